@@ -1,0 +1,245 @@
+package value
+
+import (
+	"bytes"
+	"database/sql/driver"
+	"encoding/json"
+	"math"
+	"reflect"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/plaitdb/plait/internal/status"
+)
+
+// maxDepth stops Of at a Go value that contains itself.
+const maxDepth = 1000
+
+// Of converts a Go value, copying it. It takes nil, booleans, numbers, strings,
+// []byte, time.Time, time.Duration, json.Number, any driver.Valuer, this
+// package's types, and pointers, slices, arrays, maps and structs of those. A
+// nil pointer is null; a nil slice or map is empty.
+//
+// A struct becomes a map of its exported fields, those of embedded structs
+// included. The tag `plait:"name"` renames a field, `plait:"-"` leaves it out,
+// and `plait:"name,omitempty"` leaves it out when it is zero.
+func Of(x any) (Value, error) { return convert(x, 0) }
+
+func convert(x any, depth int) (Value, error) {
+	if depth > maxDepth {
+		return Value{}, status.New(status.DepthLimit, "a Go value nests deeper than %d levels, or contains itself", maxDepth)
+	}
+	switch x := x.(type) {
+	case nil:
+		return Value{}, nil
+	case Value:
+		return x, nil
+	case string:
+		return String(x), nil
+	case int:
+		return Int(int64(x)), nil
+	case []Entry:
+		return mapOf(slices.Clone(x))
+	case time.Time:
+		return DateTime(x), nil
+	case time.Duration:
+		return Duration{Seconds: int64(x / time.Second), Nanoseconds: int32(x % time.Second)}.Value(), nil
+	case json.Number:
+		return convertNumber(x)
+	}
+	r := reflect.ValueOf(x)
+	if r.Kind() == reflect.Pointer && r.IsNil() {
+		return Value{}, nil
+	}
+	switch x := x.(type) {
+	case interface{ Value() Value }:
+		return x.Value(), nil
+	case driver.Valuer:
+		inner, err := x.Value()
+		if err != nil {
+			return Value{}, status.New(status.InvalidArgument, "the Value method of %T failed: %w", x, err)
+		}
+		return convert(inner, depth+1)
+	}
+	return convertReflected(r, depth+1)
+}
+
+func convertNumber(n json.Number) (Value, error) {
+	if strings.ContainsAny(string(n), ".eE") {
+		if f, err := n.Float64(); err == nil {
+			return Float(f), nil
+		}
+	} else if i, err := n.Int64(); err == nil {
+		return Int(i), nil
+	}
+	return Value{}, status.New(status.OutOfRange, "%q is not a 64-bit number", string(n))
+}
+
+func convertReflected(r reflect.Value, depth int) (Value, error) {
+	switch kind := r.Kind(); {
+	case kind == reflect.Bool:
+		return Bool(r.Bool()), nil
+	case kind == reflect.String:
+		return String(r.String()), nil
+	case r.CanInt():
+		return Int(r.Int()), nil
+	case r.CanUint():
+		if r.Uint() > math.MaxInt64 {
+			return Value{}, status.New(status.OutOfRange, "%d is too large for a 64-bit signed integer", r.Uint())
+		}
+		return Int(int64(r.Uint())), nil
+	case r.CanFloat():
+		return Float(r.Float()), nil
+	case kind == reflect.Pointer:
+		return convert(r.Elem().Interface(), depth)
+	case kind == reflect.Slice && r.Type().Elem().Kind() == reflect.Uint8:
+		return Bytes(bytes.Clone(r.Bytes())), nil
+	case kind == reflect.Slice, kind == reflect.Array:
+		return convertSequence(r, depth)
+	case kind == reflect.Map:
+		return convertMap(r, depth)
+	case kind == reflect.Struct:
+		return convertStruct(r, depth)
+	}
+	return Value{}, status.New(status.InvalidValueType, "a Go %s cannot be used as a value", r.Type())
+}
+
+func convertSequence(r reflect.Value, depth int) (Value, error) {
+	items := make([]Value, r.Len())
+	for i := range items {
+		var err error
+		if items[i], err = convert(r.Index(i).Interface(), depth); err != nil {
+			return Value{}, err
+		}
+	}
+	return List(items), nil
+}
+
+func convertMap(r reflect.Value, depth int) (Value, error) {
+	entries := make([]Entry, 0, r.Len())
+	for k, x := range r.Seq2() {
+		key, err := convert(k.Interface(), depth)
+		if err != nil {
+			return Value{}, err
+		}
+		v, err := convert(x.Interface(), depth)
+		if err != nil {
+			return Value{}, err
+		}
+		entries = append(entries, Entry{key, v})
+	}
+	slices.SortFunc(entries, compareKeys)
+	return mapOf(entries)
+}
+
+func convertStruct(r reflect.Value, depth int) (Value, error) {
+	var entries []Entry
+	var whole []int // the index of the last field that was not flattened
+	for _, field := range reflect.VisibleFields(r.Type()) {
+		if whole != nil && len(field.Index) > len(whole) && slices.Equal(field.Index[:len(whole)], whole) || flattens(field) {
+			continue
+		}
+		whole = field.Index
+		name, option, _ := strings.Cut(field.Tag.Get("plait"), ",")
+		x, nilParent := r.FieldByIndexErr(field.Index)
+		if !field.IsExported() || name == "-" || nilParent != nil || option == "omitempty" && x.IsZero() {
+			continue
+		}
+		v, err := convert(x.Interface(), depth)
+		if err != nil {
+			return Value{}, err
+		}
+		if name == "" {
+			name = field.Name
+		}
+		entries = append(entries, Entry{String(name), v})
+	}
+	return mapOf(entries)
+}
+
+// flattens reports whether field is an embedded struct whose own fields stand in for it.
+func flattens(field reflect.StructField) bool {
+	t := field.Type
+	if t.Kind() == reflect.Pointer {
+		t = t.Elem()
+	}
+	return field.Anonymous && t.Kind() == reflect.Struct && t != reflect.TypeFor[time.Time]() && field.Tag.Get("plait") == ""
+}
+
+// mapOf is Map for entries whose keys might repeat.
+func mapOf(entries []Entry) (Value, error) {
+	sorted := sortedByKey(entries)
+	for i := 1; i < len(sorted); i++ {
+		if Same(sorted[i-1].Key, sorted[i].Key) {
+			return Value{}, status.New(status.InvalidArgument, "a Go value has the key %s twice", sorted[i].Key)
+		}
+	}
+	return Map(entries), nil
+}
+
+// Any returns v as a Go value: nil, bool, int64, float64, string, []byte,
+// []any, map[string]any, Node, Edge, Path, Date, LocalTime, Time,
+// LocalDateTime, time.Time or Duration. A map with a key that is not a string
+// is returned as []Entry.
+func (v Value) Any() any {
+	switch v.Kind() {
+	case KindNull:
+		return nil
+	case KindBool:
+		return v.Bool()
+	case KindInt:
+		return v.Int()
+	case KindFloat:
+		return v.Float()
+	case KindString:
+		return v.raw()
+	case KindBytes:
+		return []byte(v.raw())
+	case KindList:
+		items := make([]any, v.word)
+		for i, item := range v.List() {
+			items[i] = item.Any()
+		}
+		return items
+	case KindMap:
+		return goMap(v.Entries())
+	case KindNode:
+		return v.Node()
+	case KindEdge:
+		return v.Edge()
+	case KindPath:
+		return v.Path()
+	case KindDuration:
+		return v.Duration()
+	default:
+		return goInstant(v)
+	}
+}
+
+func goMap(entries []Entry) any {
+	m := make(map[string]any, len(entries))
+	for _, e := range entries {
+		if e.Key.Kind() != KindString {
+			return slices.Clone(entries)
+		}
+		m[e.Key.raw()] = e.Value.Any()
+	}
+	return m
+}
+
+func goInstant(v Value) any {
+	date, clock := split(v.Time())
+	switch v.Kind() {
+	case KindDate:
+		return date
+	case KindLocalTime:
+		return clock.LocalTime
+	case KindTime:
+		return clock
+	case KindLocalDateTime:
+		return LocalDateTime{date, clock.LocalTime}
+	default:
+		return v.Time()
+	}
+}
