@@ -1,0 +1,121 @@
+// Package catalog resolves names: of functions and procedures, and of the
+// labels, indexes and statistics of a graph. It is not offered to users.
+package catalog
+
+import (
+	"context"
+	"time"
+
+	"github.com/plaitdb/plait/value"
+)
+
+// Type is a static type: the set of kinds that a value may have.
+type Type uint32
+
+// AnyType allows every kind, null too.
+const AnyType = ^Type(0)
+
+// TypeOf returns the type that allows just the given kinds.
+func TypeOf(kinds ...value.Kind) Type {
+	var t Type
+	for _, kind := range kinds {
+		t |= 1 << kind
+	}
+	return t
+}
+
+// Allows reports whether a value of type t may have the given kind.
+func (t Type) Allows(kind value.Kind) bool { return t&(1<<kind) != 0 }
+
+// Is reports whether every value of type t that is not null has the given kind.
+func (t Type) Is(kind value.Kind) bool { return t&^(1<<value.KindNull) == 1<<kind }
+
+// Function is a scalar function, which has Call, or an aggregate, which has Start.
+type Function struct {
+	// Name is the spelling that the manual and plans use. Look-ups ignore case.
+	Name    string
+	Aliases []string
+	// Params has the kinds that each argument may have; null is always allowed.
+	// The binder refuses an argument that cannot have one of them. What is
+	// only known at run time is the function's own to check.
+	Params []Type
+	// Optional is how many of the last Params may be left out.
+	Optional int
+	// Variadic lets the last parameter repeat.
+	Variadic bool
+	Result   Type
+
+	// Strict gives null for any null argument, without a call.
+	Strict bool
+	// Volatile may give another result each time, so it is called once for each row, where it is written.
+	Volatile bool
+	// Fragile fails on some values of the right kind, so it is tried only on rows that reach it as written.
+	Fragile bool
+	// Ordered marks an aggregate whose result depends on the order of its rows.
+	Ordered bool
+
+	// Call may run on many goroutines at once, and must not keep args.
+	Call  func(env Env, args []value.Value) (value.Value, error)
+	Start func() Accumulator
+
+	// Family, Usage and Doc make the manual's entry. Without a Family the
+	// function is hidden: only special syntax reaches it.
+	Family, Usage, Doc string
+}
+
+// Accumulator is the state of an aggregate for one group. The executor deals
+// with DISTINCT and skips rows whose first argument is null. It has kernels of
+// its own for count, and for sum, avg, min and max on typed columns: it knows them by Name.
+type Accumulator interface {
+	// Add takes in bulk rows with the same arguments. It must not keep args.
+	Add(env Env, args []value.Value, bulk int64) error
+	// Merge takes in the rows of another accumulator of the same function.
+	Merge(other Accumulator) error
+	Result(env Env) (value.Value, error)
+}
+
+// Env is what a function may know of the running statement. Nodes, edges and
+// paths in arguments are bare references, which it reads through here.
+type Env interface {
+	Context() context.Context
+	// StatementTime and TransactionTime are when those began.
+	StatementTime() time.Time
+	TransactionTime() time.Time
+	// Reserve is called before building a large value, and fails past the query's
+	// memory limit. What a scalar function reserves is given back after its
+	// batch; what an Accumulator reserves is held.
+	Reserve(bytes int64) error
+	// Labels returns a node's labels, sorted.
+	Labels(node value.Value) ([]string, error)
+	// Ends returns an edge's type and end nodes.
+	Ends(edge value.Value) (edgeType string, from, to value.Value, err error)
+	// Properties returns all those of a node or an edge, sorted by key.
+	Properties(element value.Value) ([]value.Entry, error)
+	// Property returns one of them, or null.
+	Property(element value.Value, key string) (value.Value, error)
+}
+
+// Procedure yields rows for CALL.
+type Procedure struct {
+	Name    string
+	Params  []Field
+	Outputs []Field
+	// Call passes each row to yield, which copies it, and stops when that returns false.
+	// A procedure with no Outputs yields nothing, and its input row goes on.
+	Call func(env Env, args []value.Value, yield func(row []value.Value) bool) error
+}
+
+// Field is a parameter or an output of a Procedure.
+type Field struct {
+	Name string
+	Type Type
+}
+
+// Functions finds the functions and procedures of one database, ignoring case.
+type Functions interface {
+	Function(name string) (*Function, bool)
+	Procedure(name string) (*Procedure, bool)
+	// FunctionNames and ProcedureNames list those that are not hidden, for suggestions.
+	FunctionNames() []string
+	ProcedureNames() []string
+}

@@ -1,0 +1,58 @@
+package storage
+
+import (
+	"context"
+
+	"github.com/plaitdb/plait/value"
+)
+
+// Writable is the trait of a Store that accepts writes.
+type Writable interface {
+	// Begin waits until no other Tx is open, or ctx ends.
+	Begin(ctx context.Context) (Tx, error)
+}
+
+// Tx is a write transaction. As a Graph it shows its own writes. Reads may run
+// concurrently with each other but not with a write; a write invalidates Lists
+// and iterators, though not the values read; Release does nothing.
+//
+// Reading the labels or properties of an element that has been deleted is an
+// error, and so is writing to it. Its Ends can still be read, and it has no neighbours.
+type Tx interface {
+	Graph
+
+	// MakeLabel, MakeType and MakeKey return a name's handle, making one if need be.
+	MakeLabel(name string) LabelID
+	MakeType(name string) TypeID
+	MakeKey(name string) KeyID
+
+	AddNode(labels []LabelID) (NodeID, error)
+	AddEdge(edgeType TypeID, from, to NodeID) (EdgeID, error)
+	// SetLabel adds or removes a label, and reports whether that changed anything.
+	SetLabel(node NodeID, label LabelID, present bool) (bool, error)
+	// SetNodeProperty and SetEdgeProperty store v, or remove the property if v
+	// is null. They return the value that was there.
+	SetNodeProperty(node NodeID, key KeyID, v value.Value) (value.Value, error)
+	SetEdgeProperty(edge EdgeID, key KeyID, v value.Value) (value.Value, error)
+	// DeleteNode fails if the node has edges. It and DeleteEdge report whether the element was there.
+	DeleteNode(node NodeID) (bool, error)
+	DeleteEdge(edge EdgeID) (bool, error)
+	// HasNode and HasEdge report whether an element exists.
+	HasNode(node NodeID) (bool, error)
+	HasEdge(edge EdgeID) (bool, error)
+
+	// EndStatement checks the writes since the last statement against the
+	// constraints. If they break one, it undoes them and says which.
+	EndStatement(ctx context.Context) error
+	// UndoStatement undoes the writes since the last statement ended.
+	UndoStatement()
+	// Freeze returns the graph as it is between two statements, unaffected by
+	// later writes. The caller releases it.
+	Freeze() Graph
+
+	// Commit ends the last statement and makes the writes durable and visible.
+	// If it fails, they are rolled back.
+	Commit(ctx context.Context) error
+	// Rollback discards the writes. After Commit it does nothing.
+	Rollback()
+}
