@@ -1,0 +1,69 @@
+// Package importer reads graphs from files: CSV and its kin, edge lists, JSON
+// Lines, GraphML, and formats that register themselves. It is not offered to
+// users, who reach it through plait.DB.Import.
+//
+// Readers turn a file into batches of typed columns, on every core. The ids in
+// the batches are then resolved to nodes, and the batches go to the bulk loader.
+package importer
+
+import "io"
+
+// File is one input of an import. It may be compressed with gzip.
+type File struct {
+	// Path names the file. If Reader is set, it only names it in messages.
+	Path string
+	// Reader, if not nil, is read in place of Path. It is not closed.
+	Reader io.Reader
+	// Labels are given to each of the file's nodes, beside those that its rows name.
+	Labels []string
+	// Type is given to each of the file's edges whose row names none.
+	Type string
+}
+
+// Options says what to import and how to read it. Only the files are required:
+// the rest is detected, and an import stops with a message where that is ambiguous.
+type Options struct {
+	// Nodes and Edges are files with a node or an edge in each row.
+	Nodes, Edges []File
+	// Graphs are files that say themselves what they hold: GraphML, JSON Lines,
+	// an edge list, or a table whose header shows whether it has nodes or edges.
+	Graphs []File
+
+	// Format is "csv", "edgelist", "jsonl", "graphml" or "parquet".
+	Format string
+	// Encoding names the character set of files that do not mark theirs, such as "windows-1250".
+	Encoding string
+	// Delimiter separates the fields of a CSV file.
+	Delimiter rune
+	// ListDelimiter separates labels and list items within a field. It is ';' if zero.
+	ListDelimiter rune
+	// Decimal is '.' or ',': the mark before a number's fraction.
+	Decimal rune
+	// DateOrder is "dmy" or "mdy": how to read 03/04/2024.
+	DateOrder string
+	// Nulls are texts that stand for a missing value, as an empty field does.
+	Nulls []string
+
+	// IDColumn, FromColumn, ToColumn, LabelColumn and TypeColumn name the
+	// columns that play those parts, where their headers do not say so.
+	IDColumn, FromColumn, ToColumn, LabelColumn, TypeColumn string
+	// ColumnTypes maps column names to types such as "string" or "date", in place of inference.
+	ColumnTypes map[string]string
+
+	// SkipBadRow, if not nil, is told of each bad row, which is then left out.
+	// Otherwise the first bad row fails the import.
+	SkipBadRow func(err error)
+	// Notice, if not nil, is told of each guess that a user may want to overrule.
+	Notice func(message string)
+	// Progress, if not nil, is told from time to time how many rows have been read.
+	// No two calls of these three functions overlap.
+	Progress func(rows int64)
+}
+
+// Summary counts what an import did.
+type Summary struct {
+	// Nodes and Edges count what was added.
+	Nodes, Edges int64
+	// Skipped counts the rows that were passed to Options.SkipBadRow.
+	Skipped int64
+}
