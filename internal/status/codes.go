@@ -36,6 +36,7 @@ const (
 	UnknownProcedure  Code = "42P04"
 	SchemaConflict    Code = "42P05"
 	OutOfRange        Code = "22003"
+	NullNotAllowed    Code = "22004"
 	InvalidDatetime   Code = "22007"
 	DatetimeOverflow  Code = "22008"
 	DivisionByZero    Code = "22012"
@@ -84,6 +85,7 @@ var Descriptions = []Description{
 	{UnknownProcedure, ProcedureError, "no procedure has that name"},
 	{SchemaConflict, SemanticError, "an index or constraint exists already, or does not exist"},
 	{OutOfRange, ArithmeticError, "a number is out of range"},
+	{NullNotAllowed, ArgumentError, "a value is null where it must not be"},
 	{InvalidDatetime, ArgumentError, "a date, time or duration is not well formed"},
 	{DatetimeOverflow, ArithmeticError, "a date, time or duration is out of range"},
 	{DivisionByZero, ArithmeticError, "division by zero"},

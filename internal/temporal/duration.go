@@ -144,11 +144,17 @@ func Divide(d value.Duration, number value.Value) (value.Value, error) {
 }
 
 func scale(d value.Duration, factor *big.Rat) (value.Value, error) {
+	times := func(n int64) *big.Int { return new(big.Int).Mul(big.NewInt(n), factor.Num()) }
+	return Quotient(times(d.Months), times(d.Days), times(d.Seconds), times(int64(d.Nanoseconds)), factor.Denom())
+}
+
+// Quotient returns the duration that has the given parts, each divided by divisor.
+func Quotient(months, days, seconds, nanoseconds, divisor *big.Int) (value.Value, error) {
+	nanos := new(big.Int).Mul(seconds, big.NewInt(1e9))
 	var total amount
-	total.add(factor, durationUnit{inMonths, d.Months})
-	total.add(factor, durationUnit{inDays, d.Days})
-	total.add(new(big.Rat).Mul(factor, big.NewRat(1e9, 1)), durationUnit{inNanoseconds, d.Seconds})
-	total.add(factor, durationUnit{inNanoseconds, int64(d.Nanoseconds)})
+	total[inMonths].SetFrac(months, divisor)
+	total[inDays].SetFrac(days, divisor)
+	total[inNanoseconds].SetFrac(nanos.Add(nanos, nanoseconds), divisor)
 	return total.duration()
 }
 

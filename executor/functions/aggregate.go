@@ -1,0 +1,125 @@
+package functions
+
+import (
+	"github.com/plaitdb/plait/catalog"
+	"github.com/plaitdb/plait/internal/checked"
+	"github.com/plaitdb/plait/internal/status"
+	"github.com/plaitdb/plait/internal/valuecodec"
+	"github.com/plaitdb/plait/value"
+)
+
+var aggregates = []catalog.Function{
+	{
+		Name: "count", Usage: "count(x)", Doc: "The number of values; `count(*)` is the number of rows.",
+		Params: params{anything}, Result: integer &^ null, Start: func() catalog.Accumulator { return new(counter) },
+	},
+	{
+		Name: "sum", Usage: "sum(x)", Doc: "The total of numbers or of durations; 0 for none. That of integers is exact, and an error only if it overflows in the end.",
+		Params: params{number | duration}, Result: (number | duration) &^ null, Fragile: true, Start: func() catalog.Accumulator { return new(total) },
+	},
+	{
+		Name: "avg", Usage: "avg(x)", Doc: "The mean of numbers, as a float, or of durations; null for none.",
+		Params: params{number | duration}, Result: float | duration, Fragile: true, Start: func() catalog.Accumulator { return &total{mean: true} },
+	},
+	{
+		Name: "min", Usage: "min(x)", Doc: "The value that ORDER BY puts first; null for none.",
+		Params: params{anything}, Result: anything, Start: func() catalog.Accumulator { return &extreme{direction: -1} },
+	},
+	{
+		Name: "max", Usage: "max(x)", Doc: "The value that ORDER BY puts last; null for none.",
+		Params: params{anything}, Result: anything, Start: func() catalog.Accumulator { return &extreme{direction: 1} },
+	},
+	{
+		Name: "collect", Aliases: []string{"collect_list"}, Usage: "collect(x)", Doc: "A list of the values, in the order of their rows.",
+		Params: params{anything}, Result: list &^ null, Ordered: true, Start: func() catalog.Accumulator { return new(collector) },
+	},
+}
+
+// counter counts rows.
+type counter int64
+
+func (c *counter) add(rows int64) error {
+	sum, fits := checked.Add(int64(*c), rows)
+	if !fits {
+		return status.New(status.OutOfRange, "the number of rows overflows a 64-bit integer")
+	}
+	*c = counter(sum)
+	return nil
+}
+
+func (c *counter) Add(_ catalog.Env, _ []value.Value, bulk int64) error { return c.add(bulk) }
+
+func (c *counter) Merge(other catalog.Accumulator) error { return c.add(int64(*other.(*counter))) }
+
+func (c *counter) Result(catalog.Env) (value.Value, error) { return value.Int(int64(*c)), nil }
+
+// extreme keeps the least or the greatest value.
+type extreme struct {
+	best      value.Value
+	direction int
+}
+
+func (e *extreme) consider(v value.Value) {
+	if v.IsNull() {
+		return
+	}
+	// Of 1 and 1.0 the integer wins, whichever comes first.
+	if c := value.Compare(v, e.best); e.best.IsNull() || c == e.direction || c == 0 && v.Kind() == value.KindInt {
+		e.best = v
+	}
+}
+
+func (e *extreme) Add(_ catalog.Env, args []value.Value, _ int64) error {
+	e.consider(args[0])
+	return nil
+}
+
+func (e *extreme) Merge(other catalog.Accumulator) error {
+	e.consider(other.(*extreme).best)
+	return nil
+}
+
+func (e *extreme) Result(catalog.Env) (value.Value, error) { return e.best, nil }
+
+// grow makes room for extra more items of size bytes each, reserving what it allocates.
+func grow[T any](env catalog.Env, items []T, extra, size int64) ([]T, error) {
+	spare := int64(cap(items) - len(items))
+	if extra <= spare {
+		return items, nil
+	}
+	more := max(extra-spare, int64(cap(items)/2), 2)
+	if err := reserve(env, more, size); err != nil {
+		return items, err
+	}
+	return append(make([]T, 0, int64(cap(items))+more), items...), nil
+}
+
+// collector lists values.
+type collector struct {
+	items []value.Value
+}
+
+func (c *collector) Add(env catalog.Env, args []value.Value, bulk int64) (err error) {
+	if c.items, err = grow(env, c.items, bulk, valuecodec.ValueSize); err != nil {
+		return err
+	}
+	if pointedTo := valuecodec.Size(args[0]) - valuecodec.ValueSize; pointedTo > 0 {
+		if err := env.Reserve(pointedTo); err != nil {
+			return err
+		}
+	}
+	for i := range bulk {
+		if i%checkEvery == checkEvery-1 && env.Context().Err() != nil {
+			return status.From(env.Context().Err())
+		}
+		c.items = append(c.items, args[0])
+	}
+	return nil
+}
+
+func (c *collector) Merge(other catalog.Accumulator) error {
+	c.items = append(c.items, other.(*collector).items...)
+	return nil
+}
+
+func (c *collector) Result(catalog.Env) (value.Value, error) { return value.List(c.items), nil }
