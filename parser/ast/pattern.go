@@ -154,3 +154,24 @@ func (*AnyLabel) labelExpr()  {}
 func (*NotLabel) labelExpr()  {}
 func (*AllLabels) labelExpr() {}
 func (*SomeLabel) labelExpr() {}
+
+// LabelNames returns the labels of an expression that is only labels joined by &, as writes need.
+func LabelNames(labels LabelExpr) ([]string, bool) {
+	switch l := labels.(type) {
+	case nil:
+		return nil, true
+	case *Label:
+		return []string{l.Name}, true
+	case *AllLabels:
+		var names []string
+		for _, operand := range l.Operands {
+			more, ok := LabelNames(operand)
+			if !ok {
+				return nil, false
+			}
+			names = append(names, more...)
+		}
+		return names, true
+	}
+	return nil, false
+}

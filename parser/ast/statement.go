@@ -119,6 +119,8 @@ const (
 	ShowLabels
 	ShowEdgeTypes
 	ShowSchema
+	ShowFunctions
+	ShowProcedures
 )
 
 // Show is SHOW INDEXES and its siblings.

@@ -1,0 +1,218 @@
+// ISO GQL and openCypher as one language.
+//
+// The grammar is left-factored so that a few tokens settle every decision. That
+// leaves three jobs to package parser:
+//   - its scanner makes the tokens, and tells apart the few that need unbounded
+//     lookahead or context (see Tokens.g4);
+//   - operator precedence is applied to the flat lists in `expr` and `labelExpr`;
+//   - WHERE, ORDER BY, OFFSET and LIMIT are joined to the clause before them.
+// It turns each `expr` and `path` into syntax tree as soon as it ends, and keeps
+// only its number, `built`, so that a long statement's parse tree is never whole.
+parser grammar GQL;
+
+options {
+    tokenVocab = Tokens;
+    superClass = Guarded;
+}
+
+statement: (explain? query | command) ';'? EOF;
+
+explain: EXPLAIN (LOGICAL | VERBOSE)? | PROFILE;
+
+// Commands
+
+command
+    : (START TRANSACTION | BEGIN TRANSACTION?) (READ (ONLY | WRITE))?               # startTransaction
+    | (COMMIT | ROLLBACK | ANALYZE | CHECKPOINT)                                    # bareCommand
+    | CREATE INDEX schemaHead ON properties                                         # createIndex
+    | CREATE CONSTRAINT schemaHead REQUIRE properties IS (UNIQUE | NOT NULL)        # createConstraint
+    | DROP (INDEX | CONSTRAINT) (IF EXISTS name | name (IF EXISTS)?)                # drop
+    | SHOW (INDEXES | INDEX | CONSTRAINTS | CONSTRAINT | LABELS | SCHEMA | FUNCTIONS | PROCEDURES
+           | (EDGE | RELATIONSHIP) TYPES)                                           # show
+    ;
+
+schemaHead: name? (IF NOT EXISTS)? FOR pathTerm;
+
+properties: property | '(' property (',' property)* ')';
+
+property: variable '.' name;
+
+// Queries
+
+query: clauses (conjunction clauses)*;
+
+conjunction: (UNION | EXCEPT | INTERSECT) (ALL | DISTINCT)? | OTHERWISE | NEXT yield?;
+
+clauses: clause+;
+
+clause
+    : OPTIONAL? MATCH graphPattern                                                  # match
+    | OPTIONAL ('{' clauses '}' | '(' clauses ')')                                  # optionalBlock
+    | OPTIONAL? CALL imports? '{' query '}'                                         # callSubquery
+    | OPTIONAL? CALL name ('.' name)* ('(' exprs? ')')? yield?                      # callProcedure
+    | (FILTER WHERE? | WHERE | OFFSET | SKIP_ | LIMIT) expr                         # restriction
+    | ORDER BY sortKey (',' sortKey)*                                               # orderBy
+    | LET variable '=' expr (',' variable '=' expr)*                                # let
+    | FOR variable IN expr (WITH (ORDINALITY | OFFSET) variable)?                   # forIn
+    | UNWIND expr AS variable                                                       # unwind
+    | (WITH | RETURN) (DISTINCT | ALL)? ('*' | item) (',' item)*
+      (GROUP BY ('(' ')' | exprs))?                                                 # projection
+    | FINISH                                                                        # finish
+    | (INSERT | CREATE) path (',' path)*                                            # insert
+    | MERGE path mergeAction*                                                       # merge
+    | (SET | REMOVE) update (',' update)*                                           # updates
+    | (DETACH | NODETACH)? DELETE exprs                                             # deletion
+    | FOREACH '(' variable IN expr SUCH_THAT clauses ')'                            # foreach
+    ;
+
+imports: '(' ('*' | variable (',' variable)*)? ')';
+
+yield: YIELD ('*' | yieldItem (',' yieldItem)*);
+
+yieldItem: name (AS variable)?;
+
+item: expr (AS name)?;
+
+sortKey: expr (ASC | DESC)? (NULLS (FIRST | LAST))?;
+
+mergeAction: ON (CREATE | MATCH) SET update (',' update)*;
+
+update: atom suffix* (('=' | '+=') expr | (':' | IS) labelExpr)?;
+
+// Patterns
+
+graphPattern: matchMode? path (',' path)*;
+
+matchMode
+    : REPEATABLE (ELEMENTS | ELEMENT BINDINGS?)
+    | DIFFERENT (EDGES | RELATIONSHIPS | (EDGE | RELATIONSHIP) BINDINGS?)
+    ;
+
+path locals [int built]: (variable '=')? (pathPrefix? pathExpr | shortestPath);
+
+shortestPath: SHORTEST_PATH '(' pathExpr ')';
+
+pathPrefix
+    : (ALL SHORTEST? | ANY (SHORTEST | CHEAPEST | INTEGER | PARAMETER)?) pathMode? PATH?
+    | SHORTEST (INTEGER | PARAMETER)? pathMode? PATH? (GROUP | GROUPS)?
+    | pathMode PATH?
+    ;
+
+pathMode: WALK | TRAIL | ACYCLIC | SIMPLE;
+
+pathExpr: pathTerm (('|' | '|+|') pathTerm)*;
+
+pathTerm: ((node | edge | subpath) quantifier?)+;
+
+subpath: '(' (variable '=')? (pathMode PATH?)? pathExpr (WHERE expr)? ')';
+
+node: ('(' | NODE_OPEN) filler ')';
+
+edge: '<'? '-' ('[' filler (COST expr)? ']' '-' | '-')? '>'?;
+
+filler: variable? ((':' | IS) labelExpr)? hops? (mapLiteral | PARAMETER)? (WHERE expr)?;
+
+hops: '*' INTEGER? ('..' INTEGER?)?;
+
+quantifier: '*' | '+' | '?' | '{' (INTEGER | INTEGER? ',' INTEGER?) '}';
+
+// ! binds tighter than & and :, and they bind tighter than |.
+labelExpr: labelTerm (('|' ':'? | '&' | ':') labelTerm)*;
+
+labelTerm: '!'* (name | '%' | '(' labelExpr ')');
+
+// Expressions. From loosest to tightest, each associating to the left:
+//   OR;  XOR;  AND;  NOT;  IS TRUE, FALSE, UNKNOWN;  comparisons, which chain;
+//   IN, STARTS WITH, ENDS WITH, CONTAINS, =~ and the other IS tests;
+//   + - ||;  * / %;  ^;  the signs;  suffixes.
+
+exprs: expr (',' expr)*;
+
+expr locals [int built]: operand (operator operand | test)*;
+
+operator
+    : OR | XOR | AND | '=' | '<>' | '<' | '<=' | '>' | '>='
+    | NOT? IN | (STARTS | ENDS) WITH | CONTAINS | '=~' | IS NOT? (SOURCE | DESTINATION) OF
+    | '+' | '-' | '||' | '*' | '/' | '%' | '^'
+    ;
+
+test
+    : IS NOT? (NULL | TRUE | FALSE | UNKNOWN | DIRECTED | IDENTIFIER? NORMALIZED
+              | LABELED labelExpr | (TYPED | '::') typeUnion)
+    | '::' typeUnion
+    ;
+
+operand: (NOT | '+' | '-')* atom suffix* (':' labelExpr)?;
+
+suffix: '.' name | '[' (expr ('..' expr?)? | '..' expr?) ']';
+
+atom
+    : INTEGER | FLOAT | STRING | TRUE | FALSE | NULL | PARAMETER | TEMPORAL STRING
+    | call
+    | variable mapProjection?
+    | '(' expr ')'
+    | list
+    | mapLiteral
+    | caseExpr
+    | special
+    ;
+
+call: variable ('.' name)* '(' ('*' | (DISTINCT | ALL)? exprs)? ')';
+
+// A comprehension starts with what reads as an expression: `x IN list`, `pattern` or `p = pattern`.
+list: '[' (expr ((',' expr)+ | (WHERE expr)? (SUCH_THAT expr)?))? ']';
+
+mapLiteral: '{' (name ':' expr (',' name ':' expr)*)? '}';
+
+mapProjection: '{' (mapSelector (',' mapSelector)*)? '}';
+
+mapSelector: '.' ('*' | name) | name ':' expr | variable;
+
+caseExpr: CASE expr? when+ (ELSE expr)? END;
+
+when: WHEN whenOperand (',' whenOperand)* THEN expr;
+
+whenOperand: ('=' | '<>' | '<' | '<=' | '>' | '>=')? expr | test;
+
+special
+    : CAST '(' expr AS typeUnion ')'                                                # cast
+    | TRIM '(' TRIM_SIDE? expr? TRIM_FROM expr ')'                                  # trim
+    | QUANTIFIER '(' variable IN expr WHERE expr ')'                                # quantified
+    | REDUCE '(' variable '=' expr ',' variable IN expr SUCH_THAT expr ')'          # reduce
+    | SUBQUERY ('{' (query | graphPattern (WHERE expr)?) '}' | '(' query ')')       # subquery
+    | (NODE_OPEN filler ')' edge quantifier?)+ '(' filler ')'                       # patternPredicate
+    | shortestPath                                                                  # shortestPathValue
+    ;
+
+typeUnion: valueType ('|' valueType)*;
+
+valueType
+    : ( LIST_OF '<' typeUnion '>'
+      | (IDENTIFIER | ANY | EDGE | RELATIONSHIP | PATH | NULL) IDENTIFIER* (WITH IDENTIFIER IDENTIFIER)?
+        ('(' INTEGER (',' INTEGER)? ')')?
+      ) (NOT NULL)?
+    ;
+
+// Names. Any word is a label, a key or an alias; a variable is any but a reserved word.
+
+name: IDENTIFIER | keyword | reserved;
+
+variable: IDENTIFIER | keyword;
+
+reserved
+    : ALL | AND | AS | CASE | DISTINCT | ELSE | FALSE | IN | IS | NOT | NULL | OR | RETURN | THEN
+    | TRUE | WHEN | WHERE | WITH | XOR
+    ;
+
+keyword
+    : ACYCLIC | ANALYZE | ANY | ASC | BEGIN | BINDINGS | BY | CALL | CHEAPEST | CHECKPOINT | COMMIT
+    | CONSTRAINT | CONSTRAINTS | CONTAINS | COST | CREATE | DELETE | DESC | DESTINATION | DETACH
+    | DIFFERENT | DIRECTED | DROP | EDGE | EDGES | ELEMENT | ELEMENTS | END | ENDS | EXCEPT | EXISTS
+    | EXPLAIN | FILTER | FINISH | FIRST | FOR | FOREACH | FUNCTIONS | GROUP | GROUPS | IF | INDEX | INDEXES
+    | INSERT | INTERSECT | LABELED | LABELS | LAST | LET | LIMIT | LOGICAL | MATCH | MERGE | NEXT
+    | NODETACH | NORMALIZED | NULLS | OF | OFFSET | ON | ONLY | OPTIONAL | ORDER | ORDINALITY
+    | OTHERWISE | PATH | PROCEDURES | PROFILE | READ | RELATIONSHIP | RELATIONSHIPS | REMOVE | REPEATABLE
+    | REQUIRE | ROLLBACK | SCHEMA | SET | SHORTEST | SHOW | SIMPLE | SKIP_ | SOURCE | START | STARTS
+    | TRAIL | TRANSACTION | TYPED | TYPES | UNION | UNIQUE | UNKNOWN | UNWIND | VERBOSE | WALK
+    | WRITE | YIELD
+    ;

@@ -1,0 +1,50 @@
+// The vocabulary of GQL.g4. Only its token numbers and spellings are used: the
+// scanner in package parser makes the tokens, because some depend on context.
+lexer grammar Tokens;
+
+tokens {
+    IDENTIFIER,     // a word that is no keyword, or `any text`
+    INTEGER, FLOAT, STRING, PARAMETER,
+
+    // These are told apart by the tokens around them.
+    NODE_OPEN,      // the ( of a node that an edge and another node follow
+    SUCH_THAT,      // the | of a comprehension, reduce or FOREACH
+    TEMPORAL,       // DATE, TIME, DATETIME, TIMESTAMP or DURATION, before a string
+    SUBQUERY,       // EXISTS, COUNT, VALUE or COLLECT, before a query
+    QUANTIFIER,     // all, any, none or single, before (x IN
+    SHORTEST_PATH,  // shortestPath or allShortestPaths, before (
+    LIST_OF,        // LIST or ARRAY in a type, before <
+    CAST, REDUCE,   // before (
+    TRIM, TRIM_SIDE, TRIM_FROM // the words of TRIM(LEADING x FROM s)
+}
+
+// != is also NE.
+LPAREN: '('; RPAREN: ')'; LBRACKET: '['; RBRACKET: ']'; LBRACE: '{'; RBRACE: '}'; COMMA: ',';
+DOT: '.'; DOTS: '..'; COLON: ':'; COLONS: '::'; SEMICOLON: ';'; EQ: '='; NE: '<>'; LT: '<';
+LE: '<='; GT: '>'; GE: '>='; MATCHES: '=~'; PLUS: '+'; PLUS_EQ: '+='; MINUS: '-'; STAR: '*';
+SLASH: '/'; PERCENT: '%'; CARET: '^'; BAR: '|'; BARS: '||'; BAR_PLUS: '|+|'; AMPERSAND: '&';
+BANG: '!'; QUESTION: '?'; TILDE: '~';
+
+// Keywords, in any case. ASCENDING, DESCENDING and PATHS are also ASC, DESC and PATH.
+ACYCLIC: 'ACYCLIC'; ALL: 'ALL'; ANALYZE: 'ANALYZE'; AND: 'AND'; ANY: 'ANY'; AS: 'AS'; ASC: 'ASC';
+BEGIN: 'BEGIN'; BINDINGS: 'BINDINGS'; BY: 'BY'; CALL: 'CALL'; CASE: 'CASE'; CHEAPEST: 'CHEAPEST';
+CHECKPOINT: 'CHECKPOINT'; COMMIT: 'COMMIT'; CONSTRAINT: 'CONSTRAINT'; CONSTRAINTS: 'CONSTRAINTS';
+CONTAINS: 'CONTAINS'; COST: 'COST'; CREATE: 'CREATE'; DELETE: 'DELETE'; DESC: 'DESC';
+DESTINATION: 'DESTINATION'; DETACH: 'DETACH'; DIFFERENT: 'DIFFERENT'; DIRECTED: 'DIRECTED';
+DISTINCT: 'DISTINCT'; DROP: 'DROP'; EDGE: 'EDGE'; EDGES: 'EDGES'; ELEMENT: 'ELEMENT';
+ELEMENTS: 'ELEMENTS'; ELSE: 'ELSE'; END: 'END'; ENDS: 'ENDS'; EXCEPT: 'EXCEPT'; EXISTS: 'EXISTS';
+EXPLAIN: 'EXPLAIN'; FALSE: 'FALSE'; FILTER: 'FILTER'; FINISH: 'FINISH'; FIRST: 'FIRST'; FOR: 'FOR';
+FOREACH: 'FOREACH'; FUNCTIONS: 'FUNCTIONS'; GROUP: 'GROUP'; GROUPS: 'GROUPS'; IF: 'IF'; IN: 'IN'; INDEX: 'INDEX';
+INDEXES: 'INDEXES'; INSERT: 'INSERT'; INTERSECT: 'INTERSECT'; IS: 'IS'; LABELED: 'LABELED';
+LABELS: 'LABELS'; LAST: 'LAST'; LET: 'LET'; LIMIT: 'LIMIT'; LOGICAL: 'LOGICAL'; MATCH: 'MATCH';
+MERGE: 'MERGE'; NEXT: 'NEXT'; NODETACH: 'NODETACH'; NORMALIZED: 'NORMALIZED'; NOT: 'NOT';
+NULL: 'NULL'; NULLS: 'NULLS'; OF: 'OF'; OFFSET: 'OFFSET'; ON: 'ON'; ONLY: 'ONLY';
+OPTIONAL: 'OPTIONAL'; OR: 'OR'; ORDER: 'ORDER'; ORDINALITY: 'ORDINALITY'; OTHERWISE: 'OTHERWISE';
+PATH: 'PATH'; PROCEDURES: 'PROCEDURES'; PROFILE: 'PROFILE'; READ: 'READ'; RELATIONSHIP: 'RELATIONSHIP';
+RELATIONSHIPS: 'RELATIONSHIPS'; REMOVE: 'REMOVE'; REPEATABLE: 'REPEATABLE'; REQUIRE: 'REQUIRE';
+RETURN: 'RETURN'; ROLLBACK: 'ROLLBACK'; SCHEMA: 'SCHEMA'; SET: 'SET'; SHORTEST: 'SHORTEST';
+SHOW: 'SHOW'; SIMPLE: 'SIMPLE'; SKIP_: 'SKIP'; SOURCE: 'SOURCE'; START: 'START'; STARTS: 'STARTS';
+THEN: 'THEN'; TRAIL: 'TRAIL'; TRANSACTION: 'TRANSACTION'; TRUE: 'TRUE'; TYPED: 'TYPED';
+TYPES: 'TYPES'; UNION: 'UNION'; UNIQUE: 'UNIQUE'; UNKNOWN: 'UNKNOWN'; UNWIND: 'UNWIND';
+VERBOSE: 'VERBOSE'; WALK: 'WALK'; WHEN: 'WHEN'; WHERE: 'WHERE'; WITH: 'WITH'; WRITE: 'WRITE';
+XOR: 'XOR'; YIELD: 'YIELD';

@@ -1,0 +1,140 @@
+package ast
+
+import (
+	"strings"
+	"unicode"
+)
+
+// Format returns a statement, a clause, a path or an expression as one line of
+// text that parses to the same tree. Only Item.Text is not kept.
+func Format(node Node) string {
+	var p printer
+	switch n := node.(type) {
+	case Statement:
+		p.statement(n)
+	case Clause:
+		p.clause(n)
+	case *Path:
+		p.path(n)
+	case Expr:
+		p.expr(n)
+	}
+	return p.String()
+}
+
+// awkward holds the words that, as a variable, are reserved or could be read as syntax.
+var awkward = func() map[string]bool {
+	words := map[string]bool{}
+	for word := range strings.FieldsSeq(`ALL AND AS CASE DISTINCT ELSE FALSE IN IS NOT NULL OR RETURN THEN TRUE WHEN
+		WHERE WITH XOR MATCH OPTIONAL COST IF LABELED ORDINALITY OFFSET`) {
+		words[word] = true
+	}
+	return words
+}()
+
+// Quote returns a name as it must be written: in backticks unless it is a plain word.
+func Quote(name string) string {
+	plain := name != "" && !awkward[strings.ToUpper(name)]
+	for i, r := range name {
+		plain = plain && (unicode.IsLetter(r) || r == '_' || i > 0 && unicode.IsDigit(r))
+	}
+	if plain {
+		return name
+	}
+	return "`" + strings.ReplaceAll(name, "`", "``") + "`"
+}
+
+type printer struct{ strings.Builder }
+
+func (p *printer) write(parts ...string) {
+	for _, part := range parts {
+		p.WriteString(part)
+	}
+}
+
+func (p *printer) writeIf(condition bool, parts ...string) {
+	if condition {
+		p.write(parts...)
+	}
+}
+
+func (p *printer) name(name Name) { p.write(Quote(name.Text)) }
+
+func join[T any](p *printer, items []T, separator string, write func(T)) {
+	for i, item := range items {
+		p.writeIf(i > 0, separator)
+		write(item)
+	}
+}
+
+var (
+	explainWords = [...]string{"EXPLAIN ", "EXPLAIN LOGICAL ", "EXPLAIN VERBOSE ", "PROFILE "}
+	showWords    = [...]string{"INDEXES", "CONSTRAINTS", "LABELS", "EDGE TYPES", "SCHEMA", "FUNCTIONS", "PROCEDURES"}
+	setOpWords   = [...]string{"UNION", "EXCEPT", "INTERSECT", "OTHERWISE"}
+	requirements = [...]string{" IS UNIQUE", " IS NOT NULL"}
+)
+
+// String returns the operator's keyword.
+func (op SetOp) String() string { return setOpWords[op] }
+
+func (p *printer) statement(statement Statement) {
+	switch s := statement.(type) {
+	case *Linear:
+		p.clauses(s.Clauses)
+	case *Composite:
+		separator := " " + s.Op.String() + " "
+		if s.All {
+			separator += "ALL "
+		}
+		join(p, s.Branches, separator, func(branch *Linear) { p.clauses(branch.Clauses) })
+	case *Next:
+		join(p, s.Parts, " NEXT ", func(part Query) { p.statement(part) })
+	case *Explain:
+		p.write(explainWords[s.Mode])
+		p.statement(s.Query)
+	default:
+		p.command(s)
+	}
+}
+
+func (p *printer) command(statement Statement) {
+	switch s := statement.(type) {
+	case *StartTransaction:
+		p.write("START TRANSACTION")
+		p.writeIf(s.ReadOnly, " READ ONLY")
+	case *Commit:
+		p.write("COMMIT")
+	case *Rollback:
+		p.write("ROLLBACK")
+	case *CreateIndex:
+		p.definition("INDEX", s.Name, s.IfNotExists, s.Target, "ON")
+	case *CreateConstraint:
+		p.definition("CONSTRAINT", s.Name, s.IfNotExists, s.Target, "REQUIRE")
+		p.write(requirements[s.Kind])
+	case *DropIndex:
+		p.write("DROP INDEX ", Quote(s.Name))
+		p.writeIf(s.IfExists, " IF EXISTS")
+	case *DropConstraint:
+		p.write("DROP CONSTRAINT ", Quote(s.Name))
+		p.writeIf(s.IfExists, " IF EXISTS")
+	case *Show:
+		p.write("SHOW ", showWords[s.Kind])
+	case *Analyze:
+		p.write("ANALYZE")
+	case *Checkpoint:
+		p.write("CHECKPOINT")
+	}
+}
+
+func (p *printer) definition(kind, name string, ifNotExists bool, target SchemaTarget, link string) {
+	p.write("CREATE ", kind)
+	p.writeIf(name != "", " ", Quote(name))
+	p.writeIf(ifNotExists, " IF NOT EXISTS")
+	if target.Edge {
+		p.write(" FOR ()-[x:", Quote(target.Label), "]-() ", link, " (")
+	} else {
+		p.write(" FOR (x:", Quote(target.Label), ") ", link, " (")
+	}
+	join(p, target.Properties, ", ", func(key string) { p.write("x.", Quote(key)) })
+	p.write(")")
+}

@@ -1,0 +1,190 @@
+package parser
+
+import (
+	g "github.com/plaitdb/plait/grammar"
+	"github.com/plaitdb/plait/internal/status"
+	"github.com/plaitdb/plait/parser/ast"
+)
+
+// clause returns nil for one that became part of the previous clause.
+func (b *builder) clause(ctx g.IClauseContext, previous ast.Clause) ast.Clause {
+	switch c := ctx.(type) {
+	case *g.MatchContext:
+		match := b.match(c.GraphPattern())
+		match.At, match.Optional = at(c), c.OPTIONAL() != nil
+		return match
+	case *g.OptionalBlockContext:
+		return &ast.OptionalBlock{At: at(c), Clauses: b.clauses(c.Clauses())}
+	case *g.CallSubqueryContext:
+		return b.callSubquery(c)
+	case *g.CallProcedureContext:
+		return b.callProcedure(c)
+	case *g.RestrictionContext:
+		return b.restriction(c, previous)
+	case *g.OrderByContext:
+		return joinPage(previous, ast.Page{At: at(c), OrderBy: each(c.AllSortKey(), b.sortKey)})
+	case *g.LetContext:
+		return b.let(c)
+	case *g.ForInContext:
+		return b.forIn(c)
+	case *g.UnwindContext:
+		return &ast.For{At: at(c), Variable: b.name(c.Variable()), List: b.expr(c.Expr())}
+	case *g.ProjectionContext:
+		return b.projection(c)
+	case *g.InsertContext:
+		return &ast.Insert{At: at(c), Paths: each(c.AllPath(), b.path)}
+	case *g.MergeContext:
+		return b.merge(c)
+	case *g.UpdatesContext:
+		if c.SET() != nil {
+			return &ast.Set{At: at(c), Updates: each(c.AllUpdate(), b.setItem)}
+		}
+		return &ast.Remove{At: at(c), Updates: each(c.AllUpdate(), b.removeItem)}
+	case *g.DeletionContext:
+		return &ast.Delete{At: at(c), Detach: c.DETACH() != nil, Targets: b.exprList(c.Exprs())}
+	case *g.ForeachContext:
+		return &ast.Foreach{At: at(c), Variable: b.name(c.Variable()), List: b.expr(c.Expr()), Clauses: b.clauses(c.Clauses())}
+	}
+	return &ast.Finish{At: at(ctx)}
+}
+
+func (b *builder) match(ctx g.IGraphPatternContext) *ast.Match {
+	mode := ctx.MatchMode()
+	return &ast.Match{At: at(ctx), Repeatable: mode != nil && mode.REPEATABLE() != nil, Paths: each(ctx.AllPath(), b.path)}
+}
+
+func (b *builder) callSubquery(ctx *g.CallSubqueryContext) *ast.CallSubquery {
+	call := &ast.CallSubquery{At: at(ctx), Optional: ctx.OPTIONAL() != nil, Query: b.query(ctx.Query())}
+	if imports := ctx.Imports(); imports != nil {
+		call.Scoped, call.ImportAll, call.Imports = true, imports.STAR() != nil, each(imports.AllVariable(), b.variable)
+	}
+	return call
+}
+
+func (b *builder) callProcedure(ctx *g.CallProcedureContext) *ast.CallProcedure {
+	names := ctx.AllName()
+	call := &ast.CallProcedure{
+		At: at(ctx), Optional: ctx.OPTIONAL() != nil, Name: b.qualified(names[0], names[1:]),
+		Implicit: ctx.LPAREN() == nil, Args: b.exprList(ctx.Exprs()),
+	}
+	if yield := ctx.Yield(); yield != nil {
+		call.YieldAll, call.Yield = yield.STAR() != nil, each(yield.AllYieldItem(), b.yieldItem)
+	}
+	return call
+}
+
+func (b *builder) yieldItem(ctx g.IYieldItemContext) ast.YieldItem {
+	return ast.YieldItem{Column: b.name(ctx.Name()), Alias: b.name(ctx.Variable())}
+}
+
+func (b *builder) sortKey(ctx g.ISortKeyContext) ast.SortKey {
+	key := ast.SortKey{Expr: b.expr(ctx.Expr()), Descending: ctx.DESC() != nil}
+	if ctx.FIRST() != nil {
+		key.Nulls = ast.NullsFirst
+	} else if ctx.LAST() != nil {
+		key.Nulls = ast.NullsLast
+	}
+	return key
+}
+
+func (b *builder) let(ctx *g.LetContext) *ast.Let {
+	let, values := &ast.Let{At: at(ctx)}, ctx.AllExpr()
+	for i, variable := range ctx.AllVariable() {
+		let.Bindings = append(let.Bindings, ast.Entry{Key: b.name(variable), Value: b.expr(values[i])})
+	}
+	return let
+}
+
+func (b *builder) forIn(ctx *g.ForInContext) *ast.For {
+	clause := &ast.For{At: at(ctx), Variable: b.name(ctx.Variable(0)), List: b.expr(ctx.Expr())}
+	if ctx.WITH() != nil {
+		clause.Counter, clause.CounterVariable = ast.WithOffset, b.name(ctx.Variable(1))
+		if ctx.ORDINALITY() != nil {
+			clause.Counter = ast.WithOrdinality
+		}
+	}
+	return clause
+}
+
+func (b *builder) projection(ctx *g.ProjectionContext) ast.Clause {
+	projection := ast.Projection{
+		At: at(ctx), Distinct: ctx.DISTINCT() != nil, Star: ctx.STAR() != nil,
+		Grouped: ctx.GROUP() != nil, GroupBy: b.exprList(ctx.Exprs()),
+		Items: each(ctx.AllItem(), func(item g.IItemContext) ast.Item {
+			return ast.Item{Expr: b.expr(item.Expr()), Alias: b.name(item.Name()), Text: b.text(item.Expr())}
+		}),
+	}
+	if first(ctx).is(g.GQLRETURN) {
+		return &ast.Return{Projection: projection}
+	}
+	return &ast.With{Projection: projection}
+}
+
+func (b *builder) merge(ctx *g.MergeContext) *ast.Merge {
+	merge := &ast.Merge{At: at(ctx), Path: b.path(ctx.Path())}
+	for _, action := range ctx.AllMergeAction() {
+		if updates := each(action.AllUpdate(), b.setItem); action.CREATE() != nil {
+			merge.OnCreate = append(merge.OnCreate, updates...)
+		} else {
+			merge.OnMatch = append(merge.OnMatch, updates...)
+		}
+	}
+	return merge
+}
+
+// update builds what SET and REMOVE share, and reports whether the target is a property.
+func (b *builder) update(ctx g.IUpdateContext) (update ast.Update, property bool) {
+	update = ast.Update{At: at(ctx), Target: b.atom(ctx.Atom(), false), Value: b.expr(ctx.Expr())}
+	for _, suffix := range ctx.AllSuffix() {
+		update.Target = b.suffix(update.Target, suffix)
+	}
+	if labels := ctx.LabelExpr(); labels != nil {
+		var ok bool
+		if update.Labels, ok = ast.LabelNames(b.labelExpr(labels)); !ok {
+			fail(at(labels), "expected labels joined by : or &; |, ! and %% are only for matching")
+		}
+		return update, false
+	}
+	if ctx.PLUS_EQ() != nil {
+		return update, false
+	}
+	switch target := update.Target.(type) {
+	case *ast.Property:
+		update.Target, update.Key, property = target.Subject, target.Key, true
+	case *ast.Index:
+		failWith(status.NotSupported, target.At, "writing to a computed property or a list's item is not supported")
+	}
+	return update, property
+}
+
+func (b *builder) setItem(ctx g.IUpdateContext) ast.Update {
+	update, property := b.update(ctx)
+	_, variable := update.Target.(*ast.Variable)
+	switch {
+	case property && update.Value != nil:
+		update.Op = ast.SetProperty
+	case !variable || update.Value == nil && update.Labels == nil:
+		fail(update.At, "expected n.key = value, n = map, n += map or n:Label after SET")
+	case update.Labels != nil:
+		update.Op = ast.SetLabels
+	case ctx.PLUS_EQ() != nil:
+		update.Op = ast.MergeProperties
+	default:
+		update.Op = ast.SetProperties
+	}
+	return update
+}
+
+func (b *builder) removeItem(ctx g.IUpdateContext) ast.Update {
+	update, property := b.update(ctx)
+	_, variable := update.Target.(*ast.Variable)
+	switch {
+	case property && update.Value == nil:
+		update.Op = ast.RemoveProperty
+	case variable && update.Labels != nil:
+		update.Op = ast.RemoveLabels
+	default:
+		fail(update.At, "expected n.key or n:Label after REMOVE")
+	}
+	return update
+}

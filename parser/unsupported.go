@@ -1,0 +1,62 @@
+package parser
+
+import (
+	"strings"
+
+	g "github.com/plaitdb/plait/grammar"
+)
+
+// unsupported lists the phrases that start what the grammar leaves out on
+// purpose, so that it is refused by name. A phrase's words are split by spaces,
+// and a word's alternatives by bars.
+var unsupported = []struct{ phrase, feature string }{
+	{"SESSION", "session statements are"},
+	{"USE", "USE is"},
+	{"AT", "AT, which chooses a schema, is"},
+	{"CREATE|DROP GRAPH TYPE", "graph types are"},
+	{"CREATE|DROP PROPERTY GRAPH TYPE", "graph types are"},
+	{"CREATE OR REPLACE GRAPH TYPE", "graph types are"},
+	{"CREATE OR REPLACE PROPERTY GRAPH TYPE", "graph types are"},
+	{"CREATE|DROP GRAPH|SCHEMA|DATABASE", "catalog statements, which create and drop graphs and schemas, are"},
+	{"CREATE|DROP PROPERTY GRAPH", "catalog statements, which create and drop graphs and schemas, are"},
+	{"CREATE OR REPLACE", "catalog statements, which create and drop graphs and schemas, are"},
+	{"CREATE TEXT|POINT|FULLTEXT|VECTOR|LOOKUP INDEX", "that kind of index is"},
+	{"IS KEY", "key constraints (use IS UNIQUE and IS NOT NULL) are"},
+	{"IS NODE|RELATIONSHIP|EDGE KEY", "key constraints (use IS UNIQUE and IS NOT NULL) are"},
+	{"SELECT", "SELECT (use MATCH and RETURN) is"},
+	{"LOAD CSV", "LOAD CSV (use import) is"},
+	{"IN TRANSACTIONS", "CALL IN TRANSACTIONS is"},
+	{"USING INDEX|SCAN|JOIN", "planner hints are"},
+	{"KEEP", "KEEP (put the selector before each path) is"},
+	{"HAVING", "HAVING (use NEXT FILTER) is"},
+}
+
+// unsupportedFeature names the feature whose phrase covers the token at fault, if any, and returns where it starts.
+func unsupportedFeature(source string, tokens []token, fault int) (feature string, place int) {
+	if tokens[fault].is(g.GQLTILDE) {
+		return "undirected edges (~) are", fault
+	}
+	for _, entry := range unsupported {
+		words := strings.Fields(entry.phrase)
+		// The parser may take a phrase's last word for a name, and stop only after it.
+		reach := len(words)
+		if reach == 1 {
+			reach = 0
+		}
+		for start := max(0, fault-reach); start <= fault; start++ {
+			if spellsPhrase(source, tokens[start:], words) {
+				return entry.feature, start
+			}
+		}
+	}
+	return "", 0
+}
+
+func spellsPhrase(source string, tokens []token, words []string) bool {
+	for i, word := range words {
+		if i == len(tokens) || !spells(tokens[i].text(source), strings.Split(word, "|")...) {
+			return false
+		}
+	}
+	return true
+}
