@@ -104,7 +104,8 @@ func (c *collector) Add(env catalog.Env, args []value.Value, bulk int64) (err er
 		return err
 	}
 	if pointedTo := valuecodec.Size(args[0]) - valuecodec.ValueSize; pointedTo > 0 {
-		if err := env.Reserve(pointedTo); err != nil {
+		// Each copy counts, since each is walked whenever the list is compared or printed.
+		if err := reserve(env, bulk, pointedTo); err != nil {
 			return err
 		}
 	}

@@ -1,6 +1,6 @@
-// Package valuecodec turns property values into bytes: a compact form to store
-// them in, and an ordered form to index them by. Both forms are part of the
-// file format and never change. It is not offered to users.
+// Package valuecodec turns property values into bytes and back, and measures
+// values. The bytes are part of the file format and never change. It is not
+// offered to users.
 package valuecodec
 
 import (
