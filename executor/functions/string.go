@@ -62,7 +62,7 @@ var textual = []catalog.Function{
 	},
 	{
 		Name: "split", Usage: "split(s, separator)", Doc: "The parts of s between separators; separator is a string or a list of them.",
-		Params: params{text, text | list}, Result: list, Strict: true, Call: split,
+		Params: params{text, text | list}, Result: list, Strict: true, Fragile: true, Call: split,
 	},
 	{
 		Name: "normalize", Usage: "normalize(s [, form])", Doc: "s in the Unicode normal form NFC (the default), NFD, NFKC or NFKD.",

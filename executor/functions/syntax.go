@@ -26,7 +26,7 @@ var syntax = []catalog.Function{
 	isTruth("IS TRUE", value.True),
 	isTruth("IS FALSE", value.False),
 	isTruth("IS UNKNOWN", value.Unknown),
-	{Name: "IS NORMALIZED", Params: params{anything, text}, Result: boolean, Strict: true, Call: isNormalized},
+	{Name: "IS NORMALIZED", Params: params{anything, text}, Result: boolean, Strict: true, Fragile: true, Call: isNormalized},
 	{
 		Name: "IS DIRECTED", Params: params{edge}, Result: boolean, Strict: true,
 		Call: unary(func(value.Value) value.Value { return value.Bool(true) }), // there are no undirected edges
