@@ -47,16 +47,16 @@ func convert(x any, depth int) (Value, error) {
 		return Duration{Seconds: int64(x / time.Second), Nanoseconds: int32(x % time.Second)}.Value(), nil
 	case json.Number:
 		return convertNumber(x)
+	case Node, Edge, Path, Date, LocalTime, Time, LocalDateTime, Duration:
+		// They are named, because a struct that embeds one has its method too.
+		return x.(interface{ Value() Value }).Value(), nil
 	}
 	r := reflect.ValueOf(x)
 	if r.Kind() == reflect.Pointer && r.IsNil() {
 		return Value{}, nil
 	}
-	switch x := x.(type) {
-	case interface{ Value() Value }:
-		return x.Value(), nil
-	case driver.Valuer:
-		inner, err := x.Value()
+	if valuer, ok := x.(driver.Valuer); ok {
+		inner, err := valuer.Value()
 		if err != nil {
 			return Value{}, status.New(status.InvalidArgument, "the Value method of %T failed: %w", x, err)
 		}
@@ -164,7 +164,8 @@ func flattens(field reflect.StructField) bool {
 	if t.Kind() == reflect.Pointer {
 		t = t.Elem()
 	}
-	return field.Anonymous && t.Kind() == reflect.Struct && t != reflect.TypeFor[time.Time]() && field.Tag.Get("plait") == ""
+	isValue := t == reflect.TypeFor[time.Time]() || t.PkgPath() == reflect.TypeFor[Value]().PkgPath()
+	return field.Anonymous && t.Kind() == reflect.Struct && !isValue && field.Tag.Get("plait") == ""
 }
 
 // mapOf is Map for entries whose keys might repeat.
@@ -203,7 +204,7 @@ func (v Value) Any() any {
 		}
 		return items
 	case KindMap:
-		return goMap(v.Entries())
+		return goMap(v.Entries(), Value.Any)
 	case KindNode:
 		return v.Node()
 	case KindEdge:
@@ -217,13 +218,13 @@ func (v Value) Any() any {
 	}
 }
 
-func goMap(entries []Entry) any {
+func goMap(entries []Entry, convert func(Value) any) any {
 	m := make(map[string]any, len(entries))
 	for _, e := range entries {
 		if e.Key.Kind() != KindString {
 			return slices.Clone(entries)
 		}
-		m[e.Key.raw()] = e.Value.Any()
+		m[e.Key.raw()] = convert(e.Value)
 	}
 	return m
 }

@@ -39,6 +39,10 @@ func TestOf(t *testing.T) {
 		"{base: {id: 1}}": struct {
 			Base `plait:"base"`
 		}{Base{1}},
+		"{Duration: duration('P1D'), N: 2}": struct {
+			value.Duration
+			N int
+		}{value.Duration{Days: 1}, 2},
 		"[1.5, -3]":               list{celsius(1.5), int8(-3)},
 		"[[1, 2], [], {}]":        list{[2]uint8{1, 2}, []string(nil), record(nil)},
 		"['a', null, null]":       list{sql.NullString{String: "a", Valid: true}, sql.NullInt64{}, (*sql.NullBool)(nil)},
@@ -83,6 +87,13 @@ func TestOfUndoesAny(t *testing.T) {
 		require.Equal(t, v.Kind(), back.Kind())
 		require.True(t, value.Same(v, back), "%s", back)
 	})
+}
+
+func TestMarshalJSON(t *testing.T) {
+	properties := map[string]value.Value{"k": of(t, list{1.0, math.NaN(), time.Second, list{}, record{"a": nil}, map[int]bool{1: true}})}
+	text, err := json.Marshal(value.Node{ID: 1, Labels: []string{"A"}, Properties: properties}.Value())
+	require.NoError(t, err)
+	assert.Equal(t, `{"ID":1,"Labels":["A"],"Properties":{"k":[1.0,"NaN","PT1S",[],{"a":null},[{"Key":1,"Value":true}]]}}`, string(text))
 }
 
 func ExampleOf() {

@@ -1,0 +1,23 @@
+package value
+
+import (
+	"encoding/json"
+	"math"
+)
+
+// MarshalJSON implements json.Marshaler. Temporal values and floats that are not
+// finite become strings, and bytes base64; nodes, edges and paths become their
+// structs; a map with a key that is not a string becomes a list of entries.
+func (v Value) MarshalJSON() ([]byte, error) {
+	switch kind := v.Kind(); {
+	case kind == KindList:
+		return json.Marshal(append([]Value{}, v.List()...)) // never nil, which would be null
+	case kind == KindMap:
+		return json.Marshal(goMap(v.Entries(), func(item Value) any { return item }))
+	case kind.IsInstant(), kind == KindDuration, v.isNaN(), math.IsInf(v.Float(), 0):
+		return json.Marshal(v.Text())
+	case kind == KindFloat:
+		return []byte(formatFloat(v.Float())), nil
+	}
+	return json.Marshal(v.Any())
+}
