@@ -28,6 +28,7 @@ const (
 
 // The statuses.
 const (
+	NoData            Code = "02000"
 	InvalidSyntax     Code = "42001"
 	InvalidReference  Code = "42002"
 	StaticTypeError   Code = "42P01"
@@ -77,6 +78,7 @@ type Description struct {
 
 // Descriptions lists every status with its usual kind; the manual's table is made from it.
 var Descriptions = []Description{
+	{NoData, EntityNotFound, "a row was needed, and the statement returned none"},
 	{InvalidSyntax, SyntaxError, "the statement is not well formed"},
 	{InvalidReference, SyntaxError, "an unknown variable or function, or a name used twice"},
 	{StaticTypeError, SyntaxError, "an operand's type is wrong whatever the data"},
@@ -124,4 +126,14 @@ func (c Code) kind() Kind {
 		}
 	}
 	return InternalError
+}
+
+// Sentinel returns an error that errors.Is matches with every error of the status.
+func Sentinel(code Code) error {
+	for _, d := range Descriptions {
+		if d.Code == code {
+			return New(code, "%s", d.Meaning)
+		}
+	}
+	return &Error{Status: code}
 }

@@ -93,3 +93,10 @@ func FromPanic(recovered any) *Error {
 	}
 	return New(Internal, "panic: %v", recovered)
 }
+
+// Prefix returns err with what it is about before its message.
+func Prefix(err error, format string, args ...any) error {
+	e := *From(err)
+	e.Message = fmt.Sprintf(format, args...) + ": " + e.Message
+	return &e
+}
