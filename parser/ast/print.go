@@ -22,6 +22,14 @@ func Format(node Node) string {
 	return p.String()
 }
 
+// Fingerprint returns a text that two expressions share only if they differ in
+// no more than spacing, parentheses and the case of keywords and functions.
+func Fingerprint(e Expr) string {
+	p := printer{foldFunctions: true}
+	p.expr(e)
+	return p.String()
+}
+
 // awkward holds the words that, as a variable, are reserved or could be read as syntax.
 var awkward = func() map[string]bool {
 	words := map[string]bool{}
@@ -44,7 +52,11 @@ func Quote(name string) string {
 	return "`" + strings.ReplaceAll(name, "`", "``") + "`"
 }
 
-type printer struct{ strings.Builder }
+type printer struct {
+	strings.Builder
+
+	foldFunctions bool
+}
 
 func (p *printer) write(parts ...string) {
 	for _, part := range parts {

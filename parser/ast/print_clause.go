@@ -148,6 +148,9 @@ func (p *printer) callProcedure(c *CallProcedure) {
 
 // qualified writes the name of a function or procedure.
 func (p *printer) qualified(name string) {
+	if p.foldFunctions {
+		name = strings.ToLower(name)
+	}
 	switch strings.ToLower(name) {
 	case "cast", "any", "none", "single", "reduce", "shortestpath", "allshortestpaths":
 		p.write("`", name, "`")

@@ -1,0 +1,103 @@
+// Package binder turns a query's syntax tree into a logical plan. It resolves
+// names, scopes and static types, and raises every error that does not depend
+// on the data. It is not offered to users.
+package binder
+
+import (
+	"github.com/plaitdb/plait/catalog"
+	"github.com/plaitdb/plait/internal/status"
+	"github.com/plaitdb/plait/logical"
+	"github.com/plaitdb/plait/parser/ast"
+)
+
+// Bind returns the logical plan of a query, in time about linear in its size. Its error is a *status.Error.
+func Bind(query ast.Query, functions catalog.Functions) (plan *logical.Plan, err error) {
+	defer func() {
+		switch recovered := recover().(type) {
+		case nil:
+		case abort:
+			plan, err = nil, recovered.err
+		default:
+			plan, err = nil, status.FromPanic(recovered)
+		}
+	}()
+	b := &binder{functions: functions, vars: make(logical.Vars, 1, 16)}
+	b.op, b.scope = &logical.Start{}, &scope{}
+	var columns []column
+	if call := standaloneCall(query); call != nil {
+		columns = b.callProcedure(call, true)
+	} else {
+		columns = b.query(query, mustFinish)
+	}
+	plan = &logical.Plan{Root: b.op, Vars: b.vars, Params: b.params, Writes: b.writes, Reads: b.names.onlyRead()}
+	for _, c := range columns {
+		plan.Columns = append(plan.Columns, logical.Column{Name: c.name.Text, Var: c.v})
+	}
+	return plan, nil
+}
+
+// binder holds what a whole query shares, and the place that binding has reached.
+type binder struct {
+	place
+
+	functions catalog.Functions
+	vars      logical.Vars
+	params    []string
+	paramIDs  map[string]int
+	writes    bool
+	names     nameUses
+	// uses lists the variables that expressions have mentioned, in order.
+	uses []logical.Var
+	// subqueries counts those in expressions so far.
+	subqueries int
+}
+
+// place is what a subquery sets aside and restores.
+type place struct {
+	// op yields the rows that the next clause works on.
+	op    logical.Op
+	scope *scope
+	// grouping is set while binding what is computed after an aggregation.
+	grouping *grouping
+	// caseSubject is what ast.CaseSubject stands for.
+	caseSubject typed
+	// readOnly is set within a subquery that is an expression.
+	readOnly bool
+	// inAggregate and inLoop are set within an aggregate's arguments, and a comprehension's body.
+	inAggregate, inLoop bool
+}
+
+func (b *binder) from() logical.From { return logical.From{Input: b.op} }
+
+// nested binds a subquery that starts with the given scope, and returns its plan.
+func (b *binder) nested(inner *scope, bind func()) logical.Op {
+	outer := b.place
+	b.place = place{op: &logical.Start{}, scope: inner, readOnly: outer.readOnly}
+	bind()
+	op := b.op
+	b.place = outer
+	return op
+}
+
+// nextVar returns the Var that will be made next; all that exist are less.
+func (b *binder) nextVar() logical.Var { return logical.Var(len(b.vars)) }
+
+// allowNull lets the variables made since first be null.
+func (b *binder) allowNull(first logical.Var) {
+	for v := first; v < b.nextVar(); v++ {
+		b.vars[v].Type |= nullType
+	}
+}
+
+// abort carries an error up to Bind, so that each of the many small methods need not.
+type abort struct{ err *status.Error }
+
+func failWith(err error, at ast.Node) { panic(abort{status.At(err, at.Pos())}) }
+
+func fail(code status.Code, at ast.Node, format string, args ...any) {
+	failWith(status.New(code, format, args...), at)
+}
+
+func failSyntax(at ast.Node, format string, args ...any) {
+	fail(status.InvalidSyntax, at, format, args...)
+}

@@ -1,0 +1,88 @@
+package binder
+
+import (
+	"github.com/plaitdb/plait/logical"
+	"github.com/plaitdb/plait/parser/ast"
+	"github.com/plaitdb/plait/value"
+)
+
+// write binds a clause that writes, and refuses any other.
+func (b *binder) write(clause ast.Clause) {
+	if b.readOnly {
+		failSyntax(clause, "a subquery within an expression cannot write")
+	}
+	b.writes = true
+	switch c := clause.(type) {
+	case *ast.Insert:
+		b.insert(c)
+	case *ast.Merge:
+		b.merge(c)
+	case *ast.Set:
+		b.op = &logical.Update{From: b.from(), Changes: b.changes(c.Updates)}
+	case *ast.Remove:
+		b.op = &logical.Update{From: b.from(), Changes: b.changes(c.Updates)}
+	case *ast.Delete:
+		op := &logical.Delete{From: b.from(), Detach: c.Detach, Pos: c.Pos()}
+		for _, target := range c.Targets {
+			op.Targets = append(op.Targets, b.operand(target, elementType|pathType, "DELETE").Expr)
+		}
+		b.op = op
+	case *ast.Foreach:
+		b.foreach(c)
+	default:
+		failSyntax(clause, "FOREACH holds only clauses that write: use FOR or CALL { } for more")
+	}
+}
+
+func (b *binder) foreach(c *ast.Foreach) {
+	list := b.operand(c.List, listType, "FOREACH")
+	body := b.nested(b.scope.child(), func() {
+		item := b.newSymbol(c.Variable.Text, list.item())
+		b.scope.put(c.Variable.Text, item)
+		b.op = &logical.Unwind{From: b.from(), List: list.Expr, Var: item.v}
+		// Each item's writes are seen by the next, as in any loop.
+		each := b.nested(b.scope, func() {
+			for _, clause := range c.Clauses {
+				b.write(clause)
+			}
+		})
+		b.op = &logical.Apply{From: b.from(), Kind: logical.ApplyEffects, Subquery: each}
+	})
+	b.op = &logical.Apply{From: b.from(), Kind: logical.ApplyEffects, Subquery: body}
+}
+
+func (b *binder) changes(updates []ast.Update) []logical.Change {
+	var changes []logical.Change
+	for _, u := range updates {
+		changes = append(changes, b.change(u))
+	}
+	return changes
+}
+
+func (b *binder) change(u ast.Update) logical.Change {
+	change := logical.Change{Key: u.Key, Labels: u.Labels, Pos: u.Pos()}
+	if u.Labels != nil {
+		change.Target = b.operand(u.Target, nodeType, "changing labels").Expr
+	} else {
+		change.Target = b.operand(u.Target, elementType, "changing properties").Expr
+	}
+	switch u.Op {
+	case ast.SetProperty:
+		change.Value = b.expr(u.Value).Expr
+		b.names.write(logical.KeyName, u.Key)
+	case ast.RemoveProperty:
+		change.Value = logical.NewConstant(value.Null())
+	case ast.SetProperties, ast.MergeProperties:
+		change.Kind, change.Value = logical.ReplaceProperties, b.operand(u.Value, mapType|elementType, "setting all properties").Expr
+		if u.Op == ast.MergeProperties {
+			change.Kind = logical.MergeProperties
+		}
+		b.names.anyKey = true
+	case ast.SetLabels:
+		change.Kind = logical.AddLabels
+		b.names.write(logical.LabelName, u.Labels...)
+	case ast.RemoveLabels:
+		change.Kind = logical.RemoveLabels
+	}
+	return change
+}
