@@ -1,0 +1,197 @@
+package paged
+
+import (
+	"iter"
+
+	"github.com/plaitdb/plait/storage"
+	"github.com/plaitdb/plait/storage/paged/internal/cow"
+	"github.com/plaitdb/plait/storage/paged/internal/page"
+	"github.com/plaitdb/plait/value"
+)
+
+// tally is an exact count, with enough history to tell when statistics have gone stale.
+type tally struct {
+	n, writes int64
+	// settledN and settledWrites are as they were when plans were last made anew on its account.
+	settledN, settledWrites int64
+}
+
+// add changes the count, and reports whether it has now drifted far enough to matter to plans.
+func (t *tally) add(delta int64) (drifted bool) {
+	t.n += delta
+	t.writes += max(delta, -delta)
+	moved := max(t.n-t.settledN, t.settledN-t.n)
+	if drifted = moved > 16+t.settledN/3 || t.writes-t.settledWrites > 1024+t.n/2; drifted {
+		t.settledN, t.settledWrites = t.n, t.writes
+	}
+	return drifted
+}
+
+func (t *tally) include(other *tally) { t.n, t.writes = t.n+other.n, t.writes+other.writes }
+
+// group counts the nodes of one label set, or the edges of one type.
+type group struct {
+	size tally
+	// properties is indexed by propertyNumber.
+	properties cow.Array[tally]
+
+	loops tally
+	// between is indexed by the label sets of the edges' sources, then of their targets.
+	between cow.Array[cow.Array[tally]]
+}
+
+const kindBits = 5
+
+func propertyNumber(key storage.KeyID, kind value.Kind) uint32 {
+	return uint32(key)<<kindBits | uint32(kind)
+}
+
+func splitPropertyNumber(number uint32) (storage.KeyID, value.Kind) {
+	return storage.KeyID(number >> kindBits), value.Kind(number % (1 << kindBits))
+}
+
+func (tx *Tx) editGroup(side side, number uint32) *group {
+	return tx.groups[side].Edit(tx.epoch, number)
+}
+
+func (tx *Tx) count(t *tally, delta int64) {
+	if t.add(delta) {
+		tx.replan()
+	}
+}
+
+func (tx *Tx) replan() { tx.planVersion = tx.store.planVersions.Add(1) }
+
+func (tx *Tx) countProperty(e element, key storage.KeyID, kind value.Kind, delta int64) {
+	if kind != value.KindNull {
+		tx.count(tx.editGroup(e.side, e.group).properties.Edit(tx.epoch, propertyNumber(key, kind)), delta)
+	}
+}
+
+func (tx *Tx) countBetween(edgeType storage.TypeID, from, to page.LabelSet, delta int64) {
+	targets := tx.editGroup(onEdges, uint32(edgeType)).between.Edit(tx.epoch, uint32(from))
+	tx.count(targets.Edit(tx.epoch, uint32(to)), delta)
+}
+
+// appendKeys appends, once each, the keys that are in use in an element's group.
+func (g *graph) appendKeys(keys []storage.KeyID, e element) []storage.KeyID {
+	start := len(keys)
+	for number, t := range g.groups[e.side].Find(e.group).properties.All() {
+		if key, _ := splitPropertyNumber(number); t.n > 0 && (len(keys) == start || keys[len(keys)-1] != key) {
+			keys = append(keys, key)
+		}
+	}
+	return keys
+}
+
+// groupsOf yields the groups whose elements belong to an owner.
+func (g *graph) groupsOf(owner storage.Owner) iter.Seq[*group] {
+	return func(yield func(*group) bool) {
+		for number, members := range g.groups[sideOf(owner)].All() {
+			if g.owns(owner, element{side: sideOf(owner), group: number}) && !yield(members) {
+				return
+			}
+		}
+	}
+}
+
+func (g *graph) ownerTally(owner storage.Owner) (sum tally) {
+	for members := range g.groupsOf(owner) {
+		sum.include(&members.size)
+	}
+	return sum
+}
+
+func (g *graph) propertyTally(owner storage.Owner, key storage.KeyID) (sum tally) {
+	for members := range g.groupsOf(owner) {
+		for kind := range value.Kind(1 << kindBits) {
+			if t := members.properties.Find(propertyNumber(key, kind)); t != nil {
+				sum.include(t)
+			}
+		}
+	}
+	return sum
+}
+
+func (g *graph) edgeTally(from storage.LabelID, edgeType storage.TypeID, to storage.LabelID) (sum tally) {
+	edges := g.groups[onEdges].Find(uint32(edgeType))
+	if edges == nil {
+		return sum
+	}
+	for source, targets := range edges.between.All() {
+		if !g.schema.setHas(page.LabelSet(source), from) {
+			continue
+		}
+		for target, t := range targets.All() {
+			if g.schema.setHas(page.LabelSet(target), to) {
+				sum.include(t)
+			}
+		}
+	}
+	return sum
+}
+
+// CountNodes implements storage.Counts.
+func (g *graph) CountNodes(label storage.LabelID) int64 {
+	return g.ownerTally(storage.Owner{Label: label}).n
+}
+
+// CountEdges implements storage.Counts.
+func (g *graph) CountEdges(from storage.LabelID, edgeType storage.TypeID, to storage.LabelID) int64 {
+	return g.edgeTally(from, edgeType, to).n
+}
+
+// CountSelfLoops implements storage.Counts.
+func (g *graph) CountSelfLoops(edgeType storage.TypeID) int64 {
+	return g.groups[onEdges].Get(uint32(edgeType)).loops.n
+}
+
+// The kinds of tally in a group.
+const (
+	sizeTally = iota
+	propertyTally
+	loopTally
+	betweenTally
+)
+
+// tallyName says which tally is meant, in the file and in Check.
+type tallyName struct {
+	side              side
+	group, kind, i, j uint32
+}
+
+// tallies yields every count that is not zero.
+func (s *state) tallies(yield func(tallyName, int64) bool) {
+	more := true
+	for side := range sides {
+		for number, members := range s.groups[side].All() {
+			emit := func(kind, i, j uint32, t *tally) {
+				more = more && (t.n == 0 || yield(tallyName{side, number, kind, i, j}, t.n))
+			}
+			emit(sizeTally, 0, 0, &members.size)
+			emit(loopTally, 0, 0, &members.loops)
+			for i, t := range members.properties.All() {
+				emit(propertyTally, i, 0, t)
+			}
+			for i, targets := range members.between.All() {
+				for j, t := range targets.All() {
+					emit(betweenTally, i, j, t)
+				}
+			}
+		}
+	}
+}
+
+func (s *state) editTally(epoch cow.Epoch, name tallyName) *tally {
+	members := s.groups[name.side].Edit(epoch, name.group)
+	switch name.kind {
+	case sizeTally:
+		return &members.size
+	case loopTally:
+		return &members.loops
+	case propertyTally:
+		return members.properties.Edit(epoch, name.i)
+	default:
+		return members.between.Edit(epoch, name.i).Edit(epoch, name.j)
+	}
+}

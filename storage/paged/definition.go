@@ -1,0 +1,264 @@
+package paged
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/plaitdb/plait/internal/status"
+	"github.com/plaitdb/plait/storage"
+	"github.com/plaitdb/plait/value"
+)
+
+// DefinitionKind says what a Definition defines.
+type DefinitionKind uint8
+
+// The kinds of definition.
+const (
+	// Index orders the owner's elements that have the first key.
+	Index DefinitionKind = iota
+	// Unique is an index in which no two elements that have all the keys agree on them all.
+	Unique
+	// NotNull requires every key of each of the owner's elements.
+	NotNull
+)
+
+// String returns "index", "unique" or "not null".
+func (k DefinitionKind) String() string {
+	if k > NotNull {
+		return "unknown"
+	}
+	return [...]string{"index", "unique", "not null"}[k]
+}
+
+// Definition describes an index or a constraint. The two share one set of names.
+type Definition struct {
+	Name string
+	Kind DefinitionKind
+	// Edges says whether Owner is an edge type or a label.
+	Edges bool
+	Owner string
+	Keys  []string
+}
+
+func (d *Definition) sameTarget(other *Definition) bool {
+	return d.Edges == other.Edges && d.Owner == other.Owner && slices.Equal(d.Keys, other.Keys)
+}
+
+// declaration is a Definition with its names resolved.
+type declaration struct {
+	Definition
+	owner storage.Owner
+	keys  []storage.KeyID
+}
+
+// rule is one version of an index or a constraint. For NotNull the index is zero.
+type rule struct {
+	*declaration
+	index
+}
+
+func (s *schema) declare(d Definition) *declaration {
+	d.Keys = slices.Clone(d.Keys)
+	declared := &declaration{Definition: d, owner: storage.Owner{Edges: d.Edges}}
+	if d.Edges {
+		declared.owner.Type = storage.TypeID(s.types.make(d.Owner))
+	} else {
+		declared.owner.Label = storage.LabelID(s.labels.make(d.Owner))
+	}
+	for _, key := range d.Keys {
+		declared.keys = append(declared.keys, storage.KeyID(s.keys.make(key)))
+	}
+	return declared
+}
+
+// setRules installs a list of rules that nothing else refers to.
+func (s *state) setRules(rules []rule) {
+	s.rules, s.indexes = rules, nil
+	for _, r := range rules {
+		if r.Kind != NotNull {
+			s.indexes = append(s.indexes, storage.Index{Name: r.Name, Owner: r.owner, Keys: r.keys, Unique: r.Kind == Unique})
+		}
+	}
+}
+
+// Definitions implements Describer.
+func (g *graph) Definitions() []Definition {
+	definitions := make([]Definition, len(g.rules))
+	for i, r := range g.rules {
+		definitions[i] = r.Definition
+		definitions[i].Keys = slices.Clone(r.Keys)
+	}
+	return definitions
+}
+
+// Define creates an index or a constraint, naming it if d.Name is empty. It
+// fails with status 42P05 if the name is taken or the same thing is defined
+// already, and with 22P04 if the data breaks the constraint.
+func (tx *Tx) Define(ctx context.Context, d Definition) (err error) {
+	defer catch(&err)
+	tx.requireOpen()
+	declared := tx.admit(d)
+	raise(ctx.Err())
+	built := tx.buildRule(declared)
+	raise(ctx.Err())
+	tx.redefine(append(slices.Clip(tx.rules), built))
+	return nil
+}
+
+// Drop removes an index or a constraint. It fails with status 42P05 if there is none of that name.
+func (tx *Tx) Drop(name string) (err error) {
+	defer catch(&err)
+	tx.requireOpen()
+	dropped := tx.ruleNamed(name)
+	if dropped == nil {
+		return status.New(status.SchemaConflict, "there is no index or constraint named %s", name)
+	}
+	tx.discard(dropped.run)
+	tx.redefine(slices.DeleteFunc(slices.Clone(tx.rules), func(r rule) bool { return r.Name == name }))
+	return nil
+}
+
+func (tx *Tx) discard(run *indexRun) {
+	tx.backlog.dropped = slices.Concat(tx.backlog.dropped, run.blobs(tx.pager))
+}
+
+func (tx *Tx) redefine(rules []rule) {
+	tx.setRules(rules)
+	tx.backlog.unlogged = true
+	tx.backlog.writes++
+	tx.replan()
+}
+
+// admit checks a new definition against the others, and gives it a name.
+func (tx *Tx) admit(d Definition) *declaration {
+	if d.Kind > NotNull || len(d.Keys) == 0 {
+		raise(status.New(status.InvalidArgument, "an index or a constraint needs a kind and at least one property"))
+	}
+	for i, key := range d.Keys {
+		if slices.Contains(d.Keys[:i], key) {
+			raise(status.New(status.InvalidArgument, "the property %s is listed twice", key))
+		}
+	}
+	for _, r := range tx.rules {
+		if r.Name == d.Name {
+			raise(status.New(status.SchemaConflict, "there is already an index or constraint named %s", d.Name))
+		} else if r.Kind == d.Kind && r.sameTarget(&d) {
+			raise(status.New(status.SchemaConflict, "%s is already defined on :%s(%s)", r.Name, d.Owner, strings.Join(d.Keys, ", ")))
+		}
+	}
+	if d.Name == "" {
+		stem := strings.Join(slices.Concat(strings.Fields(d.Kind.String()), []string{d.Owner}, d.Keys), "_")
+		d.Name = stem
+		for n := 2; tx.ruleNamed(d.Name) != nil; n++ {
+			d.Name = fmt.Sprintf("%s_%d", stem, n)
+		}
+	}
+	return tx.schema.declare(d)
+}
+
+// buildRule makes a rule from the data, which must satisfy it.
+func (g *graph) buildRule(d *declaration) rule {
+	entries := g.readEntries(d, g.elementsOf(d.owner))
+	if d.Kind == NotNull {
+		for k, column := range entries.keys {
+			for i, id := range entries.ids {
+				if column.IsNull(i) {
+					raise(d.missing(id, k))
+				}
+			}
+		}
+		return rule{declaration: d}
+	}
+	entries = entries.sorted()
+	for i := 1; d.Kind == Unique && i < len(entries.ids); i++ {
+		if entries.compareKeys(i-1, i) != 0 {
+			continue
+		}
+		if keys := entries.entry(i).keys; !slices.ContainsFunc(keys, value.Value.IsNull) {
+			raise(d.repeated(keys))
+		}
+	}
+	builder := g.newRunBuilder(len(d.keys))
+	builder.addEntries(entries)
+	return rule{d, index{run: builder.run(), size: int64(len(entries.ids))}}
+}
+
+func (d *declaration) missing(id uint32, key int) error {
+	return status.New(status.ConstraintBroken, "the constraint %s requires every :%s %s to have the property %s, and on %s %d it is null",
+		d.Name, d.Owner, sideOf(d.owner), d.Keys[key], sideOf(d.owner), id)
+}
+
+func (d *declaration) repeated(keys []value.Value) error {
+	pairs := make([]string, len(keys))
+	for k, v := range keys {
+		pairs[k] = fmt.Sprintf("%s = %s", d.Keys[k], v)
+	}
+	return status.New(status.ConstraintBroken, "the unique constraint %s allows only one :%s %s with %s",
+		d.Name, d.Owner, sideOf(d.owner), strings.Join(pairs, " and "))
+}
+
+// suspect is an element that may break a constraint when the statement ends.
+type suspect struct {
+	constraint *declaration
+	id         uint32
+}
+
+func (g *graph) keyValues(d *declaration, e element) []value.Value {
+	keys := make([]value.Value, len(d.keys))
+	for k, key := range d.keys {
+		keys[k] = g.property(e, key)
+	}
+	return keys
+}
+
+// enrol enters an element, as it is now, in the rules of its owners that are affected, or withdraws it.
+func (tx *Tx) enrol(e element, present bool, affected func(*declaration) bool) {
+	for i := range tx.rules {
+		d := tx.rules[i].declaration
+		if !affected(d) || !tx.owns(d.owner, e) {
+			continue
+		}
+		if present && d.Kind != Index {
+			tx.suspect(d, e.id)
+		}
+		if d.Kind != NotNull && !tx.property(e, d.keys[0]).IsNull() {
+			if tx.rulesEpoch != tx.epoch {
+				tx.rules, tx.rulesEpoch = slices.Clone(tx.rules), tx.epoch
+			}
+			tx.rules[i].change(tx.epoch, indexEntry{keys: tx.keyValues(d, e), id: e.id, removed: !present})
+		}
+	}
+}
+
+func everyRule(*declaration) bool { return true }
+
+func (tx *Tx) suspect(d *declaration, id uint32) {
+	if s := (suspect{d, id}); len(tx.suspects) == 0 || tx.suspects[len(tx.suspects)-1] != s {
+		tx.suspects = append(tx.suspects, s)
+	}
+}
+
+func (tx *Tx) checkSuspects(ctx context.Context) {
+	var holders []uint32
+	for i, s := range tx.suspects {
+		if i%1024 == 1023 {
+			raise(ctx.Err())
+		}
+		d := s.constraint
+		r := tx.ruleNamed(d.Name)
+		e, exists := tx.element(sideOf(d.owner), s.id)
+		if r == nil || r.declaration != d || !exists || !tx.owns(d.owner, e) {
+			continue
+		}
+		keys := tx.keyValues(d, e)
+		if null := slices.IndexFunc(keys, value.Value.IsNull); d.Kind == NotNull && null >= 0 {
+			raise(d.missing(e.id, null))
+		} else if d.Kind == Unique && null < 0 {
+			if holders = r.lookup(tx.pager, keys, holders[:0]); len(holders) > 1 {
+				raise(d.repeated(keys))
+			}
+		}
+	}
+}

@@ -1,0 +1,167 @@
+package paged
+
+import (
+	"context"
+	"slices"
+	"sync/atomic"
+	"unsafe"
+
+	"github.com/plaitdb/plait/storage"
+	"github.com/plaitdb/plait/storage/paged/internal/cow"
+	"github.com/plaitdb/plait/storage/paged/internal/page"
+)
+
+// side tells nodes from edges.
+type side uint32
+
+const (
+	onNodes side = iota
+	onEdges
+	sides
+)
+
+func (s side) String() string { return [...]string{"node", "edge"}[s] }
+
+func sideOf(owner storage.Owner) side {
+	if owner.Edges {
+		return onEdges
+	}
+	return onNodes
+}
+
+// state is the root of one version of the database. Copying it, and taking a
+// new epoch for later edits, makes a snapshot.
+type state struct {
+	nodes *nodeTable
+	edges *edgeTable
+	// adjacency is indexed by adjacencyNumber, properties by key, labels by labelNumber.
+	adjacency  cow.Array[*adjacencyTable]
+	properties [sides]cow.Array[*columnTable]
+	labels     cow.Array[*membership]
+	// groups is indexed by label set for nodes, and by type for edges.
+	groups [sides]cow.Array[group]
+
+	rules []rule
+	// indexes describes the rules that have an index.
+	indexes []storage.Index
+
+	// next is the first id that has never been used.
+	next [sides]uint32
+	// named is how many names the file has once this state is in it.
+	named       nameCounts
+	planVersion uint64
+
+	generation *generation
+	backlog    backlog
+}
+
+// backlog is what has happened since the last checkpoint.
+type backlog struct {
+	writes, bytes, pages int
+	// unlogged is set by changes that the log cannot describe.
+	unlogged bool
+	// dropped has the blobs of indexes that are gone.
+	dropped []uint64
+}
+
+// graph is a snapshot, or the inside of a Tx.
+type graph struct {
+	*pager
+	store  *Store
+	schema *schema
+	views  atomic.Pointer[[]*view]
+	state
+}
+
+// traits is all that snapshots and transactions offer.
+type traits interface {
+	storage.Graph
+	storage.SortedNeighbors
+	storage.Degrees
+	storage.LabelBitmaps
+	storage.Counts
+	storage.Statistics
+	storage.Indexes
+	Describer
+}
+
+var (
+	_ traits           = (*graph)(nil)
+	_ traits           = (*Tx)(nil)
+	_ storage.Tx       = (*Tx)(nil)
+	_ storage.Store    = (*Store)(nil)
+	_ storage.Writable = (*Store)(nil)
+)
+
+func (s *Store) graphOf(root *state) *graph {
+	return &graph{pager: &s.pager, store: s, schema: &s.schema, state: *root}
+}
+
+// Schema implements storage.Graph.
+func (g *graph) Schema() storage.Schema { return g.schema }
+
+// Release implements storage.Graph.
+func (g *graph) Release() { g.generation.stripe().Add(-1) }
+
+// Ends implements storage.Graph.
+func (g *graph) Ends(_ context.Context, edges []storage.EdgeID, out []storage.Ends) (err error) {
+	defer catch(&err)
+	pages := g.edges.open(g.pager)
+	for i, edge := range edges {
+		if s := pages.slot(uint32(edge) >> g.shift); s != nil {
+			if pg := s.cell.Hot(); pg != nil {
+				out[i] = pg.Row(uint32(edge) & g.mask).Ends()
+				continue
+			}
+		}
+		out[i] = edgeFormat.read(g.pager, pages, uint32(edge)).Ends()
+	}
+	return nil
+}
+
+// element is a node or an edge, with its label set or its type.
+type element struct {
+	side      side
+	id, group uint32
+}
+
+func (g *graph) labelSet(node storage.NodeID) page.LabelSet {
+	return nodeFormat.get(g.pager, g.nodes.open(g.pager), uint32(node))
+}
+
+func (g *graph) edgeRecord(edge storage.EdgeID) page.Edge {
+	return edgeFormat.get(g.pager, g.edges.open(g.pager), uint32(edge))
+}
+
+func (g *graph) element(side side, id uint32) (e element, exists bool) {
+	if side == onNodes {
+		set := g.labelSet(storage.NodeID(id))
+		return element{side, id, uint32(set)}, set != 0
+	}
+	record := g.edgeRecord(storage.EdgeID(id))
+	return element{side, id, uint32(record.Type())}, record.Exists()
+}
+
+func (g *graph) owns(owner storage.Owner, e element) bool {
+	if owner.Edges {
+		return e.side == onEdges && e.group == uint32(owner.Type)
+	}
+	return e.side == onNodes && g.schema.setHas(page.LabelSet(e.group), owner.Label)
+}
+
+// elementsOf lists an owner's elements, ascending.
+func (g *graph) elementsOf(owner storage.Owner) (ids []uint32) {
+	if !owner.Edges {
+		return g.members(owner.Label).ToArray()
+	}
+	for number, s := range g.adjacency.Get(adjacencyNumber(owner.Type, storage.Out)).open(g.pager).all() {
+		ids = append(ids, plainIDs(g.wholeAdjacency(s, storage.NodeID(number<<g.shift), true).Edges)...)
+	}
+	slices.Sort(ids)
+	return ids
+}
+
+// plainIDs returns the same memory as plain numbers.
+func plainIDs[ID ~uint32](ids []ID) []uint32 {
+	return unsafe.Slice((*uint32)(unsafe.Pointer(unsafe.SliceData(ids))), len(ids))
+}

@@ -1,0 +1,186 @@
+package paged
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/plaitdb/plait/storage"
+	"github.com/plaitdb/plait/storage/paged/internal/page"
+	"github.com/plaitdb/plait/storage/paged/internal/radix"
+	"github.com/plaitdb/plait/value"
+)
+
+// entryColumns is index entries, a column for each key.
+type entryColumns struct {
+	keys []*storage.Column
+	ids  []uint32
+}
+
+// readEntries reads a rule's keys for some elements.
+func (g *graph) readEntries(d *declaration, ids []uint32) entryColumns {
+	entries := entryColumns{ids: ids}
+	for _, key := range d.keys {
+		column := new(storage.Column)
+		readProperty(g.pager, g.column(sideOf(d.owner), key), ids, column)
+		entries.keys = append(entries.keys, column)
+	}
+	return entries
+}
+
+func (c entryColumns) entry(i int) indexEntry {
+	keys := make([]value.Value, len(c.keys))
+	for k, column := range c.keys {
+		keys[k] = column.Value(i)
+	}
+	return indexEntry{keys: keys, id: c.ids[i]}
+}
+
+func (c entryColumns) compareKeys(i, j int) int {
+	for _, column := range c.keys {
+		if order := value.Compare(column.Value(i), column.Value(j)); order != 0 {
+			return order
+		}
+	}
+	return 0
+}
+
+// sorted orders entries whose ids ascend, and drops those without the first key.
+func (c entryColumns) sorted() entryColumns {
+	first := c.keys[0]
+	order := make([]uint32, 0, len(c.ids))
+	for i := range c.ids {
+		if !first.IsNull(i) {
+			order = append(order, uint32(i))
+		}
+	}
+	switch {
+	case len(c.keys) == 1 && first.Layout == storage.Ints:
+		numbers := make([]uint64, len(order))
+		for i, row := range order {
+			numbers[i] = uint64(first.Ints[row]) ^ 1<<63
+		}
+		order = pick(order, radix.Order(numbers))
+	case len(c.keys) == 1 && first.Layout == storage.Strings:
+		slices.SortFunc(order, func(i, j uint32) int {
+			return cmp.Or(strings.Compare(first.Strings[i], first.Strings[j]), cmp.Compare(i, j))
+		})
+	default:
+		slices.SortFunc(order, func(i, j uint32) int { return cmp.Or(c.compareKeys(int(i), int(j)), cmp.Compare(i, j)) })
+	}
+	result := entryColumns{ids: pick(c.ids, order)}
+	for _, column := range c.keys {
+		result.keys = append(result.keys, permuted(column, order))
+	}
+	return result
+}
+
+func (c entryColumns) page(from, to int) *page.Index {
+	pg := &page.Index{IDs: c.ids[from:to]}
+	for _, column := range c.keys {
+		pg.Keys = append(pg.Keys, page.NewColumn(column, from, to))
+	}
+	return pg
+}
+
+func newEntryColumns(keys int) entryColumns {
+	c := entryColumns{keys: make([]*storage.Column, keys)}
+	for k := range c.keys {
+		c.keys[k] = new(storage.Column)
+	}
+	return c
+}
+
+func (c *entryColumns) addRow(pg *page.Index, row int) {
+	c.ids = append(c.ids, pg.IDs[row])
+	for k, column := range c.keys {
+		column.Values = append(column.Values, pg.Keys[k].Row(uint32(row)))
+	}
+}
+
+func (c *entryColumns) addEntry(e indexEntry) {
+	c.ids = append(c.ids, e.id)
+	for k, column := range c.keys {
+		column.Values = append(column.Values, e.keys[k])
+	}
+}
+
+// runBuilder makes a run from its first leaf to its last.
+type runBuilder struct {
+	leafSize int
+	fences   entryColumns
+	leaves   []*indexLeaf
+}
+
+func (p *pager) newRunBuilder(keys int) *runBuilder {
+	return &runBuilder{leafSize: max(p.pageSize()/2, 2), fences: newEntryColumns(keys)}
+}
+
+// addEntries cuts sorted entries into leaves of even size.
+func (b *runBuilder) addEntries(entries entryColumns) {
+	for from, end := 0, len(entries.ids); from < end; {
+		leaves := (end - from + b.leafSize - 1) / b.leafSize
+		pg, leaf := entries.page(from, from+(end-from)/leaves), new(indexLeaf)
+		leaf.cell.Pin(pg)
+		b.addLeaf(leaf, pg, 0)
+		from += len(pg.IDs)
+	}
+}
+
+// addLeaf adds a leaf whose first entry is the given row of a page.
+func (b *runBuilder) addLeaf(leaf *indexLeaf, fence *page.Index, row int) {
+	b.leaves = append(b.leaves, leaf)
+	b.fences.addRow(fence, row)
+}
+
+func (b *runBuilder) run() *indexRun {
+	r := &indexRun{keys: len(b.fences.keys), fences: b.fences.page(0, len(b.leaves)), leaves: b.leaves}
+	r.opened.done.Store(true)
+	return r
+}
+
+// folded returns a run with the delta in it, and the blobs that it no longer uses. Untouched leaves are shared.
+func (x *index) folded(p *pager) (_ *indexRun, unused []uint64) {
+	old := x.run.open(p)
+	var changes []indexEntry
+	if x.hasDelta() {
+		changes = x.delta.Items()
+	}
+	builder, touched := p.newRunBuilder(old.keys), newEntryColumns(old.keys)
+	for i, leaf := range old.leaves {
+		n := 0
+		for n < len(changes) && (i+1 == len(old.leaves) || compareRow(old.fences, i+1, changes[n]) > 0) {
+			n++
+		}
+		if n == 0 || len(touched.ids) >= 8*builder.leafSize {
+			builder.addEntries(touched)
+			touched = newEntryColumns(old.keys)
+		}
+		if n == 0 {
+			builder.addLeaf(leaf, old.fences, i)
+			continue
+		}
+		touched.addChanged(old.leaf(p, i), changes[:n])
+		changes, unused = changes[n:], append(unused, leaf.blob)
+	}
+	touched.addChanged(new(page.Index), changes)
+	builder.addEntries(touched)
+	return builder.run(), append(unused, old.blob)
+}
+
+func (c *entryColumns) addChanged(pg *page.Index, changes []indexEntry) {
+	row := 0
+	for _, change := range changes {
+		for ; row < len(pg.IDs) && compareRow(pg, row, change) < 0; row++ {
+			c.addRow(pg, row)
+		}
+		if change.removed {
+			row++
+		} else {
+			c.addEntry(change)
+		}
+	}
+	for ; row < len(pg.IDs); row++ {
+		c.addRow(pg, row)
+	}
+}

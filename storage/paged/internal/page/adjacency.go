@@ -1,0 +1,187 @@
+// Package page has the immutable pages of a graph and their encodings. It is not offered to users.
+//
+// A page covers a range of ids, and calls an id's place in that range its row.
+// It may stop short of the range's end; the missing rows are empty. Encode
+// returns nil for a page that holds nothing. Decoders refuse any bytes that
+// would make a page unsafe to read, and keep no reference to them.
+package page
+
+import (
+	"github.com/plaitdb/plait/storage"
+	"github.com/plaitdb/plait/storage/paged/internal/wire"
+)
+
+// Padding is the capacity that every adjacency list has past its end.
+const Padding = 8
+
+// overhead is a guess at what a cached page costs beyond its arrays.
+const overhead = 256
+
+// List is one node's edges, ordered by far end and then by id. Edges is nil when they were not asked for.
+type List struct {
+	Nodes []storage.NodeID
+	Edges []storage.EdgeID
+}
+
+// NoList is the empty list.
+var NoList = MakeList(0, true)
+
+// MakeList returns an empty list with room for n entries.
+func MakeList(n int, withEdges bool) List {
+	l := List{Nodes: make([]storage.NodeID, 0, n+Padding)}
+	if withEdges {
+		l.Edges = make([]storage.EdgeID, 0, n+Padding)
+	}
+	return l
+}
+
+// Slice returns entries from up to to.
+func (l List) Slice(from, to int) List {
+	if l.Edges == nil {
+		return List{Nodes: l.Nodes[from:to]}
+	}
+	return List{l.Nodes[from:to], l.Edges[from:to]}
+}
+
+// Append adds the entries of more.
+func (l *List) Append(more List) {
+	l.Nodes = append(l.Nodes, more.Nodes...)
+	if l.Edges != nil {
+		l.Edges = append(l.Edges, more.Edges...)
+	}
+}
+
+// Key returns entry i as a number that orders as the list does.
+func (l List) Key(i int) uint64 { return uint64(l.Nodes[i])<<32 | uint64(l.Edges[i]) }
+
+// Search returns the position of the first entry that is not below key.
+func (l List) Search(key uint64) int {
+	low, high := 0, len(l.Nodes)
+	for low < high {
+		if middle := (low + high) / 2; l.Key(middle) < key {
+			low = middle + 1
+		} else {
+			high = middle
+		}
+	}
+	return low
+}
+
+// MergeTail merges more into the entries from start on, leaving out those of
+// more that lead to skip. The list must have the capacity.
+func (l *List) MergeTail(start int, more List, skip storage.NodeID) {
+	kept := len(more.Nodes)
+	if skip != storage.NoNode {
+		for _, node := range more.Nodes {
+			if node == skip {
+				kept--
+			}
+		}
+	}
+	old := len(l.Nodes) - 1
+	*l = l.Slice(0, len(l.Nodes)+kept)
+	nodes, edges, at := l.Nodes, l.Edges, len(l.Nodes)-1
+	for i := len(more.Nodes) - 1; i >= 0; i-- {
+		node := more.Nodes[i]
+		if node == skip {
+			continue
+		}
+		for ; old >= start && (nodes[old] > node || nodes[old] == node && edges != nil && edges[old] > more.Edges[i]); old, at = old-1, at-1 {
+			nodes[at] = nodes[old]
+			if edges != nil {
+				edges[at] = edges[old]
+			}
+		}
+		nodes[at] = node
+		if edges != nil {
+			edges[at] = more.Edges[i]
+		}
+		at--
+	}
+}
+
+// Adjacency holds the lists of a range of nodes, end to end.
+type Adjacency struct {
+	// Offsets has where each row starts, and then where the last one ends.
+	Offsets []uint32
+	List
+}
+
+// NoAdjacency is the empty page.
+var NoAdjacency = NewAdjacency(0, 0, true)
+
+// NewAdjacency returns an empty page with room. Append to it, calling EndRow after each row.
+func NewAdjacency(rows, entries int, withEdges bool) *Adjacency {
+	return &Adjacency{Offsets: make([]uint32, 1, rows+1), List: MakeList(entries, withEdges)}
+}
+
+// EndRow makes a row of the entries appended since the last one.
+func (p *Adjacency) EndRow() { p.Offsets = append(p.Offsets, uint32(len(p.Nodes))) }
+
+// Rows returns the number of rows.
+func (p *Adjacency) Rows() int { return len(p.Offsets) - 1 }
+
+// CopyRows adds rows until there are so many, taking them from the same rows of another page.
+func (p *Adjacency) CopyRows(from *Adjacency, rows int) {
+	if start, end := p.Rows(), min(rows, from.Rows()); start < end {
+		moved := uint32(len(p.Nodes)) - from.Offsets[start]
+		for _, offset := range from.Offsets[start+1 : end+1] {
+			p.Offsets = append(p.Offsets, offset+moved)
+		}
+		p.Append(from.Slice(int(from.Offsets[start]), int(from.Offsets[end])))
+	}
+	for p.Rows() < rows {
+		p.EndRow()
+	}
+}
+
+// Span returns where one node's list starts and ends.
+func (p *Adjacency) Span(row uint32) (from, to uint32) {
+	if offsets, next := p.Offsets, uint(row)+1; next < uint(len(offsets)) {
+		return offsets[next-1], offsets[next]
+	}
+	return 0, 0
+}
+
+// Row returns one node's list.
+func (p *Adjacency) Row(row uint32) List {
+	from, to := p.Span(row)
+	return p.Slice(int(from), int(to))
+}
+
+// Size returns the bytes of memory that the page takes.
+func (p *Adjacency) Size() int { return overhead + 4*(cap(p.Offsets)+cap(p.Nodes)+cap(p.Edges)) }
+
+// Encode writes the degrees, the far ends and the edge ids.
+func (p *Adjacency) Encode() []byte {
+	if len(p.Nodes) == 0 {
+		return nil
+	}
+	degrees := make([]uint32, p.Rows())
+	for row := range degrees {
+		degrees[row] = p.Offsets[row+1] - p.Offsets[row]
+	}
+	w := make(wire.Writer, 0, 64+len(degrees)/2+4*len(p.Nodes))
+	wire.AppendInts(&w, degrees)
+	wire.AppendInts(&w, p.Nodes)
+	wire.AppendInts(&w, p.Edges)
+	return w
+}
+
+// DecodeAdjacency reads a page, with or without its edge ids.
+func DecodeAdjacency(b []byte, withEdges bool) (*Adjacency, error) {
+	r := wire.NewReader(b)
+	p := &Adjacency{Offsets: append(wire.ReadInts[uint32](r, 1), 0)}
+	var sum uint64
+	for row, degree := range p.Offsets {
+		p.Offsets[row], sum = uint32(sum), sum+uint64(degree)
+	}
+	p.Nodes = wire.ReadInts[storage.NodeID](r, Padding)
+	r.Require(sum == uint64(len(p.Nodes)), "degrees")
+	if !withEdges {
+		return p, r.Err()
+	}
+	p.Edges = wire.ReadInts[storage.EdgeID](r, Padding)
+	r.Require(len(p.Edges) == len(p.Nodes), "edge ids")
+	return p, r.End()
+}

@@ -1,0 +1,100 @@
+package paged
+
+import (
+	"github.com/plaitdb/plait/internal/status"
+	"github.com/plaitdb/plait/internal/valuecodec"
+	"github.com/plaitdb/plait/storage"
+	"github.com/plaitdb/plait/storage/paged/internal/wire"
+	"github.com/plaitdb/plait/value"
+)
+
+// A log record is one commit: the labels, types and keys that are new to the
+// file, and then its writes, each an operation followed by its arguments.
+const (
+	addNodeOp     = iota // the number of labels, then each
+	addEdgeOp            // type, source, target
+	addLabelOp           // node, label
+	removeLabelOp        // node, label
+	setPropertyOp        // side, id, key, value
+	deleteNodeOp         // node
+	deleteEdgeOp         // edge
+	operations
+)
+
+func (tx *Tx) record(op uint32, arguments ...uint32) {
+	tx.backlog.writes++
+	if tx.logging {
+		tx.log.Uint32(op)
+		tx.recordNumbers(arguments)
+	}
+}
+
+func (tx *Tx) recordNumbers(numbers []uint32) {
+	for i := 0; tx.logging && i < len(numbers); i++ {
+		tx.log.Uint32(numbers[i])
+	}
+}
+
+func (tx *Tx) recordValue(v value.Value) {
+	if tx.backlog.bytes += int(valuecodec.Size(v) - valuecodec.ValueSize); tx.logging {
+		tx.log.Value(v)
+	}
+}
+
+func (tx *Tx) logRecord() []byte {
+	w := make(wire.Writer, 0, len(tx.log)+16)
+	for i, t := range tx.schema.tables() {
+		w.Texts(t.all()[tx.base.named[i]:tx.named[i]])
+	}
+	return append(w, tx.log...)
+}
+
+func (s *schema) readNames(r *wire.Reader) {
+	for _, t := range s.tables() {
+		for _, name := range r.Texts() {
+			expected := len(t.all())
+			r.Require(int(t.make(name)) == expected, "list of names")
+		}
+	}
+}
+
+// replay returns base with the log's commits made again.
+func (s *Store) replay(base *graph, log [][]byte) *graph {
+	tx := s.newTx(base)
+	for n, record := range log {
+		r := wire.NewReader(record)
+		for s.schema.readNames(r); r.More(); {
+			err := tx.redo(r)
+			if e := status.From(err); e != nil && e.Status != status.Damaged && e.Status != status.StorageFailure {
+				err = damaged("commit %d of the log cannot be replayed: %s", n, e.Message)
+			}
+			raise(err)
+		}
+		raise(r.End())
+		tx.suspects, tx.live.changes = tx.suspects[:0], tx.live.changes[:0]
+	}
+	tx.named = s.schema.counts()
+	return s.graphOf(&tx.state)
+}
+
+func (tx *Tx) redo(r *wire.Reader) (err error) {
+	switch op := r.Below(operations); op {
+	case addNodeOp:
+		labels := make([]storage.LabelID, r.Count())
+		for i := range labels {
+			labels[i] = storage.LabelID(r.Uint32())
+		}
+		_, err = tx.AddNode(labels)
+	case addEdgeOp:
+		_, err = tx.AddEdge(storage.TypeID(r.Uint32()), storage.NodeID(r.Uint32()), storage.NodeID(r.Uint32()))
+	case addLabelOp, removeLabelOp:
+		_, err = tx.SetLabel(storage.NodeID(r.Uint32()), storage.LabelID(r.Uint32()), op == addLabelOp)
+	case setPropertyOp:
+		_, err = tx.setProperty(side(r.Below(int(sides))), r.Uint32(), storage.KeyID(r.Uint32()), r.Value())
+	case deleteNodeOp:
+		_, err = tx.DeleteNode(storage.NodeID(r.Uint32()))
+	case deleteEdgeOp:
+		_, err = tx.DeleteEdge(storage.EdgeID(r.Uint32()))
+	}
+	return err
+}

@@ -1,0 +1,230 @@
+package paged
+
+import (
+	"context"
+
+	"github.com/plaitdb/plait/storage"
+	"github.com/plaitdb/plait/storage/paged/internal/cache"
+	"github.com/plaitdb/plait/storage/paged/internal/page"
+)
+
+type (
+	adjacencyTable = table[page.Adjacency, *listPatch]
+	adjacencyPages = directory[page.Adjacency, *listPatch]
+	adjacencySlot  = slot[page.Adjacency, *listPatch]
+	adjacencyPart  = part[page.Adjacency, *listPatch]
+)
+
+// adjacencyNumber numbers the tables, one for the Out and one for the In edges of each type.
+func adjacencyNumber(edgeType storage.TypeID, direction storage.Direction) uint32 {
+	return uint32(edgeType)<<1 | uint32(direction)
+}
+
+// NeighborsAreSorted implements storage.SortedNeighbors.
+func (*graph) NeighborsAreSorted() {}
+
+// Neighbors implements storage.Graph.
+func (g *graph) Neighbors(_ context.Context, set storage.EdgeSet, nodes []storage.NodeID, out *storage.Lists) (err error) {
+	defer catch(&err)
+	g.readLists(g.adjacencyOf(set).open(g.pager), nodes, out)
+	return nil
+}
+
+// Degrees implements storage.Degrees.
+func (g *graph) Degrees(_ context.Context, set storage.EdgeSet, nodes []storage.NodeID, out []uint32) (err error) {
+	defer catch(&err)
+	g.readDegrees(g.adjacencyOf(set).open(g.pager), nodes, out)
+	return nil
+}
+
+func isStored(set storage.EdgeSet) bool { return len(set.Types) == 1 && set.Direction != storage.Both }
+
+func (g *graph) adjacencyOf(set storage.EdgeSet) *adjacencyTable {
+	if isStored(set) {
+		return g.adjacency.Get(adjacencyNumber(set.Types[0], set.Direction))
+	}
+	return g.merged(set)
+}
+
+func (p *pager) readLists(pages adjacencyPages, nodes []storage.NodeID, out *storage.Lists) {
+	out.Resize(len(nodes))
+	for i := 0; i < len(nodes); i++ {
+		if out.WantEdges {
+			i += gatherEdgeLists(pages, p.shift, nodes[i:], out.Nodes[i:], out.Edges[i:])
+		} else {
+			i += gatherLists(pages, p.shift, nodes[i:], out.Nodes[i:])
+		}
+		if i < len(nodes) {
+			list := p.list(pages.slot(uint32(nodes[i])>>p.shift), nodes[i], out.WantEdges)
+			if out.Nodes[i] = list.Nodes; out.WantEdges {
+				out.Edges[i] = list.Edges
+			}
+		}
+	}
+}
+
+func (p *pager) readDegrees(pages adjacencyPages, nodes []storage.NodeID, out []uint32) {
+	for i := 0; i < len(nodes); i++ {
+		if i += gatherDegrees(pages, p.shift, nodes[i:], out[i:]); i < len(nodes) {
+			out[i] = uint32(p.degree(pages.slot(uint32(nodes[i])>>p.shift), nodes[i]))
+		}
+	}
+}
+
+// hotAdjacency returns a page, or nil if it is not at hand.
+func hotAdjacency(pages adjacencyPages, number uint32) *page.Adjacency {
+	if s := pages.slot(number); s != nil {
+		return s.cell.Hot()
+	}
+	return page.NoAdjacency
+}
+
+// The gather loops call nothing, so that they stay in registers. Each returns
+// how many nodes it served before it met a page that is not at hand.
+
+func gatherLists(pages adjacencyPages, shift uint32, nodes []storage.NodeID, out [][]storage.NodeID) int {
+	shift &= 31
+	mask := uint32(1)<<shift - 1
+	out = out[:len(nodes)]
+	for i, node := range nodes {
+		pg := hotAdjacency(pages, uint32(node)>>shift)
+		if pg == nil {
+			return i
+		}
+		from, to := pg.Span(uint32(node) & mask)
+		out[i] = pg.Nodes[from:to]
+	}
+	return len(nodes)
+}
+
+func gatherEdgeLists(pages adjacencyPages, shift uint32, nodes []storage.NodeID, out [][]storage.NodeID, edges [][]storage.EdgeID) int {
+	shift &= 31
+	mask := uint32(1)<<shift - 1
+	out, edges = out[:len(nodes)], edges[:len(nodes)]
+	for i, node := range nodes {
+		pg := hotAdjacency(pages, uint32(node)>>shift)
+		if pg == nil || pg.Edges == nil {
+			return i
+		}
+		from, to := pg.Span(uint32(node) & mask)
+		out[i], edges[i] = pg.Nodes[from:to], pg.Edges[from:to]
+	}
+	return len(nodes)
+}
+
+func gatherDegrees(pages adjacencyPages, shift uint32, nodes []storage.NodeID, out []uint32) int {
+	shift &= 31
+	mask := uint32(1)<<shift - 1
+	out = out[:len(nodes)]
+	for i, node := range nodes {
+		pg := hotAdjacency(pages, uint32(node)>>shift)
+		if pg == nil {
+			return i
+		}
+		from, to := pg.Span(uint32(node) & mask)
+		out[i] = to - from
+	}
+	return len(nodes)
+}
+
+// list returns one node's list, from the slot of its page.
+func (p *pager) list(s *adjacencySlot, node storage.NodeID, withEdges bool) page.List {
+	row := uint32(node) & p.mask
+	switch {
+	case s == nil:
+		return page.NoList
+	case p.worthBuilding(s):
+		return p.wholeAdjacency(s, node, withEdges).Row(row)
+	case s.parts != nil:
+		return p.mergeLists(s, node, withEdges)
+	}
+	if patch := s.patch.Get(row); patch != nil {
+		return patch.list(p, s.base, node)
+	}
+	return p.list(s.base, node, withEdges)
+}
+
+func (p *pager) degree(s *adjacencySlot, node storage.NodeID) int {
+	if s == nil || s.patch.Empty() || p.worthBuilding(s) {
+		return len(p.list(s, node, false).Nodes)
+	}
+	degree := p.degree(s.base, node)
+	if patch := s.patch.Get(uint32(node) & p.mask); patch != nil {
+		degree += patch.growth
+	}
+	return degree
+}
+
+// entriesPerRent is how many entries can be copied in the time of reading one row the slow way.
+const entriesPerRent = 8
+
+// worthBuilding charges the rent for one row, and reports whether to use the whole page instead.
+func (p *pager) worthBuilding(s *adjacencySlot) bool {
+	if s.cell.Hot() != nil || madeOfStoredPages(s) {
+		return true
+	}
+	rent := s.rent.Add(1) - int64(p.pageSize())
+	return rent > 0 && rent > int64(p.entries(s)/entriesPerRent)
+}
+
+func madeOfStoredPages(s *adjacencySlot) bool {
+	for _, part := range s.parts {
+		if part.slot.blob == 0 {
+			return false
+		}
+	}
+	return s.patch.Empty()
+}
+
+// entries returns the size of a page, leaving out patches.
+func (p *pager) entries(s *adjacencySlot) (n int) {
+	switch {
+	case s == nil:
+		return 0
+	case !s.patch.Empty():
+		return p.entries(s.base)
+	case s.parts == nil:
+		return len(p.wholeAdjacency(s, 0, false).Nodes)
+	}
+	for _, part := range s.parts {
+		n += p.entries(part.slot)
+	}
+	return n
+}
+
+// wholeAdjacency returns the page of a slot, and caches it. The node is any that the page covers.
+func (p *pager) wholeAdjacency(s *adjacencySlot, node storage.NodeID, withEdges bool) *page.Adjacency {
+	if s == nil {
+		return page.NoAdjacency
+	}
+	pg := s.cell.Warm(p.cache)
+	if pg == nil || withEdges && pg.Edges == nil {
+		pg = p.assembleAdjacency(s, node&^storage.NodeID(p.mask), withEdges)
+		cache.Put(p.cache, &s.cell, pg, pg.Size())
+	}
+	return pg
+}
+
+func (p *pager) assembleAdjacency(s *adjacencySlot, first storage.NodeID, withEdges bool) *page.Adjacency {
+	switch {
+	case s.blob != 0:
+		return must(page.DecodeAdjacency(p.read(s.blob), withEdges))
+	case s.parts != nil:
+		return p.mergePages(s.parts, first, withEdges)
+	case s.patch.Empty():
+		return s.cell.Hot()
+	}
+	base := p.wholeAdjacency(s.base, first, withEdges)
+	rows, entries := base.Rows(), len(base.Nodes)
+	for row, patch := range s.patch.All() {
+		rows, entries = max(rows, int(row)+1), entries+(*patch).growth
+	}
+	pg := page.NewAdjacency(rows, entries, withEdges)
+	for row, patch := range s.patch.All() {
+		pg.CopyRows(base, int(row))
+		pg.Append((*patch).list(p, s.base, first+storage.NodeID(row)))
+		pg.EndRow()
+	}
+	pg.CopyRows(base, rows)
+	return pg
+}

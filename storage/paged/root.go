@@ -1,0 +1,121 @@
+package paged
+
+import (
+	"github.com/plaitdb/plait/storage"
+	"github.com/plaitdb/plait/storage/paged/internal/cow"
+	"github.com/plaitdb/plait/storage/paged/internal/wire"
+)
+
+// The root blob has the schema, the counts, and the blob of each table, label
+// and index. Its size does not depend on the number of nodes and edges.
+
+func (f *folding) encodeRoot(garbage []uint64) []byte {
+	var w wire.Writer
+	w.Uint32(f.shift)
+	sets := f.schema.sets.all() // before the names, which a writer may be adding to during a backup
+	for i, t := range f.schema.tables() {
+		names := t.all()
+		w.Texts(names)
+		f.named[i] = len(names)
+	}
+	w.Count(len(sets))
+	for _, labels := range sets {
+		wire.AppendInts(&w, labels)
+	}
+	w.Uint(f.nodes.storedAt())
+	w.Uint(f.edges.storedAt())
+	appendBlobs(&w, &f.adjacency, (*adjacencyTable).storedAt)
+	appendBlobs(&w, &f.labels, func(m *membership) uint64 { return m.blob })
+	for side := range sides {
+		w.Uint32(f.next[side])
+		appendBlobs(&w, &f.properties[side], (*columnTable).storedAt)
+	}
+	f.appendTallies(&w)
+	f.appendRules(&w)
+	wire.AppendInts(&w, garbage)
+	return w
+}
+
+func (s *Store) decodeRoot(b []byte, root *state) error {
+	r, epoch := wire.NewReader(b), cow.NewEpoch()
+	s.pager.setShift(r.Below(maxPageShift + 1))
+	r.Require(s.pager.shift > 0, "page size")
+	s.schema.readNames(r)
+	for n := range r.Count() {
+		labels := wire.ReadInts[storage.LabelID](r, 0)
+		r.Require(attempt(func() { r.Require(int(s.schema.makeSet(labels)) == n+1, "label set") }) == nil, "label")
+	}
+	root.named = s.schema.counts()
+	root.nodes, root.edges = root.nodes.stored(r.Uint()), root.edges.stored(r.Uint())
+	readBlobs(r, epoch, &root.adjacency, (*adjacencyTable)(nil).stored)
+	readBlobs(r, epoch, &root.labels, func(blob uint64) *membership { return &membership{blob: blob} })
+	for side := range sides {
+		root.next[side] = r.Uint32()
+		readBlobs(r, epoch, &root.properties[side], (*columnTable)(nil).stored)
+	}
+	root.readTallies(r, epoch)
+	root.setRules(s.schema.readRules(r))
+	s.garbage.free = wire.ReadInts[uint64](r, 0)
+	return r.End()
+}
+
+// appendBlobs writes pairs of a blob and its number in the array, and then 0.
+func appendBlobs[T any](w *wire.Writer, items *cow.Array[T], blobOf func(T) uint64) {
+	for number, item := range items.All() {
+		if blob := blobOf(*item); blob != 0 {
+			w.Uint(blob)
+			w.Uint32(number)
+		}
+	}
+	w.Uint(0)
+}
+
+func readBlobs[T any](r *wire.Reader, epoch cow.Epoch, items *cow.Array[T], itemOf func(uint64) T) {
+	for blob := r.Uint(); blob != 0; blob = r.Uint() {
+		*items.Edit(epoch, r.Uint32()) = itemOf(blob)
+	}
+}
+
+func (s *state) appendTallies(w *wire.Writer) {
+	for name, n := range s.tallies {
+		w.Uint(uint64(n))
+		for _, number := range [...]uint32{uint32(name.side), name.group, name.kind, name.i, name.j} {
+			w.Uint32(number)
+		}
+	}
+	w.Uint(0)
+}
+
+func (s *state) readTallies(r *wire.Reader, epoch cow.Epoch) {
+	for n := int64(r.Uint()); n != 0; n = int64(r.Uint()) {
+		name := tallyName{side(r.Below(int(sides))), r.Uint32(), r.Below(betweenTally + 1), r.Uint32(), r.Uint32()}
+		*s.editTally(epoch, name) = tally{n: n, settledN: n}
+	}
+}
+
+func (s *state) appendRules(w *wire.Writer) {
+	w.Count(len(s.rules))
+	for _, r := range s.rules {
+		w.Text(r.Name)
+		w.Uint(uint64(r.Kind))
+		w.Bool(r.Edges)
+		w.Text(r.Owner)
+		w.Texts(r.Keys)
+		if r.Kind != NotNull {
+			w.Uint(r.run.blob)
+			w.Uint(uint64(r.size))
+		}
+	}
+}
+
+func (s *schema) readRules(r *wire.Reader) []rule {
+	rules := make([]rule, r.Count())
+	for i := range rules {
+		d := Definition{Name: r.Text(), Kind: DefinitionKind(r.Below(int(NotNull) + 1)), Edges: r.Bool(), Owner: r.Text(), Keys: r.Texts()}
+		r.Require(len(d.Keys) > 0, "definition")
+		if rules[i].declaration = s.declare(d); d.Kind != NotNull {
+			rules[i].index = index{run: &indexRun{keys: len(d.Keys), blob: r.Uint()}, size: int64(r.Uint())}
+		}
+	}
+	return rules
+}

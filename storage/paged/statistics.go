@@ -1,0 +1,230 @@
+package paged
+
+import (
+	"context"
+	"math/rand/v2"
+	"slices"
+	"strings"
+
+	"github.com/RoaringBitmap/roaring/v2"
+
+	"github.com/plaitdb/plait/storage"
+	"github.com/plaitdb/plait/value"
+)
+
+// Statistics are not stored. Each is worked out when it is first asked for,
+// from a sample of bounded size, and again once enough of what it describes has been written.
+const (
+	degreeSampleIDs   = 1 << 18
+	propertySampleIDs = 1 << 16
+	propertySamples   = 2048
+	quantiles         = 128
+	// A statistic is stale when the writes since it was made exceed one in staleShare of what it covers.
+	staleShare = 8
+)
+
+type degreeSubject struct {
+	label     storage.LabelID
+	edgeType  storage.TypeID
+	direction storage.Direction
+}
+
+type propertySubject struct {
+	owner storage.Owner
+	key   storage.KeyID
+}
+
+type remembered[T any] struct {
+	figures T
+	basis   tally
+}
+
+// recall returns a subject's figures, measuring them again if they are stale.
+func recall[S comparable, T any](g *graph, subject S, now tally, measure func() T) (figures T, ok bool) {
+	found, _ := g.store.statistics.Load(subject)
+	if old, known := found.(*remembered[T]); known {
+		if writes := now.writes - old.basis.writes; max(writes, -writes) <= old.basis.n/staleShare {
+			return old.figures, true
+		}
+	}
+	// A page that cannot be read is reported by the query that needs it.
+	if attempt(func() { figures = measure() }) != nil {
+		return figures, false
+	}
+	g.store.statistics.Store(subject, &remembered[T]{figures, now})
+	return figures, true
+}
+
+// Analyze has all statistics measured again, and all plans made anew. It does not wait for the writer.
+func (s *Store) Analyze(context.Context) error {
+	if s.current.Load() == nil {
+		return errClosed()
+	}
+	s.statistics.Clear()
+	s.analyzed.Add(1)
+	return nil
+}
+
+// PlanVersion implements storage.Statistics.
+func (g *graph) PlanVersion() uint64 { return g.planVersion + g.store.analyzed.Load()<<40 }
+
+// EstimateNodes implements storage.Statistics.
+func (g *graph) EstimateNodes(label storage.LabelID) float64 { return float64(g.CountNodes(label)) }
+
+// EstimateEdges implements storage.Statistics.
+func (g *graph) EstimateEdges(from storage.LabelID, edgeType storage.TypeID, to storage.LabelID) float64 {
+	return float64(g.CountEdges(from, edgeType, to))
+}
+
+// samplePages picks, evenly, the pages of so many ids among those that cover any of the
+// members, or among all if members is nil.
+func samplePages[P, R any](p *pager, pages directory[P, R], members *roaring.Bitmap, ids int) (numbers []uint32) {
+	for number := range pages.all() {
+		if first := uint64(number) << p.shift; members == nil || members.IntersectsWithInterval(first, first+uint64(p.pageSize())) {
+			numbers = append(numbers, number)
+		}
+	}
+	return spaced(numbers, max(ids>>p.shift, 4))
+}
+
+// spaced returns at most n items at even steps, the first and the last among them.
+func spaced[T any](items []T, n int) []T {
+	if len(items) <= n {
+		return items
+	}
+	picked := make([]T, n)
+	for i := range picked {
+		picked[i] = items[i*(len(items)-1)/max(n-1, 1)]
+	}
+	return picked
+}
+
+// membersIn lists the members that some pages cover.
+func (p *pager) membersIn(members *roaring.Bitmap, numbers []uint32) []uint32 {
+	covered := roaring.New()
+	for _, number := range numbers {
+		covered.AddRange(uint64(number)<<p.shift, uint64(number+1)<<p.shift)
+	}
+	covered.And(members)
+	return covered.ToArray()
+}
+
+// DegreeStatistics implements storage.Statistics.
+func (g *graph) DegreeStatistics(label storage.LabelID, edgeType storage.TypeID, direction storage.Direction) (storage.DegreeStatistics, bool) {
+	nodes, edges := g.ownerTally(storage.Owner{Label: label}), g.edgeTally(label, edgeType, storage.AnyLabel)
+	if direction == storage.In {
+		edges = g.edgeTally(storage.AnyLabel, edgeType, label)
+	}
+	if nodes.n == 0 || direction == storage.Both {
+		return storage.DegreeStatistics{}, false
+	} else if edges.n == 0 {
+		return storage.DegreeStatistics{Skew: 1}, true
+	}
+	moments, ok := recall(g, degreeSubject{label, edgeType, direction}, edges, func() degreeMoments {
+		return g.measureDegrees(g.adjacency.Get(adjacencyNumber(edgeType, direction)).open(g.pager), g.members(label))
+	})
+	if !ok || moments.sum == 0 {
+		return storage.DegreeStatistics{}, false
+	}
+	// The sample gives the shape among connected nodes, and the exact counts the scale.
+	connected := min(moments.connected*float64(edges.n)/moments.sum/float64(nodes.n), 1)
+	return storage.DegreeStatistics{Connected: connected, Skew: moments.squares * moments.connected / (moments.sum * moments.sum) / connected}, true
+}
+
+type degreeMoments struct{ connected, sum, squares float64 }
+
+func (g *graph) measureDegrees(pages adjacencyPages, members *roaring.Bitmap) (m degreeMoments) {
+	numbers := samplePages(g.pager, pages, members, degreeSampleIDs)
+	for _, number := range numbers {
+		pg := g.wholeAdjacency(pages.slot(number), storage.NodeID(number<<g.shift), false)
+		for _, node := range g.membersIn(members, []uint32{number}) {
+			if from, to := pg.Span(node & g.mask); from < to {
+				degree := float64(to - from)
+				m = degreeMoments{m.connected + 1, m.sum + degree, m.squares + degree*degree}
+			}
+		}
+	}
+	return m
+}
+
+// PropertyStatistics implements storage.Statistics.
+func (g *graph) PropertyStatistics(owner storage.Owner, key storage.KeyID) (storage.PropertyStatistics, bool) {
+	elements, present := g.ownerTally(owner), g.propertyTally(owner, key)
+	if present.n == 0 {
+		return storage.PropertyStatistics{}, elements.n > 0
+	}
+	figures, ok := recall(g, propertySubject{owner, key}, present, func() storage.PropertyStatistics {
+		return summarize(g.sampleProperty(owner, key), float64(present.n))
+	})
+	figures.Present = float64(present.n) / float64(elements.n)
+	return figures, ok && len(figures.Quantiles) > 0
+}
+
+// sampleProperty returns some of a property's values, sorted.
+func (g *graph) sampleProperty(owner storage.Owner, key storage.KeyID) *storage.Column {
+	var ids []uint32
+	if owner.Edges {
+		ids = g.sampleEdges(owner.Type)
+	} else {
+		members := g.members(owner.Label)
+		ids = g.membersIn(members, samplePages(g.pager, g.column(onNodes, key), members, propertySampleIDs))
+	}
+	column := new(storage.Column)
+	readProperty(g.pager, g.column(sideOf(owner), key), ids, column)
+	rows := make([]uint32, 0, len(ids))
+	for row := range ids {
+		if !column.IsNull(row) {
+			rows = append(rows, uint32(row))
+		}
+	}
+	// Even steps could fall in with a period of the data. The seed is fixed so that plans are repeatable.
+	random := rand.New(rand.NewPCG(1, 1)) //nolint:gosec // a sample, not a secret
+	n := min(len(rows), propertySamples)
+	for i := range n {
+		j := i + random.IntN(len(rows)-i)
+		rows[i], rows[j] = rows[j], rows[i]
+	}
+	return entryColumns{[]*storage.Column{permuted(column, rows[:n])}, rows[:n]}.sorted().keys[0]
+}
+
+// sampleEdges picks edges of a type in runs, whose properties tend to share pages.
+func (g *graph) sampleEdges(edgeType storage.TypeID) (ids []uint32) {
+	const runLength = 512
+	pages := g.adjacency.Get(adjacencyNumber(edgeType, storage.Out)).open(g.pager)
+	var runs [][]storage.EdgeID
+	for _, number := range samplePages(g.pager, pages, nil, propertySampleIDs) {
+		runs = slices.AppendSeq(runs, slices.Chunk(g.wholeAdjacency(pages.slot(number), storage.NodeID(number<<g.shift), true).Edges, runLength))
+	}
+	for _, run := range spaced(runs, max(propertySampleIDs>>g.shift, 32)) {
+		ids = append(ids, plainIDs(run)...)
+	}
+	return ids
+}
+
+// summarize describes a population of values from a sorted sample of it.
+func summarize(sample *storage.Column, population float64) (figures storage.PropertyStatistics) {
+	values := make([]value.Value, sample.Len())
+	for i := range values {
+		values[i] = sample.Value(i)
+	}
+	var distinct, singles float64
+	for start, end := 0, 0; start < len(values); start = end {
+		for end < len(values) && value.Same(values[start], values[end]) {
+			end++
+		}
+		if distinct++; end == start+1 {
+			singles++
+		}
+	}
+	// The estimator Duj1 of Haas and Stokes, "Estimating the Number of Classes in a Finite Population" (1998).
+	if n := float64(len(values)); n > 0 {
+		figures.Distinct = n * distinct / (n - singles + singles*n/population)
+	}
+	for _, v := range spaced(values, quantiles) {
+		if v.Kind() == value.KindString {
+			v = value.String(strings.Clone(v.Str())) // or it would keep its page alive
+		}
+		figures.Quantiles = append(figures.Quantiles, v)
+	}
+	return figures
+}

@@ -1,0 +1,248 @@
+// Package paged is Plait's native back end: a graph in immutable pages, in one
+// file or in memory, with snapshots for readers and one writer at a time.
+//
+// Its snapshots and transactions have every trait of package storage, and are
+// Describers. docs/storage.md describes the format and its guarantees.
+//
+// It is not offered to users, who reach it through plait.Open.
+package paged
+
+import (
+	"cmp"
+	"context"
+	"math/bits"
+	"sync"
+	"sync/atomic"
+
+	"github.com/plaitdb/plait/internal/status"
+	"github.com/plaitdb/plait/storage"
+	"github.com/plaitdb/plait/storage/paged/internal/cache"
+	"github.com/plaitdb/plait/storage/paged/internal/page"
+	"github.com/plaitdb/plait/storage/paged/internal/volume"
+)
+
+const (
+	// FormatVersion is the format of the files that this package writes, and the newest that it reads.
+	FormatVersion = 1
+	// Memory is the path of a database that has no file.
+	Memory = ":memory:"
+
+	// DefaultCacheBytes and DefaultPageSize stand in for options that are zero.
+	DefaultCacheBytes = 1 << 30
+	DefaultPageSize   = 1 << 12
+
+	maxPageShift = 16
+)
+
+// Options says how to open a database. The zero Options is the default.
+type Options struct {
+	// ReadOnly refuses writes, and shares the file with other read-only opens.
+	ReadOnly bool
+	// NoSync lets commits return before the disk has them. If the process dies
+	// nothing is lost; if the machine does, the whole file may be.
+	NoSync bool
+	// CacheBytes bounds the memory of decoded pages.
+	CacheBytes int64
+	// PageSize is how many ids a page covers: a power of two from 2 to 65,536. An existing file keeps its own.
+	PageSize int
+	// CheckpointAfter is how many writes bring on a checkpoint. Zero lets the
+	// store decide; a negative number leaves only those that cannot be avoided.
+	CheckpointAfter int
+}
+
+// Store is an open database. It is safe for concurrent use.
+type Store struct {
+	// current is the newest durable snapshot, or nil once the store is closed.
+	current atomic.Pointer[graph]
+	pager   pager
+	schema  schema
+	options Options
+	// durable says whether commits are logged.
+	durable bool
+
+	// planVersions and analyzed count up to make a PlanVersion.
+	planVersions, analyzed atomic.Uint64
+	recentViews            recentViews
+	statistics             sync.Map
+
+	// writer is held from Begin until the commit is queued; disk while writing to the volume.
+	writer, disk token
+	closing      chan struct{}
+	// garbage and wrote belong to the holder of disk.
+	garbage garbage
+	wrote   bool
+
+	mu sync.Mutex
+	// head is what the next transaction builds on; last made it, and is nil if it is known to be durable.
+	head  *graph
+	last  *commit
+	queue []*commit
+	// refusal is why no more writes are taken.
+	refusal error
+}
+
+// token is a lock that can be waited for in a select.
+type token chan struct{}
+
+func (t token) acquire() { t <- struct{}{} }
+func (t token) release() { <-t }
+
+func errClosed() error { return status.New(status.Closed, "the database is closed") }
+
+// Open opens the database at path, or a new one in memory. A missing file opens
+// as an empty database and is created by the first write; with ReadOnly it is an error.
+func Open(path string, options Options) (*Store, error) {
+	options.PageSize = cmp.Or(options.PageSize, DefaultPageSize)
+	options.CacheBytes = cmp.Or(options.CacheBytes, DefaultCacheBytes)
+	if size := options.PageSize; size < 2 || size > 1<<maxPageShift || size&(size-1) != 0 {
+		return nil, status.New(status.InvalidArgument, "the page size must be a power of two from 2 to %d, not %d", 1<<maxPageShift, size)
+	}
+	if options.CacheBytes < 0 {
+		return nil, status.New(status.InvalidArgument, "the cache size must not be negative, and is %d", options.CacheBytes)
+	}
+	if path == Memory {
+		return openVolume(new(volume.Memory), volume.Contents{}, options, false)
+	}
+	file, contents, err := volume.Open(path, volume.Options{Version: FormatVersion, ReadOnly: options.ReadOnly, NoSync: options.NoSync})
+	if err != nil {
+		return nil, err
+	}
+	return openVolume(file, contents, options, true)
+}
+
+func openVolume(v volume.Volume, contents volume.Contents, options Options, durable bool) (*Store, error) {
+	s := &Store{options: options, durable: durable, writer: make(token, 1), disk: make(token, 1), closing: make(chan struct{})}
+	s.pager = pager{volume: v, cache: cache.New(options.CacheBytes)}
+	s.pager.setShift(uint32(bits.TrailingZeros(uint(options.PageSize))))
+	s.schema.setNumbers = map[string]page.LabelSet{}
+	if options.ReadOnly {
+		s.refusal = status.New(status.ReadOnly, "the database is open for reading only")
+	}
+	err := attempt(func() {
+		root := &state{generation: &generation{root: contents.Root}}
+		if contents.Root != 0 {
+			raise(s.decodeRoot(s.pager.read(contents.Root), root))
+		}
+		s.head = s.replay(s.graphOf(root), contents.Log)
+	})
+	if err != nil {
+		_ = v.Close() // nothing was written
+		return nil, err
+	}
+	s.current.Store(s.head)
+	return s, nil
+}
+
+func (p *pager) setShift(shift uint32) { p.shift, p.mask = shift, 1<<shift-1 }
+
+// Exists reports whether the database has a file yet. One in memory always exists.
+func (s *Store) Exists() bool { return s.pager.volume.Exists() }
+
+// Snapshot implements storage.Store. It never waits, and returns the same Graph
+// for as long as nothing changes. Release must be called once for each call.
+func (s *Store) Snapshot(context.Context) (storage.Graph, error) {
+	if g := s.pin(); g != nil {
+		return g, nil
+	}
+	return nil, errClosed()
+}
+
+func (s *Store) pin() *graph {
+	for {
+		g := s.current.Load()
+		if g == nil {
+			return nil
+		}
+		readers := g.generation.stripe()
+		readers.Add(1)
+		// A checkpoint in between may have counted the readers already.
+		if now := s.current.Load(); now != nil && now.generation == g.generation {
+			return g
+		}
+		readers.Add(-1)
+	}
+}
+
+// Begin implements storage.Writable. The transaction is a *Tx.
+func (s *Store) Begin(ctx context.Context) (storage.Tx, error) {
+	tx, err := s.begin(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return tx, nil
+}
+
+func (s *Store) begin(ctx context.Context) (*Tx, error) {
+	if err := ctx.Err(); err != nil {
+		return nil, status.From(err)
+	}
+	select {
+	case s.writer <- struct{}{}:
+	case <-s.closing:
+		return nil, errClosed()
+	case <-ctx.Done():
+		return nil, status.From(ctx.Err())
+	}
+	return s.beginAsWriter()
+}
+
+func (s *Store) beginAsWriter() (*Tx, error) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.refusal != nil {
+		s.writer.release()
+		return nil, s.refusal
+	}
+	tx := s.newTx(s.head)
+	tx.follows, tx.logging = s.last, s.durable
+	return tx, nil
+}
+
+// Checkpoint folds the log into pages now. It waits for the writer, as Begin does.
+func (s *Store) Checkpoint(ctx context.Context) error {
+	tx, err := s.begin(ctx)
+	if err != nil {
+		return err
+	}
+	defer tx.Rollback()
+	if tx.backlog.writes == 0 {
+		return nil
+	}
+	return s.checkpoint(tx)
+}
+
+// Close implements storage.Store. Commits under way finish; a transaction that is still open can no longer commit.
+func (s *Store) Close() error {
+	s.shortenLog()
+	s.disk.acquire()
+	defer s.disk.release()
+	s.mu.Lock()
+	s.refusal = errClosed()
+	s.mu.Unlock()
+	s.flush()
+	if s.current.Swap(nil) == nil {
+		return nil
+	}
+	close(s.closing)
+	return s.pager.volume.Close()
+}
+
+// shortenLog spares the next Open a long replay, unless a transaction is open or nothing has been written.
+func (s *Store) shortenLog() {
+	select {
+	case s.writer <- struct{}{}:
+	default:
+		return
+	}
+	tx, err := s.beginAsWriter()
+	if err != nil {
+		return
+	}
+	defer tx.Rollback()
+	s.disk.acquire()
+	wrote := s.wrote
+	s.disk.release()
+	if b := tx.backlog; wrote && s.durable && s.options.CheckpointAfter >= 0 && (b.writes > 512 || b.pages > 32 || b.bytes > 1<<18) {
+		_ = s.checkpoint(tx) // the log still has everything
+	}
+}

@@ -1,0 +1,237 @@
+package paged
+
+import (
+	"iter"
+	"slices"
+	"sync/atomic"
+
+	"github.com/plaitdb/plait/storage/paged/internal/cache"
+	"github.com/plaitdb/plait/storage/paged/internal/cow"
+	"github.com/plaitdb/plait/storage/paged/internal/volume"
+	"github.com/plaitdb/plait/storage/paged/internal/wire"
+)
+
+// pager is what it takes to find and read pages.
+type pager struct {
+	// An id's page is id>>shift, and its row id&mask.
+	shift, mask uint32
+	volume      volume.Volume
+	cache       *cache.Cache
+}
+
+func (p *pager) pageSize() int { return int(p.mask) + 1 }
+
+func (p *pager) read(blob uint64) []byte { return must(p.volume.Read(blob)) }
+
+// slot is one version of one page, whose type is P and whose changed rows are of type R. It is
+//   - stored, if it has a blob;
+//   - patched, if it has a patch;
+//   - merged, if it has parts;
+//   - and otherwise built, with its page pinned in the cell until a checkpoint stores it.
+//
+// The cell holds the whole page whichever it is, so a reader that finds it there needs to know no more.
+type slot[P, R any] struct {
+	cell cache.Cell[P]
+	blob uint64
+
+	// base is the page under the patch, or nil. It is not itself patched.
+	base  *slot[P, R]
+	patch cow.Array[R]
+	epoch cow.Epoch
+
+	parts []part[P, R]
+
+	// replaces is the blob that becomes garbage once this page is stored.
+	replaces uint64
+	// rent is the work spent on reading single rows. When it reaches the cost
+	// of building the whole page, that is done instead.
+	rent atomic.Int64
+}
+
+// part is one of the pages that a merged page is made of.
+type part[P, R any] struct {
+	slot *slot[P, R]
+	// dropLoops is set where another part has the same self-loops.
+	dropLoops bool
+}
+
+func builtSlot[P, R any](page *P) *slot[P, R] {
+	s := new(slot[P, R])
+	s.cell.Pin(page)
+	return s
+}
+
+// origin returns the blob that the slot is, or descends from, or 0.
+func (s *slot[P, R]) origin() uint64 {
+	if s == nil {
+		return 0
+	}
+	return max(s.blob, s.replaces)
+}
+
+const (
+	chunkShift = 6
+	chunkSize  = 1 << chunkShift
+)
+
+type chunk[P, R any] struct {
+	slots [chunkSize]*slot[P, R]
+	epoch cow.Epoch
+}
+
+// directory finds slots by page number, in two levels so that a change copies little.
+type directory[P, R any] []*chunk[P, R]
+
+func (d directory[P, R]) chunk(i int) *chunk[P, R] {
+	if i < len(d) {
+		return d[i]
+	}
+	return nil
+}
+
+func (d directory[P, R]) slot(number uint32) *slot[P, R] {
+	if i := int(number >> chunkShift); i < len(d) && d[i] != nil {
+		return d[i].slots[number%chunkSize]
+	}
+	return nil
+}
+
+func (d directory[P, R]) all() iter.Seq2[uint32, *slot[P, R]] {
+	return func(yield func(uint32, *slot[P, R]) bool) {
+		for i, c := range d {
+			for j := 0; c != nil && j < chunkSize; j++ {
+				if s := c.slots[j]; s != nil && !yield(uint32(i<<chunkShift|j), s) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// place returns where a page's slot goes. The caller owns d itself.
+func (d *directory[P, R]) place(epoch cow.Epoch, number uint32) **slot[P, R] {
+	i := int(number >> chunkShift)
+	if i >= len(*d) {
+		*d = append(*d, make(directory[P, R], i+1-len(*d))...)
+	}
+	c := (*d)[i]
+	if c == nil {
+		c = &chunk[P, R]{epoch: epoch}
+	} else if c.epoch != epoch {
+		c = &chunk[P, R]{c.slots, epoch}
+	}
+	(*d)[i] = c
+	return &c.slots[number%chunkSize]
+}
+
+// table is one version of a set of pages. A nil table is empty.
+type table[P, R any] struct {
+	opened lazy
+	pages  directory[P, R]
+	// blob lists the pages as the last checkpoint left them, and is read on first use.
+	blob uint64
+	// epoch is 0 unless the table has changed since then.
+	epoch cow.Epoch
+}
+
+// stored returns the table, of the receiver's type, that a blob lists.
+func (*table[P, R]) stored(blob uint64) *table[P, R] {
+	if blob == 0 {
+		return nil
+	}
+	return &table[P, R]{blob: blob}
+}
+
+func newTable[P, R any](pages directory[P, R], blob uint64, epoch cow.Epoch) *table[P, R] {
+	t := &table[P, R]{pages: pages, blob: blob, epoch: epoch}
+	t.opened.done.Store(true)
+	return t
+}
+
+func (t *table[P, R]) storedAt() uint64 {
+	if t == nil {
+		return 0
+	}
+	return t.blob
+}
+
+func (t *table[P, R]) open(p *pager) directory[P, R] {
+	if t == nil {
+		return nil
+	}
+	if !t.opened.done.Load() {
+		t.load(p)
+	}
+	return t.pages
+}
+
+func (t *table[P, R]) load(p *pager) {
+	t.opened.do(func() { t.pages = must(decodeDirectory[P, R](p.read(t.blob), p.shift)) })
+}
+
+func (d directory[P, R]) encode() []byte {
+	var numbers []uint32
+	var blobs []uint64
+	for number, s := range d.all() {
+		numbers, blobs = append(numbers, number), append(blobs, s.blob)
+	}
+	if len(numbers) == 0 {
+		return nil
+	}
+	var w wire.Writer
+	wire.AppendInts(&w, numbers)
+	wire.AppendInts(&w, blobs)
+	return w
+}
+
+func decodeDirectory[P, R any](b []byte, shift uint32) (d directory[P, R], err error) {
+	r := wire.NewReader(b)
+	numbers, blobs := wire.ReadInts[uint32](r, 0), wire.ReadInts[uint64](r, 0)
+	r.Require(len(numbers) == len(blobs), "page table")
+	for i, number := range numbers {
+		if r.Err() == nil && r.Require(number<<shift>>shift == number && blobs[i] != 0, "page number") {
+			*d.place(0, number) = &slot[P, R]{blob: blobs[i]}
+		}
+	}
+	return d, r.End()
+}
+
+// editor changes tables under one epoch.
+type editor struct {
+	*pager
+	epoch cow.Epoch
+	// dirtied counts the pages that the next checkpoint has to write.
+	dirtied *int
+}
+
+func placeIn[P, R any](e editor, t **table[P, R], number uint32) **slot[P, R] {
+	if old := *t; old == nil || old.epoch != e.epoch {
+		*t = newTable(slices.Clone(old.open(e.pager)), old.storedAt(), e.epoch)
+	}
+	return (*t).pages.place(e.epoch, number)
+}
+
+// replacePage puts a whole new page in a table.
+func replacePage[P, R any](e editor, t **table[P, R], number uint32, page *P) {
+	at := placeIn(e, t, number)
+	fresh := builtSlot[P, R](page)
+	fresh.replaces = (*at).origin()
+	*at = fresh
+}
+
+// editRow returns the place of an id's row in its page's patch.
+func editRow[P, R any](e editor, t **table[P, R], id uint32) *R {
+	at := placeIn(e, t, id>>e.shift)
+	switch old := *at; {
+	case old == nil || old.patch.Empty():
+		*at = &slot[P, R]{base: old, epoch: e.epoch, replaces: old.origin()}
+		*e.dirtied++
+	case old.epoch != e.epoch:
+		*at = &slot[P, R]{base: old.base, patch: old.patch, epoch: e.epoch, replaces: old.replaces}
+	default:
+		if old.cell.Clear(); old.rent.Load() != 0 {
+			old.rent.Store(0)
+		}
+	}
+	return (*at).patch.Edit(e.epoch, id&e.mask)
+}

@@ -1,0 +1,230 @@
+package paged
+
+import (
+	"math"
+	"slices"
+
+	"github.com/plaitdb/plait/internal/status"
+	"github.com/plaitdb/plait/internal/valuecodec"
+	"github.com/plaitdb/plait/storage"
+	"github.com/plaitdb/plait/storage/paged/internal/page"
+	"github.com/plaitdb/plait/value"
+)
+
+// MakeLabel implements storage.Tx.
+func (tx *Tx) MakeLabel(name string) storage.LabelID {
+	return storage.LabelID(tx.schema.labels.make(name))
+}
+
+// MakeType implements storage.Tx.
+func (tx *Tx) MakeType(name string) storage.TypeID { return storage.TypeID(tx.schema.types.make(name)) }
+
+// MakeKey implements storage.Tx.
+func (tx *Tx) MakeKey(name string) storage.KeyID { return storage.KeyID(tx.schema.keys.make(name)) }
+
+// Each write checks its arguments, then logs itself, then changes the state.
+// guard is deferred with the count of writes before it: a fault after the
+// logging may have left the change half made, and dooms the statement.
+func (tx *Tx) guard(err *error, writesBefore int) {
+	if recovered := recover(); recovered != nil {
+		if *err = errorOf(recovered); tx.backlog.writes != writesBefore {
+			tx.failure = *err
+		}
+	}
+}
+
+// newIDs returns the first of the next n ids, without taking them.
+func (s *state) newIDs(side side, n int) uint32 {
+	if uint64(s.next[side])+uint64(n) >= math.MaxUint32 {
+		raise(status.New(status.StorageFailure, "the database has used all of its %s ids: export it and import it again", side))
+	}
+	return s.next[side]
+}
+
+// AddNode implements storage.Tx.
+func (tx *Tx) AddNode(labels []storage.LabelID) (_ storage.NodeID, err error) {
+	defer tx.guard(&err, tx.backlog.writes)
+	tx.requireOpen()
+	id, set := tx.newIDs(onNodes, 1), tx.schema.makeSet(labels)
+	tx.record(addNodeOp, uint32(len(labels)))
+	tx.recordNumbers(plainIDs(labels))
+
+	tx.next[onNodes]++
+	*editRow(tx.editor(), &tx.nodes, id) = set
+	tx.changeSetMembers(set, id, id+1, true)
+	tx.count(&tx.editGroup(onNodes, uint32(set)).size, 1)
+	tx.enrol(element{onNodes, id, uint32(set)}, true, requiresKeys)
+	return storage.NodeID(id), nil
+}
+
+func requiresKeys(d *declaration) bool { return d.Kind == NotNull }
+
+// AddEdge implements storage.Tx.
+func (tx *Tx) AddEdge(edgeType storage.TypeID, from, to storage.NodeID) (_ storage.EdgeID, err error) {
+	defer tx.guard(&err, tx.backlog.writes)
+	tx.requireOpen()
+	tx.schema.types.require(uint32(edgeType), "edge type")
+	id, source, target := tx.newIDs(onEdges, 1), tx.existing(onNodes, uint32(from)), tx.existing(onNodes, uint32(to))
+	tx.record(addEdgeOp, uint32(edgeType), uint32(from), uint32(to))
+
+	tx.next[onEdges]++
+	tx.link(edgeChange{page.NewEdge(edgeType, from, to), storage.EdgeID(id), false}, page.LabelSet(source.group), page.LabelSet(target.group))
+	tx.enrol(element{onEdges, id, uint32(edgeType)}, true, requiresKeys)
+	return storage.EdgeID(id), nil
+}
+
+// link puts an edge in, or takes it out of, the edge table, both lists and the counts.
+func (tx *Tx) link(c edgeChange, source, target page.LabelSet) {
+	e, record, delta := tx.editor(), c.record, int64(1)
+	edgeType, from, to := record.Type(), record.From, record.To
+	if c.removed {
+		record, delta = record.Deleted(), -1
+	}
+	*editRow(e, &tx.edges, uint32(c.id)) = record
+	changeList(e, tx.adjacency.Edit(tx.epoch, adjacencyNumber(edgeType, storage.Out)), from, entryKey(to, c.id), c.removed)
+	changeList(e, tx.adjacency.Edit(tx.epoch, adjacencyNumber(edgeType, storage.In)), to, entryKey(from, c.id), c.removed)
+	tx.live.changes = append(tx.live.changes, c)
+
+	edges := tx.editGroup(onEdges, uint32(edgeType))
+	if tx.count(&edges.size, delta); from == to {
+		tx.count(&edges.loops, delta)
+	}
+	tx.countBetween(edgeType, source, target, delta)
+}
+
+// SetLabel implements storage.Tx. It takes time in proportion to the node's degree.
+func (tx *Tx) SetLabel(node storage.NodeID, label storage.LabelID, present bool) (changed bool, err error) {
+	defer tx.guard(&err, tx.backlog.writes)
+	tx.requireOpen()
+	tx.schema.labels.require(uint32(label), "label")
+	before := tx.existing(onNodes, uint32(node))
+	after := element{onNodes, before.id, uint32(tx.schema.changedSet(page.LabelSet(before.group), label, present))}
+	if after == before {
+		return false, nil
+	}
+	if present {
+		tx.record(addLabelOp, before.id, uint32(label))
+	} else {
+		tx.record(removeLabelOp, before.id, uint32(label))
+	}
+
+	ofLabel := func(d *declaration) bool { return d.owner.Label == label }
+	tx.enrol(before, false, ofLabel)
+	tx.recount(before, after)
+	*editRow(tx.editor(), &tx.nodes, after.id) = page.LabelSet(after.group)
+	tx.changeMembers(label, after.id, after.id+1, present)
+	tx.enrol(after, true, ofLabel)
+	return true, nil
+}
+
+// recount moves a node, its properties and its edges from the counts of one label set to those of another.
+func (tx *Tx) recount(before, after element) {
+	tx.count(&tx.editGroup(onNodes, before.group).size, -1)
+	tx.count(&tx.editGroup(onNodes, after.group).size, +1)
+	for _, key := range tx.appendKeys(nil, before) {
+		kind := tx.property(before, key).Kind()
+		tx.countProperty(before, key, kind, -1)
+		tx.countProperty(after, key, kind, +1)
+	}
+	node, old, fresh := storage.NodeID(before.id), page.LabelSet(before.group), page.LabelSet(after.group)
+	for number, t := range tx.adjacency.All() {
+		edgeType, direction := storage.TypeID(number>>1), storage.Direction(number&1)
+		for _, far := range tx.list((*t).open(tx.pager).slot(before.id>>tx.shift), node, false).Nodes {
+			switch other := tx.labelSet(far); {
+			case far != node && direction == storage.Out:
+				tx.countBetween(edgeType, old, other, -1)
+				tx.countBetween(edgeType, fresh, other, +1)
+			case far != node:
+				tx.countBetween(edgeType, other, old, -1)
+				tx.countBetween(edgeType, other, fresh, +1)
+			case direction == storage.Out:
+				tx.countBetween(edgeType, old, old, -1)
+				tx.countBetween(edgeType, fresh, fresh, +1)
+			}
+		}
+	}
+}
+
+// SetNodeProperty implements storage.Tx.
+func (tx *Tx) SetNodeProperty(node storage.NodeID, key storage.KeyID, v value.Value) (value.Value, error) {
+	return tx.setProperty(onNodes, uint32(node), key, v)
+}
+
+// SetEdgeProperty implements storage.Tx.
+func (tx *Tx) SetEdgeProperty(edge storage.EdgeID, key storage.KeyID, v value.Value) (value.Value, error) {
+	return tx.setProperty(onEdges, uint32(edge), key, v)
+}
+
+func (tx *Tx) setProperty(side side, id uint32, key storage.KeyID, v value.Value) (old value.Value, err error) {
+	defer tx.guard(&err, tx.backlog.writes)
+	tx.requireOpen()
+	tx.schema.keys.require(uint32(key), "property")
+	raise(valuecodec.Storable(v))
+	e := tx.existing(side, id)
+	if old = tx.property(e, key); old.IsNull() && v.IsNull() {
+		return old, nil
+	}
+	tx.record(setPropertyOp, uint32(side), id, uint32(key))
+	tx.recordValue(v)
+
+	ofKey := func(d *declaration) bool { return slices.Contains(d.keys, key) }
+	tx.enrol(e, false, ofKey)
+	tx.replaceProperty(e, key, old, v)
+	tx.enrol(e, true, ofKey)
+	return old, nil
+}
+
+func (tx *Tx) replaceProperty(e element, key storage.KeyID, old, v value.Value) {
+	*editRow(tx.editor(), tx.properties[e.side].Edit(tx.epoch, uint32(key)), e.id) = v
+	tx.countProperty(e, key, old.Kind(), -1)
+	tx.countProperty(e, key, v.Kind(), +1)
+}
+
+// strip takes an element that is being deleted out of the indexes, and removes its properties.
+func (tx *Tx) strip(e element) {
+	tx.deleted[e.side] = true
+	tx.enrol(e, false, everyRule)
+	for _, key := range tx.appendKeys(make([]storage.KeyID, 0, 16), e) {
+		if old := tx.property(e, key); !old.IsNull() {
+			tx.replaceProperty(e, key, old, value.Null())
+		}
+	}
+}
+
+// DeleteNode implements storage.Tx.
+func (tx *Tx) DeleteNode(node storage.NodeID) (existed bool, err error) {
+	defer tx.guard(&err, tx.backlog.writes)
+	tx.requireOpen()
+	e, exists := tx.element(onNodes, uint32(node))
+	if !exists {
+		return false, nil
+	}
+	for number, t := range tx.adjacency.All() {
+		if tx.degree((*t).open(tx.pager).slot(e.id>>tx.shift), node) > 0 {
+			return false, status.New(status.EdgesStillExist, "node %d cannot be deleted while it has :%s edges: delete them first, or use DETACH DELETE",
+				node, tx.schema.TypeNames()[number>>1])
+		}
+	}
+	tx.record(deleteNodeOp, e.id)
+
+	tx.strip(e)
+	*editRow(tx.editor(), &tx.nodes, e.id) = 0
+	tx.changeSetMembers(page.LabelSet(e.group), e.id, e.id+1, false)
+	tx.count(&tx.editGroup(onNodes, e.group).size, -1)
+	return true, nil
+}
+
+// DeleteEdge implements storage.Tx.
+func (tx *Tx) DeleteEdge(edge storage.EdgeID) (existed bool, err error) {
+	defer tx.guard(&err, tx.backlog.writes)
+	tx.requireOpen()
+	record := tx.edgeRecord(edge)
+	if !record.Exists() {
+		return false, nil
+	}
+	tx.record(deleteEdgeOp, uint32(edge))
+
+	tx.strip(element{onEdges, uint32(edge), uint32(record.Type())})
+	tx.link(edgeChange{record, edge, true}, tx.labelSet(record.From), tx.labelSet(record.To))
+	return true, nil
+}
