@@ -6,7 +6,15 @@
 // the batches are then resolved to nodes, and the batches go to the bulk loader.
 package importer
 
-import "io"
+import (
+	"cmp"
+	"io"
+	"slices"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/plaitdb/plait/internal/status"
+)
 
 // File is one input of an import. It may be compressed with gzip.
 type File struct {
@@ -52,7 +60,7 @@ type Options struct {
 
 	// SkipBadRow, if not nil, is told of each bad row, which is then left out.
 	// Otherwise the first bad row fails the import.
-	SkipBadRow func(err error)
+	SkipBadRow func(err *status.Error)
 	// Notice, if not nil, is told of each guess that a user may want to overrule.
 	Notice func(message string)
 	// Progress, if not nil, is told from time to time how many rows have been read.
@@ -66,4 +74,37 @@ type Summary struct {
 	Nodes, Edges int64
 	// Skipped counts the rows that were passed to Options.SkipBadRow.
 	Skipped int64
+}
+
+// Check returns an error if the options make no sense, whatever the files hold.
+func Check(o Options) error {
+	switch {
+	case len(o.Nodes)+len(o.Edges)+len(o.Graphs) == 0:
+		return badOption("there are no files to import")
+	case o.Format != "" && !slices.Contains(Formats, o.Format):
+		return badOption("unknown format %q: it is one of %s", o.Format, strings.Join(Formats, ", "))
+	case o.Delimiter < 0 || o.Delimiter >= utf8.RuneSelf || strings.ContainsRune("\"\r\n", o.Delimiter):
+		return badOption("the delimiter %q is not allowed: it is an ASCII character other than a quote or a line end", o.Delimiter)
+	case o.Decimal != 0 && o.Decimal != '.' && o.Decimal != ',':
+		return badOption("the decimal mark is '.' or ',', not %q", o.Decimal)
+	case o.DateOrder != "" && o.DateOrder != "dmy" && o.DateOrder != "mdy":
+		return badOption("the date order is dmy or mdy, not %q", o.DateOrder)
+	}
+	for name, spec := range o.ColumnTypes {
+		if err := new(column).declare(spec); err != nil {
+			return badOption("column %q: %v", name, err)
+		}
+	}
+	for _, f := range slices.Concat(o.Nodes, o.Edges, o.Graphs) {
+		if slices.Contains(f.Labels, "") {
+			return badOption("%s is given an empty label", f.Path)
+		}
+	}
+	return nil
+}
+
+func (o Options) listDelimiter() string { return string(cmp.Or(o.ListDelimiter, ';')) }
+
+func badOption(format string, args ...any) error {
+	return status.New(status.InvalidArgument, format, args...)
 }

@@ -1,0 +1,112 @@
+package exporter
+
+import (
+	"context"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/plaitdb/plait/parser/ast"
+	"github.com/plaitdb/plait/storage/paged"
+	"github.com/plaitdb/plait/value"
+)
+
+// statementBytes is about how long the script's statements grow.
+const statementBytes = 64 << 10
+
+// statements joins items into statements of bounded length.
+type statements struct {
+	out        sink
+	head, tail string
+	length     int
+}
+
+// add puts an item between a head and a tail: those of the open statement, if they are the same.
+func (s *statements) add(head, item, tail string) error {
+	if s.length > statementBytes || head != s.head || tail != s.tail {
+		s.end()
+	}
+	if s.length == 0 {
+		s.out.printf("%s\n  %s", head, item)
+	} else {
+		s.out.printf(",\n  %s", item)
+	}
+	s.head, s.tail, s.length = head, tail, s.length+len(item)
+	return s.out.err()
+}
+
+func (s *statements) end() {
+	if s.length > 0 {
+		s.out.printf("%s;\n", s.tail)
+	}
+	s.length = 0
+}
+
+// writeScript gives the nodes a label and a number for the edges to find them by, and then takes those away.
+func (e *export) writeScript(ctx context.Context, out sink) error {
+	mark := e.unusedName()
+	out.printf("START TRANSACTION;\nCREATE INDEX %[1]s FOR (n:%[1]s) ON (n.%[1]s);\n", mark)
+	s := &statements{out: out}
+	err := e.walk(ctx, func(n value.Node) error {
+		fields := []string{fmt.Sprintf("%s: %d", mark, n.ID)}
+		for _, key := range slices.Sorted(maps.Keys(n.Properties)) {
+			fields = append(fields, ast.Quote(key)+": "+n.Properties[key].String())
+		}
+		var labels strings.Builder
+		for _, label := range n.Labels {
+			labels.WriteString(":" + ast.Quote(label))
+		}
+		return s.add("INSERT", fmt.Sprintf("(%s:%s {%s})", &labels, mark, strings.Join(fields, ", ")), "")
+	}, func(edge value.Edge) error {
+		item, fields := fmt.Sprintf("[%d, %d", edge.From, edge.To), []string{}
+		for i, key := range slices.Sorted(maps.Keys(edge.Properties)) {
+			item, fields = item+", "+edge.Properties[key].String(), append(fields, fmt.Sprintf("%s: e[%d]", ast.Quote(key), i+2))
+		}
+		filler := ast.Quote(edge.Type)
+		if len(fields) > 0 {
+			filler += " {" + strings.Join(fields, ", ") + "}"
+		}
+		tail := fmt.Sprintf("\n] MATCH (a:%[1]s {%[1]s: e[0]}), (b:%[1]s {%[1]s: e[1]}) INSERT (a)-[:%s]->(b)", mark, filler)
+		return s.add("FOR e IN [", item+"]", tail)
+	})
+	if err != nil {
+		return err
+	}
+	s.end()
+	out.printf("DROP INDEX %[1]s;\nMATCH (n:%[1]s) REMOVE n.%[1]s, n:%[1]s;\n", mark)
+	for _, d := range e.definitions() {
+		out.printf("%s;\n", definition(d))
+	}
+	out.printf("COMMIT;\n")
+	return nil
+}
+
+func (e *export) unusedName() string {
+	schema := e.graph.Schema()
+	name := "_exported"
+	for slices.Contains(schema.LabelNames(), name) || slices.Contains(schema.KeyNames(), name) {
+		name += "_"
+	}
+	return name
+}
+
+func definition(d paged.Definition) string {
+	pattern := "(x:" + ast.Quote(d.Owner) + ")"
+	if d.Edges {
+		pattern = "()-[x:" + ast.Quote(d.Owner) + "]-()"
+	}
+	keys := make([]string, len(d.Keys))
+	for i, key := range d.Keys {
+		keys[i] = "x." + ast.Quote(key)
+	}
+	target, list := ast.Quote(d.Name)+" IF NOT EXISTS FOR "+pattern, "("+strings.Join(keys, ", ")+")"
+	switch d.Kind {
+	case paged.Unique:
+		return "CREATE CONSTRAINT " + target + " REQUIRE " + list + " IS UNIQUE"
+	case paged.NotNull:
+		return "CREATE CONSTRAINT " + target + " REQUIRE " + list + " IS NOT NULL"
+	default:
+		return "CREATE INDEX " + target + " ON " + list
+	}
+}

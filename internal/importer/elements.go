@@ -1,0 +1,145 @@
+package importer
+
+import (
+	"github.com/plaitdb/plait/storage"
+	"github.com/plaitdb/plait/storage/paged"
+	"github.com/plaitdb/plait/value"
+)
+
+// element is a node or an edge from a format whose values have types.
+type element struct {
+	shape
+	line int
+	// id is empty for a node that has none, and for an edge.
+	id, from, to string
+	labels       []string
+	edgeType     string
+	properties   []property
+}
+
+type property struct {
+	key   string
+	value value.Value
+}
+
+// batchRows is how many elements make a batch.
+const batchRows = 16 << 10
+
+// batcher gathers elements into batches.
+type batcher struct {
+	nodes, edges draft
+	done         []*batch
+	problems     []problem
+}
+
+// draft is a batch that is being filled.
+type draft struct {
+	batch
+	ids, fromIDs, toIDs []string
+	positions           map[string]int
+	values              int
+}
+
+func (b *batcher) reject(line int, err error) {
+	b.problems = append(b.problems, problem{line, err.Error()})
+}
+
+func (b *batcher) add(e *element) {
+	d := &b.nodes
+	if e.edges {
+		d = &b.edges
+	}
+	// Elements that share few keys would make columns of little but nulls.
+	sparse := d.rows*len(d.properties) > 8*d.values+1024
+	if d.rows > 0 && (d.shape != e.shape || (d.ids == nil) != (e.id == "") || d.rows == batchRows || sparse) {
+		b.flush(d)
+	}
+	d.add(e)
+}
+
+func (d *draft) add(e *element) {
+	if d.rows == 0 {
+		d.shape, d.positions = e.shape, map[string]int{}
+	}
+	for _, p := range e.properties {
+		i, ok := d.positions[p.key]
+		if !ok {
+			i, d.positions[p.key] = len(d.properties), len(d.properties)
+			d.properties = append(d.properties, paged.Property{Key: p.key, Values: &storage.Column{}})
+		}
+		c := d.properties[i].Values
+		c.Values = extend(c.Values, d.rows+1)
+		c.Values[d.rows] = p.value
+	}
+	d.values += len(e.properties)
+	d.addRow(e.line)
+	if e.edges {
+		d.fromIDs, d.toIDs, d.types = append(d.fromIDs, e.from), append(d.toIDs, e.to), append(d.types, e.edgeType)
+		return
+	}
+	d.labels = append(d.labels, e.labels)
+	if e.id != "" {
+		d.ids = append(d.ids, e.id)
+	}
+}
+
+func (b *batcher) flush(d *draft) {
+	if d.rows == 0 {
+		return
+	}
+	done := d.batch
+	if d.ids != nil {
+		done.ids = keysOf(d.ids)
+	}
+	if d.edges {
+		done.fromIDs, done.toIDs = done.keysOf(d.fromIDs, "the edge has no start node"), done.keysOf(d.toIDs, "the edge has no end node")
+	}
+	for _, p := range done.properties {
+		*p.Values = narrow(extend(p.Values.Values, done.rows))
+	}
+	b.done, *d = append(b.done, &done), draft{}
+}
+
+// take returns the batches so far, and leaves the batcher empty.
+func (b *batcher) take() []*batch {
+	b.flush(&b.nodes)
+	b.flush(&b.edges)
+	all := append(b.done, &batch{problems: b.problems})
+	*b = batcher{}
+	return all
+}
+
+var layouts = map[value.Kind]storage.Layout{
+	value.KindInt: storage.Ints, value.KindFloat: storage.Floats, value.KindBool: storage.Bools, value.KindString: storage.Strings,
+}
+
+// narrow unboxes values that are all of one kind.
+func narrow(values []value.Value) storage.Column {
+	kind := value.KindNull
+	for _, v := range values {
+		if !v.IsNull() && kind != value.KindNull && v.Kind() != kind {
+			return storage.Column{Values: values}
+		} else if !v.IsNull() {
+			kind = v.Kind()
+		}
+	}
+	var c storage.Column
+	c.Reset(layouts[kind], len(values))
+	for row, v := range values {
+		switch {
+		case v.IsNull():
+			c.SetNull(row)
+		case c.Layout == storage.Ints:
+			c.Ints[row] = v.Int()
+		case c.Layout == storage.Floats:
+			c.Floats[row] = v.Float()
+		case c.Layout == storage.Bools:
+			c.Bools[row] = v.Bool()
+		case c.Layout == storage.Strings:
+			c.Strings[row] = v.Str()
+		default:
+			c.Values[row] = v
+		}
+	}
+	return c
+}

@@ -1,0 +1,182 @@
+package importer
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/plaitdb/plait/storage"
+	"github.com/plaitdb/plait/storage/paged"
+)
+
+// table is the rows of one file.
+type table struct {
+	*input
+	// parts holds each chunk's batches, in the order of the file; workers fill them.
+	parts []*[]*batch
+	// properties describes, for a delimited file, each of its batches' properties.
+	properties []column
+	semicolons bool
+}
+
+func (r *run) newTable(in *input) *table {
+	t := &table{input: in}
+	r.tables = append(r.tables, t)
+	return t
+}
+
+func (t *table) newPart() *[]*batch {
+	t.parts = append(t.parts, new([]*batch))
+	return t.parts[len(t.parts)-1]
+}
+
+func (t *table) batches() []*batch {
+	var all []*batch
+	for _, part := range t.parts {
+		all = append(all, *part...)
+	}
+	return all
+}
+
+// takeProblems returns the bad rows that have not been reported, in order.
+func (t *table) takeProblems() []problem {
+	var all []problem
+	for _, b := range t.batches() {
+		all, b.problems = append(all, b.problems...), nil
+	}
+	slices.SortStableFunc(all, func(a, b problem) int { return cmp.Compare(a.line, b.line) })
+	return all
+}
+
+type problem struct {
+	line    int
+	message string
+}
+
+// missingEnds says what becomes of an edge's end that no node has, in an import with no nodes.
+type missingEnds uint8
+
+const (
+	refuseEnds missingEnds = iota
+	makeEndsIfEmpty
+	makeEnds
+)
+
+// shape is what all the rows of a batch have in common.
+type shape struct {
+	edges bool
+	// idKey names the property that holds a node's id, if there is one.
+	idKey string
+	// idInferred says that the property is yet to be made from the ids: integers if all are.
+	idInferred bool
+	// Ids are unique within a group. Most files use the one with no name.
+	group, fromGroup, toGroup string
+	missingEnds               missingEnds
+}
+
+// batch is consecutive rows of one shape. Each of its slices has a value a row, or is nil.
+type batch struct {
+	shape
+	rows int
+	// lines is nil if the rows are on consecutive lines from firstLine.
+	firstLine int
+	lines     []int
+
+	ids, fromIDs, toIDs keys
+	from, to            []storage.NodeID
+	labels              [][]string
+	types               []string
+	properties          []paged.Property
+
+	bad      []bool
+	problems []problem
+}
+
+// addRow counts a row that starts at the given line.
+func (b *batch) addRow(line int) {
+	if b.rows == 0 {
+		b.firstLine = line
+	}
+	if b.lines != nil || line != b.firstLine+b.rows {
+		b.listLines()
+		b.lines = append(b.lines, line)
+	}
+	b.rows++
+}
+
+func (b *batch) listLines() {
+	for len(b.lines) < b.rows {
+		b.lines = append(b.lines, b.firstLine+len(b.lines))
+	}
+}
+
+func (b *batch) line(row int) int {
+	if b.lines != nil {
+		return b.lines[row]
+	}
+	return b.firstLine + row
+}
+
+// reject marks a row as bad. Only its first fault is reported.
+func (b *batch) reject(row int, format string, args ...any) {
+	if b.bad == nil {
+		b.bad = make([]bool, b.rows)
+	}
+	if !b.bad[row] {
+		b.bad[row] = true
+		b.problems = append(b.problems, problem{b.line(row), fmt.Sprintf(format, args...)})
+	}
+}
+
+func (b *batch) dropBadRows() {
+	bad := b.bad
+	if bad == nil {
+		return
+	}
+	b.listLines()
+	b.lines, b.labels, b.types = without(b.lines, bad), without(b.labels, bad), without(b.types, bad)
+	b.from, b.to = without(b.from, bad), without(b.to, bad)
+	for _, k := range []*keys{&b.ids, &b.fromIDs, &b.toIDs} {
+		k.ints, k.texts = without(k.ints, bad), without(k.texts, bad)
+	}
+	for _, p := range b.properties {
+		c := p.Values
+		c.Nulls, c.Values, c.Strings = without(c.Nulls, bad), without(c.Values, bad), without(c.Strings, bad)
+		c.Ints, c.Floats, c.Bools = without(c.Ints, bad), without(c.Floats, bad), without(c.Bools, bad)
+	}
+	b.rows, b.bad = len(b.lines), nil
+}
+
+func without[T any](values []T, bad []bool) []T {
+	kept := values[:0]
+	for row, v := range values {
+		if !bad[row] {
+			kept = append(kept, v)
+		}
+	}
+	return kept
+}
+
+// pick returns the given rows of a slice that has a value a row, or is empty.
+func pick[T any](values []T, rows []int) []T {
+	if len(values) == 0 {
+		return nil
+	}
+	picked := make([]T, len(rows))
+	for i, row := range rows {
+		picked[i] = values[row]
+	}
+	return picked
+}
+
+func pickProperties(properties []paged.Property, rows []int) []paged.Property {
+	picked := make([]paged.Property, len(properties))
+	for i, p := range properties {
+		c := p.Values
+		picked[i] = paged.Property{Key: p.Key, Values: &storage.Column{
+			Layout: c.Layout, Nulls: pick(c.Nulls, rows), Values: pick(c.Values, rows), Strings: pick(c.Strings, rows),
+			Ints: pick(c.Ints, rows), Floats: pick(c.Floats, rows), Bools: pick(c.Bools, rows),
+		}}
+	}
+	return picked
+}
