@@ -1,0 +1,92 @@
+package parquet
+
+import (
+	"bytes"
+	"math"
+	"os"
+	"path/filepath"
+	"testing"
+	"time"
+
+	"github.com/parquet-go/parquet-go"
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/plaitdb/plait/internal/importer"
+	"github.com/plaitdb/plait/internal/importer/importtest"
+	"github.com/plaitdb/plait/internal/status"
+)
+
+type person struct {
+	ID    int64     `parquet:"id"`
+	Name  *string   `parquet:"name,optional,zstd"`
+	Born  int32     `parquet:"born,date"`
+	Seen  time.Time `parquet:"seen,timestamp(microsecond)"`
+	Score float32   `parquet:"score"`
+	Price int64     `parquet:"price,decimal(2:10)"`
+	Tags  []string  `parquet:"tags,list"`
+	Home  struct {
+		City string `parquet:"city"`
+	} `parquet:"home"`
+}
+
+type link struct {
+	Source uint64 `parquet:"source"`
+	Target uint64 `parquet:"target"`
+}
+
+func encode[T any](t testing.TB, rows ...T) string {
+	var b bytes.Buffer
+	require.NoError(t, parquet.Write(&b, rows))
+	return b.String()
+}
+
+func people(t testing.TB) string {
+	ann := person{ID: 1, Name: new("Ann"), Born: -1, Seen: time.Unix(1700000000, 5000), Score: 0.1, Price: -1999, Tags: []string{"a", "b"}}
+	ann.Home.City = "Oslo"
+	return encode(t, ann, person{ID: 2, Seen: time.Unix(0, 0)})
+}
+
+func TestTypesCarryOver(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "people")
+	require.NoError(t, os.WriteFile(path, []byte(people(t)), 0o600))
+	store := importtest.Store(t)
+	_, err := importer.Run(t.Context(), store, importer.Options{
+		Nodes:  []importer.File{{Path: path, Labels: []string{"P"}}},
+		Graphs: []importer.File{importtest.File("", encode(t, link{2, 1}))},
+	})
+	require.NoError(t, err)
+	assert.Equal(t, []string{
+		":P {born: date('1969-12-31'), `home.city`: 'Oslo', id: 1, name: 'Ann', price: -19.99, score: 0.1, " +
+			"seen: datetime('2023-11-14T22:13:20.000005Z'), tags: ['a', 'b']}",
+		":P {born: date('1970-01-01'), `home.city`: '', id: 2, price: 0.0, score: 0.0, seen: datetime('1970-01-01T00:00Z'), tags: []}",
+		"1 EDGE 0 {}",
+	}, importtest.Dump(t, store))
+}
+
+func TestFaultsAreNamed(t *testing.T) {
+	type nested struct {
+		Grid [][]int64 `parquet:"grid,list"`
+	}
+	for content, want := range map[string]string{
+		people(t)[:200]: "f.parquet: the file is damaged, or is not Parquet",
+		encode(t, link{1, 2}, link{math.MaxUint64, 1}): `row 2, column "source": 18446744073709551615 is out of range`,
+		encode(t, nested{}):                            "lists of lists are not supported",
+		encode(t, person{ID: 1}, person{ID: 1}):        "f.parquet:2: the id 1 is repeated",
+	} {
+		_, err := importer.Run(t.Context(), importtest.Store(t), importer.Options{Graphs: []importer.File{importtest.File("f.parquet", content)}})
+		assert.ErrorContains(t, err, want)
+	}
+}
+
+func FuzzParquet(f *testing.F) {
+	f.Add(people(f))
+	f.Add(encode(f, link{1, 2}))
+	f.Fuzz(func(t *testing.T, content string) {
+		store := importtest.Store(t)
+		if _, err := importer.Run(t.Context(), store, importer.Options{Graphs: []importer.File{importtest.File("f.parquet", content)}}); err != nil {
+			require.ErrorIs(t, err, &status.Error{Status: status.BadImport})
+		}
+		require.NoError(t, store.Check(t.Context()))
+	})
+}

@@ -1,0 +1,145 @@
+package parquet
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"math"
+	"math/big"
+	"strconv"
+	"time"
+	"unicode/utf8"
+
+	"github.com/parquet-go/parquet-go"
+	"github.com/parquet-go/parquet-go/format"
+
+	"github.com/plaitdb/plait/value"
+)
+
+const secondsPerDay = 24 * 60 * 60
+
+type conversion = func(parquet.Value) (value.Value, error)
+
+// converter returns what reads the values of a type.
+func converter(t parquet.Type) (conversion, error) {
+	var logical format.LogicalTypeValue
+	if l := t.LogicalType(); l != nil {
+		logical = l.Value
+	}
+	switch logical := logical.(type) {
+	case nil, *format.NullType:
+		return physical, nil
+	case *format.StringType, *format.EnumType, *format.JsonType:
+		return text, nil
+	case *format.IntType:
+		if logical.IsSigned {
+			return physical, nil
+		}
+		return unsigned, nil
+	case *format.DecimalType:
+		return decimal(int64(logical.Scale))
+	case *format.DateType:
+		return instant(value.KindDate, secondsPerDay*time.Second), nil
+	case *format.TimeType:
+		return instant(zoned(logical.IsAdjustedToUTC, value.KindTime, value.KindLocalTime), logical.Unit.Value.Duration()), nil
+	case *format.TimestampType:
+		return instant(zoned(logical.IsAdjustedToUTC, value.KindDateTime, value.KindLocalDateTime), logical.Unit.Value.Duration()), nil
+	case *format.UUIDType:
+		return uuid, nil
+	}
+	return nil, fmt.Errorf("the type %s is not supported", t)
+}
+
+func zoned(isZoned bool, with, without value.Kind) value.Kind {
+	if isZoned {
+		return with
+	}
+	return without
+}
+
+func integer(v parquet.Value) int64 {
+	if v.Kind() == parquet.Int32 {
+		return int64(v.Int32())
+	}
+	return v.Int64()
+}
+
+func physical(v parquet.Value) (value.Value, error) {
+	switch v.Kind() {
+	case parquet.Boolean:
+		return value.Bool(v.Boolean()), nil
+	case parquet.Int32, parquet.Int64:
+		return value.Int(integer(v)), nil
+	case parquet.Float:
+		// By way of its shortest spelling, so that 0.1 stays 0.1.
+		f, err := strconv.ParseFloat(strconv.FormatFloat(float64(v.Float()), 'g', -1, 32), 64)
+		return value.Float(f), err
+	case parquet.Double:
+		return value.Float(v.Double()), nil
+	case parquet.Int96:
+		// Spark's and Hive's timestamp: nanoseconds, then a Julian day.
+		const julianEpoch = 2440588
+		parts := v.Int96()
+		return value.DateTime(time.Unix((int64(parts[2])-julianEpoch)*secondsPerDay, int64(parts[1])<<32|int64(parts[0])).UTC()), nil
+	default:
+		return value.Bytes(bytes.Clone(v.ByteArray())), nil
+	}
+}
+
+func text(v parquet.Value) (value.Value, error) {
+	if !utf8.Valid(v.ByteArray()) {
+		return value.Null(), errors.New("the text is not UTF-8")
+	}
+	return value.String(string(v.ByteArray())), nil
+}
+
+func unsigned(v parquet.Value) (value.Value, error) {
+	switch {
+	case v.Kind() == parquet.Int32:
+		return value.Int(int64(v.Uint32())), nil
+	case v.Uint64() > math.MaxInt64:
+		return value.Null(), fmt.Errorf("%d is out of range", v.Uint64())
+	}
+	return value.Int(v.Int64()), nil
+}
+
+func uuid(v parquet.Value) (value.Value, error) {
+	b := v.ByteArray()
+	return value.String(fmt.Sprintf("%x-%x-%x-%x-%x", b[:4], b[4:6], b[6:8], b[8:10], b[10:])), nil
+}
+
+func instant(kind value.Kind, unit time.Duration) conversion {
+	return func(v parquet.Value) (value.Value, error) {
+		n := integer(v)
+		t := time.Unix(n*int64(unit/time.Second), 0)
+		if perSecond := int64(time.Second / unit); perSecond > 0 {
+			t = time.Unix(n/perSecond, n%perSecond*int64(unit))
+		}
+		return value.Instant(kind, t.UTC()), nil
+	}
+}
+
+// decimal reads an integer if there is no fraction, and otherwise the nearest float.
+func decimal(scale int64) (conversion, error) {
+	const largestScale = 300
+	if scale < 0 || scale > largestScale {
+		return nil, fmt.Errorf("a decimal's scale of %d is not supported", scale)
+	}
+	divisor := new(big.Int).Exp(big.NewInt(10), big.NewInt(scale), nil)
+	return func(v parquet.Value) (value.Value, error) {
+		n := new(big.Int)
+		if v.Kind() == parquet.Int32 || v.Kind() == parquet.Int64 {
+			n.SetInt64(integer(v))
+		} else if b := v.ByteArray(); n.SetBytes(b).Sign() > 0 && b[0] >= 0x80 {
+			n.Sub(n, new(big.Int).Lsh(big.NewInt(1), uint(8*len(b))))
+		}
+		switch {
+		case scale > 0:
+			f, _ := new(big.Rat).SetFrac(n, divisor).Float64()
+			return value.Float(f), nil
+		case !n.IsInt64():
+			return value.Null(), fmt.Errorf("%s is out of range", n)
+		}
+		return value.Int(n.Int64()), nil
+	}, nil
+}
