@@ -147,7 +147,7 @@ operand: (NOT | '+' | '-')* atom suffix* (':' labelExpr)?;
 suffix: '.' name | '[' (expr ('..' expr?)? | '..' expr?) ']';
 
 atom
-    : INTEGER | FLOAT | STRING | TRUE | FALSE | NULL | PARAMETER | TEMPORAL STRING
+    : INTEGER | FLOAT | STRING | BYTES | TRUE | FALSE | NULL | PARAMETER | TEMPORAL STRING
     | call
     | variable mapProjection?
     | '(' expr ')'
@@ -179,10 +179,12 @@ special
     | TRIM '(' TRIM_SIDE? expr? TRIM_FROM expr ')'                                  # trim
     | QUANTIFIER '(' variable IN expr WHERE expr ')'                                # quantified
     | REDUCE '(' variable '=' expr ',' variable IN expr SUCH_THAT expr ')'          # reduce
-    | SUBQUERY ('{' (query | graphPattern (WHERE expr)?) '}' | '(' query ')')       # subquery
+    | SUBQUERY ('{' subqueryBody '}' | '(' subqueryBody ')')                        # subquery
     | (NODE_OPEN filler ')' edge quantifier?)+ '(' filler ')'                       # patternPredicate
     | shortestPath                                                                  # shortestPathValue
     ;
+
+subqueryBody: query | graphPattern (WHERE expr)?;
 
 typeUnion: valueType ('|' valueType)*;
 

@@ -4,7 +4,7 @@ lexer grammar Tokens;
 
 tokens {
     IDENTIFIER,     // a word that is no keyword, or `any text`
-    INTEGER, FLOAT, STRING, PARAMETER,
+    INTEGER, FLOAT, STRING, BYTES, PARAMETER,
 
     // These are told apart by the tokens around them.
     NODE_OPEN,      // the ( of a node that an edge and another node follow

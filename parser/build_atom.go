@@ -51,6 +51,8 @@ func (b *builder) literal(t *token, negative bool) ast.Expr {
 		return &ast.Float{At: t.at(), Value: parseFloat(t.at(), text, negative)}
 	case g.GQLSTRING:
 		return &ast.String{At: t.at(), Value: unquoteString(t.at(), text)}
+	case g.GQLBYTES:
+		return &ast.Bytes{At: t.at(), Value: parseBytes(t.at(), text)}
 	case g.GQLPARAMETER:
 		return &ast.Parameter{At: t.at(), Name: unquoteName(text[1:])}
 	case g.GQLNULL:
@@ -212,12 +214,13 @@ func (b *builder) trim(ctx *g.TrimContext) ast.Expr {
 
 func (b *builder) subquery(ctx *g.SubqueryContext) ast.Expr {
 	e := &ast.Subquery{At: at(ctx), Kind: ast.SubqueryKind(b.word(first(ctx)))}
-	if query := ctx.Query(); query != nil {
+	body := ctx.SubqueryBody()
+	if query := body.Query(); query != nil {
 		e.Query = b.query(query)
 		return e
 	}
-	match := b.match(ctx.GraphPattern())
-	match.Where = b.expr(ctx.Expr())
+	match := b.match(body.GraphPattern())
+	match.Where = b.expr(body.Expr())
 	e.Query = &ast.Linear{At: match.At, Clauses: []ast.Clause{match}}
 	return e
 }

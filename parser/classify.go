@@ -27,6 +27,8 @@ func classify(ctx context.Context, source string, tokens []token, limits Limits)
 			t.kind = g.GQLNODE_OPEN
 		case t.is(g.GQLLBRACKET) && c.startsComprehension(i):
 			c.markSuchThat(i)
+		case t.is(g.GQLSTRING) && source[t.start] == '"' && (c.kind(i-1) == g.GQLAS || c.kind(i-1) == g.GQLDOT):
+			t.kind = g.GQLIDENTIFIER // In GQL double quotes hold a name; elsewhere openCypher's string wins.
 		case t.isWord() && c.kind(i-1) != g.GQLDOT:
 			t.kind = int32(c.wordKind(i))
 		}
@@ -131,7 +133,7 @@ func (c *classifier) calledKind(i int) int {
 		return g.GQLREDUCE
 	case c.kind(i) == g.GQLFOREACH:
 		c.markSuchThat(i + 1)
-	case c.kind(i) == g.GQLEXISTS && (c.kind(i+2) == g.GQLMATCH || c.kind(i+2) == g.GQLOPTIONAL):
+	case c.kind(i) == g.GQLEXISTS && c.startsQuery(i+2):
 		return g.GQLSUBQUERY
 	case c.spells(i, "shortestPath", "allShortestPaths"):
 		return g.GQLSHORTEST_PATH
@@ -143,12 +145,20 @@ func (c *classifier) calledKind(i int) int {
 	return c.kind(i)
 }
 
+// startsQuery tells EXISTS (MATCH ...) and EXISTS (pattern) from exists(n.key).
+func (c *classifier) startsQuery(i int) bool {
+	if kind := c.kind(i); kind != g.GQLLPAREN {
+		return kind == g.GQLMATCH || kind == g.GQLOPTIONAL || kind == g.GQLNODE_OPEN
+	}
+	after := c.kind(c.next(i))
+	return after != g.GQLDOT && after != g.GQLLBRACKET
+}
+
 // markTrim marks the words of TRIM(LEADING x FROM s), and reports whether the call has that form.
 func (c *classifier) markTrim(open int) bool {
 	for i := open + 1; i < int(c.closers[open]); i = c.next(i) {
-		after := c.kind(i + 1)
-		startsOperand := c.isWord(i+1) || after == g.GQLSTRING || after == g.GQLPARAMETER || after == g.GQLLPAREN ||
-			after == g.GQLCAST || after == g.GQLTRIM || after == g.GQLREDUCE || after == g.GQLSUBQUERY || after == g.GQLINTEGER
+		// Literals and the kinds that this file gives come before the first symbol.
+		startsOperand := c.isWord(i+1) || c.kind(i+1) <= g.GQLLPAREN
 		if !c.spells(i, "from") || c.kind(i-1) == g.GQLDOT || !startsOperand {
 			continue
 		}

@@ -18,9 +18,9 @@ const (
 //
 //	(a)--(b)   (a) -- (b)   (a)-->(b)   (a)<--(b)   (a)--+(b)     edges
 //	a--b   1--1   1 --1   RETURN --1                              arithmetic
-//	1 -- 1   a --note   -- (a)                                    comments
+//	1 -- 1   a --note   "-- " at the start of a line              comments
 func dashesAreComment(before byte, space gap, after func(int) byte) bool {
-	if before == 0 {
+	if before == 0 || space == lineGap && (after(0) == ' ' || after(0) == '\t') {
 		return true
 	}
 	if strings.IndexByte(")<}+*?", before) >= 0 && dashesLeadToNode(after) {

@@ -1,6 +1,7 @@
 package parser
 
 import (
+	"encoding/hex"
 	"errors"
 	"strconv"
 	"strings"
@@ -61,9 +62,17 @@ func parseFloat(at ast.At, text string, negative bool) float64 {
 	return f
 }
 
-// unquoteName returns the name that a word or a text in backticks stands for.
+func parseBytes(at ast.At, text string) []byte {
+	bytes, err := hex.DecodeString(strings.ReplaceAll(text[len("X'"):len(text)-1], " ", ""))
+	if err != nil {
+		fail(at, "a byte string holds pairs of hexadecimal digits, as in X'0A FF'")
+	}
+	return bytes
+}
+
+// unquoteName returns the name that a word or a quoted text stands for.
 func unquoteName(text string) string {
-	if text[0] != '`' {
+	if text[0] != '`' && text[0] != '"' {
 		return text
 	}
 	return unquoteVerbatim(text)

@@ -128,6 +128,10 @@ func (s *scanner) read(t *token) int {
 		s.offset++
 		s.readQuoted(t, false)
 		return g.GQLSTRING
+	case c|0x20 == 'x' && s.peek(1) == '\'':
+		s.offset++
+		s.readQuoted(t, true)
+		return g.GQLBYTES
 	case c == '`':
 		s.readQuoted(t, false)
 		return g.GQLIDENTIFIER
@@ -187,7 +191,7 @@ func (s *scanner) readNumber(t *token) int {
 	if hasRadix(s.source[t.start:s.offset]) {
 		return kind
 	}
-	if s.peek(0) == '.' && isDigit(s.peek(1)) {
+	if next := s.peek(1); s.peek(0) == '.' && (isDigit(next) || next != '.' && next != '`' && !isWordByte(next)) {
 		s.offset++
 		s.readWord()
 	}

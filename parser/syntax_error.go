@@ -54,7 +54,7 @@ func hint(source string, tokens []token, fault int, viable []int) string {
 		return ""
 	}
 	if !found.is(g.GQLIDENTIFIER) {
-		if slices.Contains(viable, g.GQLIDENTIFIER) {
+		if slices.Contains(viable, g.GQLIDENTIFIER) && !slices.Contains(clauseStarts, int(found.kind)) {
 			return fmt.Sprintf("; to use this reserved word as a name, write `%s`", found.text(source))
 		}
 		return ""

@@ -27,6 +27,7 @@ var unsupported = []struct{ phrase, feature string }{
 	{"LOAD CSV", "LOAD CSV (use import) is"},
 	{"IN TRANSACTIONS", "CALL IN TRANSACTIONS is"},
 	{"USING INDEX|SCAN|JOIN", "planner hints are"},
+	{"- /", "simplified paths, as in -/ Label /->, are"},
 	{"KEEP", "KEEP (put the selector before each path) is"},
 	{"HAVING", "HAVING (use NEXT FILTER) is"},
 }

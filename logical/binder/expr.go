@@ -108,6 +108,8 @@ func literalValue(expr ast.Expr) (value.Value, bool) {
 		return value.Float(e.Value), true
 	case *ast.String:
 		return value.String(e.Value), true
+	case *ast.Bytes:
+		return value.Bytes(e.Value), true
 	case *ast.Temporal:
 		v, err := temporal.Literal(e.Type, e.Text)
 		if err != nil {

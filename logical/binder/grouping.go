@@ -121,7 +121,7 @@ func (b *binder) aggregation(p *ast.Projection, items []namedItem) []column {
 	aggregate := &logical.Aggregate{From: b.from(), Keys: distinctVars(keyColumns)}
 	b.op = aggregate
 	b.keep(keys, keyColumns, b.scope, p.Grouped)
-	b.grouping.aggregate = aggregate
+	b.grouping.aggregate, b.scope.lostStayTaken = aggregate, true
 	b.scope.whyLost = "is used beside an aggregate, but is not grouped by: make it, or its property, a column or a GROUP BY key"
 	var computed []logical.Item
 	columns := make([]column, len(items))
@@ -134,7 +134,7 @@ func (b *binder) aggregation(p *ast.Projection, items []namedItem) []column {
 		}
 	}
 	b.project(computed)
-	b.grouping.aggregate = nil
+	b.grouping.aggregate, b.scope.lostStayTaken = nil, false
 	return columns
 }
 

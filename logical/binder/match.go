@@ -181,6 +181,7 @@ func (b *binder) pathItem(name ast.Name, chain []logical.Var) logical.Item {
 func (b *binder) known(in *scope, name ast.Name, wanted catalog.Type) (logical.Var, bool) {
 	sym, ok := in.lookup(name.Text)
 	if !ok {
+		in.checkFree(name)
 		return 0, false
 	}
 	if t := b.typeOf(sym); t.excludes(wanted) {

@@ -34,6 +34,8 @@ type scope struct {
 	// lost holds names that cannot be used here, and whyLost completes "the variable x ...".
 	lost    *scope
 	whyLost string
+	// lostStayTaken keeps a pattern from taking a lost name for a new variable.
+	lostStayTaken bool
 	// importing marks the start of CALL { WITH ... }, after which outer is out of sight.
 	importing bool
 }
@@ -100,6 +102,15 @@ func (s *scope) resolve(name ast.Name) symbol {
 	}
 	fail(status.InvalidReference, name, "the variable %s is not defined%s", ast.Quote(name.Text), suggest.Hint(name.Text, visible))
 	return symbol{}
+}
+
+// checkFree refuses a new pattern variable with a name that the user must mean as one that is lost.
+func (s *scope) checkFree(name ast.Name) {
+	for ; s != nil; s = s.outer {
+		if _, lost := s.lost.lookup(name.Text); lost && s.lostStayTaken {
+			s.resolve(name)
+		}
+	}
 }
 
 // newSymbol makes a variable for values of type t.

@@ -33,6 +33,12 @@ type String struct {
 	Value string
 }
 
+// Bytes is a literal such as X'0AFF'.
+type Bytes struct {
+	At
+	Value []byte
+}
+
 // Temporal is a literal such as DATE '2024-02-29'.
 type Temporal struct {
 	At
@@ -307,6 +313,7 @@ func (*Boolean) expr()              {}
 func (*Integer) expr()              {}
 func (*Float) expr()                {}
 func (*String) expr()               {}
+func (*Bytes) expr()                {}
 func (*Temporal) expr()             {}
 func (*Parameter) expr()            {}
 func (*Variable) expr()             {}

@@ -1,6 +1,7 @@
 package ast
 
 import (
+	"encoding/hex"
 	"math"
 	"strconv"
 	"strings"
@@ -159,6 +160,8 @@ func (p *printer) atom(expr Expr) {
 		p.writeIf(!strings.ContainsAny(text, ".e"), ".0")
 	case *String:
 		p.write("'", stringEscaper.Replace(e.Value), "'")
+	case *Bytes:
+		p.write("X'", hex.EncodeToString(e.Value), "'")
 	case *Temporal:
 		p.write(e.Type, " '", stringEscaper.Replace(e.Text), "'")
 	case *Parameter:
