@@ -107,8 +107,11 @@ func (p *rowParser) parse(text string, line int) []*batch {
 // split spreads the well-formed records of a chunk over cells.
 func (p *rowParser) split(text string, line int, cells []storage.Column) *batch {
 	b := &batch{shape: p.shape}
+	// A record has a byte for each field at least, whatever the lines.
+	most := min(strings.Count(text, "\n"), len(text)/len(cells)) + 1
 	for i := range cells {
-		cells[i].Reset(storage.Strings, 0)
+		cells[i].Reset(storage.Strings, most)
+		cells[i].Strings = cells[i].Strings[:0]
 	}
 	for s := delimited.NewScanner(text, line, p.dialect); s.Next(); {
 		if s.Fault != "" || len(s.Fields) != len(cells) {

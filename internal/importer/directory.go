@@ -40,7 +40,8 @@ func (d *directory) resolve(ctx context.Context, b *batch) (err error) {
 	if b.to, err = d.resolveEnd(ctx, b, "end", b.toGroup, b.toIDs); err != nil {
 		return err
 	}
-	b.fromIDs, b.toIDs = keys{}, keys{}
+	b.fromIDs.release()
+	b.toIDs.release()
 	b.dropBadRows()
 	return nil
 }

@@ -135,10 +135,10 @@ func formatOf(extension, start string) string {
 	return formatCSV
 }
 
-// parseChunks gives each chunk of a text to a worker, which makes batches of it.
+// parseChunks gives each chunk of a text to a worker, which makes batches that share no memory with it.
 func (r *run) parseChunks(ctx context.Context, t *table, chunks *delimited.Chunks, whole func(string) int, parse func(text string, line int) []*batch) error {
 	for !r.doomed.Load() {
-		text, line, err := chunks.Next(whole)
+		chunk, err := chunks.Next(whole)
 		if errors.Is(err, io.EOF) {
 			break
 		}
@@ -146,7 +146,10 @@ func (r *run) parseChunks(ctx context.Context, t *table, chunks *delimited.Chunk
 			return err
 		}
 		part := t.newPart()
-		r.spawn(func() error { return r.fill(ctx, part, parse(text, line)) })
+		r.spawn(func() error {
+			defer chunk.Release()
+			return r.fill(ctx, part, parse(chunk.Text, chunk.Line))
+		})
 	}
 	return nil
 }

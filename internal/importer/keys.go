@@ -4,6 +4,7 @@ import (
 	"math/bits"
 	"slices"
 	"strconv"
+	"sync"
 
 	"golang.org/x/text/unicode/norm"
 
@@ -46,9 +47,20 @@ type keys struct {
 	texts []string
 }
 
+// spareInts holds the memory of edges' ids, which are needed only until they are resolved.
+var spareInts = sync.Pool{New: func() any { return &[]int64{} }}
+
+// release empties a column that nothing else refers to.
+func (k *keys) release() {
+	if ints := k.ints; ints != nil {
+		spareInts.Put(&ints)
+	}
+	*k = keys{}
+}
+
 // keysOf copies the ids out of texts. An empty one is for the caller to reject.
 func keysOf(texts []string) keys {
-	ints := make([]int64, len(texts))
+	ints := slices.Grow((*spareInts.Get().(*[]int64))[:0], len(texts))[:len(texts)]
 	for row, text := range texts {
 		var ok bool
 		if ints[row], ok = cell.CanonicalInt(text); !ok {

@@ -13,7 +13,7 @@ import (
 )
 
 // Convert reads a column of the Strings layout into a new one, which shares no
-// memory with it if it holds plain text. It tells bad of each cell that it cannot read.
+// memory with it. It tells bad of each cell that it cannot read.
 func (f Format) Convert(texts *storage.Column, bad func(row int, err error)) *storage.Column {
 	out := &storage.Column{Nulls: slices.Clone(texts.Nulls)}
 	switch {
@@ -99,7 +99,7 @@ func (f Format) parse(text string) (value.Value, error) {
 		b, err := parseBool(text)
 		return value.Bool(b), err
 	default:
-		return parseTemporal(text, f.Kind, f.MonthFirst)
+		return parseTemporal(strings.Clone(text), f.Kind, f.MonthFirst)
 	}
 }
 

@@ -1,10 +1,15 @@
 package delimited
 
 import (
+	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
+	"sync"
+	"unsafe"
 
 	"github.com/plaitdb/plait/internal/textfile"
 )
@@ -12,93 +17,113 @@ import (
 // maxRecord bounds the memory that one unclosed quote or endless line can take.
 const maxRecord = 64 << 20
 
-// Chunks cuts a stream into pieces that hold whole records, to be scanned in parallel.
+// buffers holds the memory of released chunks. Touching fresh memory costs more than scanning it.
+var buffers = sync.Pool{New: func() any { return new([]byte) }}
+
+// Chunk is some whole records.
+type Chunk struct {
+	// Text is overwritten after Release: whatever is kept of it must be a copy.
+	Text string
+	// Line is the line that Text starts on.
+	Line   int
+	buffer *[]byte
+}
+
+// Release gives up the chunk's memory.
+func (c Chunk) Release() { buffers.Put(c.buffer) }
+
+// Chunks cuts a stream into pieces that can be scanned in parallel.
 type Chunks struct {
-	source  io.Reader
-	size    int
-	buffer  []byte
-	pending string
+	source io.Reader
+	size   int
+	// pending is what has been read and not consumed.
+	pending *[]byte
 	line    int
 	ended   bool
 }
 
 // NewChunks returns Chunks of about size bytes.
 func NewChunks(source io.Reader, size int) *Chunks {
-	return &Chunks{source: source, size: size, line: 1}
+	return &Chunks{source: source, size: size, line: 1, pending: bufferOf(nil)}
 }
 
-// Head returns the whole lines among the next size bytes, and at least one, without consuming them.
-func (c *Chunks) Head(size int) (string, error) {
-	for {
-		if err := c.fill(size); err != nil {
-			return "", err
-		}
-		if c.ended && len(c.pending) <= size {
-			return c.pending, nil
-		}
-		if end := strings.LastIndexByte(c.pending[:size], '\n'); end >= 0 {
-			return c.pending[:end+1], nil
-		}
-		size *= 2
-	}
+func bufferOf(text []byte) *[]byte {
+	buffer := buffers.Get().(*[]byte)
+	*buffer = append((*buffer)[:0], text...)
+	return buffer
 }
 
-// Start returns the first size bytes or more, whether or not they end a line.
+// view returns up to n pending bytes without copying them.
+func (c *Chunks) view(n int) string {
+	return unsafe.String(unsafe.SliceData(*c.pending), min(n, len(*c.pending))) //nolint:gosec // See Chunk.Text.
+}
+
+// Start returns the next size bytes, or as many as there are, without consuming them.
 func (c *Chunks) Start(size int) (string, error) {
 	err := c.fill(size)
-	return c.pending, err
+	return strings.Clone(c.view(size)), err
+}
+
+// Head is Start for whole lines, of which it returns at least one.
+func (c *Chunks) Head(size int) (string, error) {
+	end, err := c.cut(size, WholeLines)
+	return strings.Clone(c.view(end)), err
 }
 
 // Skip consumes n bytes of what Head returned.
-func (c *Chunks) Skip(n int) {
-	c.line += strings.Count(c.pending[:n], "\n")
-	c.pending = c.pending[n:]
-}
+func (c *Chunks) Skip(n int) { c.take(n).Release() }
 
 // Rest returns the text that has not been consumed, as a stream.
 func (c *Chunks) Rest() io.Reader {
 	if c.ended {
-		return strings.NewReader(c.pending)
+		return bytes.NewReader(*c.pending)
 	}
-	return io.MultiReader(strings.NewReader(c.pending), c.source)
+	return io.MultiReader(bytes.NewReader(*c.pending), c.source)
 }
 
-// Next returns a chunk and the line that it starts on, or io.EOF. The function
-// whole says how much of a text is whole records: WholeLines or Dialect.WholeRecords.
-func (c *Chunks) Next(whole func(text string) int) (text string, line int, err error) {
-	for size := c.size; ; size *= 2 {
+// Next returns a chunk, or io.EOF. The function whole says how much of a text
+// is whole records: it is WholeLines or Dialect.WholeRecords.
+func (c *Chunks) Next(whole func(text string) int) (Chunk, error) {
+	end, err := c.cut(c.size, whole)
+	if end == 0 {
+		return Chunk{}, cmp.Or(err, io.EOF)
+	}
+	return c.take(end), nil
+}
+
+// cut returns the length of about size bytes of whole records, or of what is left.
+func (c *Chunks) cut(size int, whole func(text string) int) (int, error) {
+	for ; ; size *= 2 {
 		if err := c.fill(size); err != nil {
-			return "", 0, err
+			return 0, err
 		}
-		if c.pending == "" {
-			return "", 0, io.EOF
+		if c.ended && len(*c.pending) <= size {
+			return len(*c.pending), nil
 		}
-		end := len(c.pending)
-		if !c.ended || end > size {
-			end = whole(c.pending[:size])
-		}
-		if end > 0 {
-			text, line = c.pending[:end], c.line
-			c.Skip(end)
-			return text, line, nil
+		if end := whole(c.view(size)); end > 0 {
+			return end, nil
 		}
 	}
+}
+
+func (c *Chunks) take(n int) Chunk {
+	chunk := Chunk{c.view(n), c.line, c.pending}
+	c.line, c.pending = c.line+strings.Count(chunk.Text, "\n"), bufferOf((*c.pending)[n:])
+	return chunk
 }
 
 // fill reads until size bytes are pending or the stream ends.
 func (c *Chunks) fill(size int) error {
-	if c.ended || len(c.pending) >= size {
+	have := len(*c.pending)
+	if c.ended || have >= size {
 		return nil
 	}
 	if size > maxRecord {
 		return &textfile.Error{Line: c.line, Message: fmt.Sprintf("the row is longer than %d MiB: is a quote left open?", maxRecord>>20)}
 	}
-	if cap(c.buffer) < size {
-		c.buffer = make([]byte, size)
-	}
-	kept := copy(c.buffer[:size], c.pending)
-	n, err := io.ReadFull(c.source, c.buffer[kept:size])
-	c.pending = string(c.buffer[:kept+n])
+	buffer := slices.Grow(*c.pending, max(size, c.size)-have)
+	n, err := io.ReadFull(c.source, buffer[have:size])
+	*c.pending = buffer[:have+n]
 	if c.ended = errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF); c.ended {
 		return nil
 	}
