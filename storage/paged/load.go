@@ -64,6 +64,9 @@ func (unpinned) Release() {}
 func (l *Loader) AddNodes(labels []string, count int, properties []Property) (first storage.NodeID, err error) {
 	defer catch(&err)
 	l.tx.requireOpen()
+	if count < 0 {
+		return 0, status.New(status.InvalidArgument, "cannot add %d nodes", count)
+	}
 	columns := l.resolve(properties, count)
 	first = storage.NodeID(l.tx.newIDs(onNodes, len(l.sets)+count)) + storage.NodeID(len(l.sets))
 	handles := make([]storage.LabelID, len(labels))

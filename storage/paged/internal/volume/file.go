@@ -91,8 +91,29 @@ func (f *File) guarded(use func() error) (err error) {
 	return err
 }
 
+// holding is guarded for a use that takes bbolt's locks. A panic may leave them held, so the handle is then given up.
+func (f *File) holding(h *handle, use func() error) error {
+	if err := h.wedged.Load(); err != nil {
+		return *err
+	}
+	returned := false
+	err := f.guarded(func() error {
+		err := use()
+		returned = true
+		return err
+	})
+	if !returned {
+		h.wedged.Store(&err)
+	}
+	return err
+}
+
 func (f *File) view(h *handle, read func(*bbolt.Tx) error) error {
-	return f.guarded(func() error { return h.db.View(read) })
+	return f.holding(h, func() error {
+		return h.db.View(func(tx *bbolt.Tx) error {
+			return f.guarded(func() error { return read(tx) })
+		})
+	})
 }
 
 // Exists implements Volume.
@@ -164,7 +185,7 @@ func (f *File) Write(b *Batch) error {
 func (f *File) update(h *handle, b *Batch) error {
 	var next mark
 	attempt := -1
-	err := f.guarded(func() error {
+	err := f.holding(h, func() error {
 		return h.db.Update(func(tx *bbolt.Tx) (err error) {
 			// bbolt's own step of 16 MiB would double a small file.
 			attempt, h.db.AllocSize = tx.ID(), int(min(max(tx.Size()/32, 32<<10), 16<<20))
@@ -275,7 +296,7 @@ func (f *File) Close() error {
 	if f.options.NoSync && !f.options.ReadOnly {
 		err = h.db.Sync()
 	}
-	if err = errors.Join(err, h.db.Close()); err != nil {
+	if err = errors.Join(err, h.close()); err != nil {
 		return status.New(status.StorageFailure, "cannot close %s: %w", f.path, err)
 	}
 	return nil

@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
+	"sync/atomic"
 	"time"
 
 	"go.etcd.io/bbolt"
@@ -25,6 +26,15 @@ type Options struct {
 type handle struct {
 	db   *bbolt.DB
 	file *os.File
+	// wedged is why db must not be used again.
+	wedged atomic.Pointer[error]
+}
+
+func (h *handle) close() error {
+	if h.wedged.Load() != nil {
+		return h.file.Close()
+	}
+	return h.db.Close()
 }
 
 // Open opens the file at path. If there is none, the first Write creates it.
@@ -73,14 +83,14 @@ func (f *File) attach() (contents Contents, err error) {
 		contents, f.mark, err = f.contents(h)
 	}
 	if err == nil && !f.options.ReadOnly {
-		_ = h.db.Close() // nothing was written
+		_ = h.close() // nothing was written
 		if h, err = f.openBolt(false, 0); err != nil {
 			return contents, err
 		}
 		contents, f.mark, err = f.contents(h)
 	}
 	if err != nil {
-		_ = h.db.Close() // the first error is the one to report
+		_ = h.close() // the first error is the one to report
 		return contents, err
 	}
 	f.handle.Store(h)
@@ -151,7 +161,7 @@ func (f *File) create(fill func(draft *File) error) error {
 		err = f.adopt(draft, h)
 	}
 	if err != nil {
-		_ = h.db.Close() // the draft is discarded
+		_ = h.close() // the draft is discarded
 	}
 	return err
 }

@@ -14,7 +14,7 @@ const (
 	blockSize = 128
 
 	packedValues = 0 // the least value, then each one's excess in a fixed number of bits
-	packedSteps  = 1 // the same, of the differences between neighbours
+	packedSteps  = 1 // the first difference from the item before, then the others packed likewise
 	varintSteps  = 2 // the differences, each as long as it needs
 )
 
@@ -35,16 +35,19 @@ func AppendInts[T Integer](w *Writer, list []T) {
 
 func appendBlock(w *Writer, values, steps []int64) {
 	valueBase, valueWidth := frame(values)
-	stepBase, stepWidth := frame(steps)
+	stepBase, stepWidth := frame(steps[1:])
 	if width := min(valueWidth, stepWidth); width > 8 && varintBits(steps) < width*len(steps) {
-		*w = append(*w, varintSteps)
+		w.Uint(varintSteps)
 		for _, step := range steps {
 			w.Uint(zigzag(step))
 		}
 	} else if valueWidth <= stepWidth {
-		appendPacked(w, packedValues, values, valueBase, valueWidth)
+		w.Uint(packedValues)
+		appendPacked(w, values, valueBase, valueWidth)
 	} else {
-		appendPacked(w, packedSteps, steps, stepBase, stepWidth)
+		w.Uint(packedSteps)
+		w.Uint(zigzag(steps[0]))
+		appendPacked(w, steps[1:], stepBase, stepWidth)
 	}
 }
 
@@ -72,8 +75,8 @@ func frame(items []int64) (base int64, width int) {
 	return low, width
 }
 
-func appendPacked(w *Writer, mode byte, items []int64, base int64, width int) {
-	*w = append(*w, mode, byte(width))
+func appendPacked(w *Writer, items []int64, base int64, width int) {
+	w.Count(width)
 	w.Uint(zigzag(base))
 	if width == 0 {
 		return
@@ -123,6 +126,8 @@ func (r *Reader) block(items []int64) (mode uint32) {
 			items[i] = unzigzag(r.Uint())
 		}
 		return mode
+	} else if mode == packedSteps {
+		items[0], items = unzigzag(r.Uint()), items[1:]
 	}
 	width := uint(r.Below(65))
 	base := unzigzag(r.Uint())

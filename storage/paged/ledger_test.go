@@ -1,0 +1,157 @@
+package paged
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/plaitdb/plait/storage"
+	"github.com/plaitdb/plait/value"
+)
+
+// update runs a transaction whose work reports failure by raising it.
+func update(ctx context.Context, s *Store, work func(*Tx)) error {
+	tx, err := s.begin(ctx)
+	if err != nil {
+		return err
+	}
+	defer tx.Rollback()
+	if err := attempt(func() { work(tx) }); err != nil {
+		return err
+	}
+	return tx.Commit(ctx)
+}
+
+func addNode(tx *Tx, label, key string, v value.Value) storage.NodeID {
+	node := must(tx.AddNode([]storage.LabelID{tx.MakeLabel(label)}))
+	must(tx.SetNodeProperty(node, tx.MakeKey(key), v))
+	return node
+}
+
+func intColumn(key string, values ...int64) []Property {
+	return []Property{{key, &storage.Column{Layout: storage.Ints, Ints: values}}}
+}
+
+func snapshot(t testing.TB, s *Store) *graph {
+	g := s.pin()
+	require.NotNil(t, g)
+	t.Cleanup(g.Release)
+	return g
+}
+
+// ledgerStep makes change n of an endless, repeatable series of commits, imports and checkpoints.
+// Each is atomic, and adds one :Step node.
+func ledgerStep(ctx context.Context, s *Store, n int) error {
+	if n%7 == 0 {
+		return ledgerImport(ctx, s, n)
+	}
+	if n%5 == 0 {
+		if err := s.Checkpoint(ctx); err != nil {
+			return err
+		}
+	}
+	return update(ctx, s, func(tx *Tx) {
+		step := addNode(tx, "Step", "n", value.Int(int64(n)))
+		for i := range n % 4 {
+			item := addNode(tx, "Item", "note", value.String(strings.Repeat(fmt.Sprint(n*n*n), 1+40*i)))
+			must(tx.SetEdgeProperty(must(tx.AddEdge(tx.MakeType("HAS"), step, item)), tx.MakeKey("weight"), value.Float(float64(i)/2)))
+			must(tx.AddEdge(tx.MakeType("UNDER"), item, 0))
+		}
+		must(tx.SetNodeProperty(0, tx.MakeKey("last"), value.List([]value.Value{value.Int(int64(n)), value.Bool(n%2 == 0)})))
+		must(tx.SetLabel(0, tx.MakeLabel("Odd"), n%2 == 1))
+		must(tx.DeleteEdge(storage.EdgeID(n)))
+	})
+}
+
+func ledgerImport(ctx context.Context, s *Store, n int) (err error) {
+	defer catch(&err)
+	l := must(s.BeginLoad(ctx))
+	defer l.Rollback()
+	step := must(l.AddNodes([]string{"Step"}, 1, intColumn("n", int64(n))))
+	first := must(l.AddNodes([]string{"Item", "Imported"}, 3, intColumn("size", 1, int64(n), -3)))
+	raise(l.AddEdges("HAS", []storage.NodeID{step, step, first}, []storage.NodeID{first + 2, first + 1, first}, intColumn("weight", 4, 5, 6)))
+	raise(l.Define(Definition{Kind: Unique, Owner: "Step", Keys: []string{"n"}}))
+	raise(l.Define(Definition{Kind: NotNull, Edges: true, Owner: "HAS", Keys: []string{"weight"}}))
+	raise(l.Define(Definition{Edges: true, Owner: "HAS", Keys: []string{"weight"}}))
+	return l.Commit(ctx)
+}
+
+func ledgerSteps(s *Store) int {
+	g := s.pin()
+	defer g.Release()
+	if label, ok := g.schema.Label("Step"); ok {
+		return int(g.CountNodes(label))
+	}
+	return 0
+}
+
+// advanceLedger takes a store on until it has had so many steps.
+func advanceLedger(t testing.TB, s *Store, steps int) *Store {
+	for n := ledgerSteps(s); n < steps; n++ {
+		require.NoError(t, ledgerStep(t.Context(), s, n))
+	}
+	return s
+}
+
+// dump reads all of a store through the storage interface, and prints it by name.
+func dump(ctx context.Context, s *Store) (_ string, err error) {
+	defer catch(&err)
+	g := s.pin()
+	defer g.Release()
+	var out strings.Builder
+	for _, id := range must(g.LabelBitmap(ctx, storage.AnyLabel)).ToArray() {
+		dumpNode(ctx, &out, g, storage.NodeID(id))
+	}
+	for _, x := range g.Indexes() {
+		fmt.Fprintln(&out, "index", x.Name, must(g.Lookup(ctx, x.Name, nil, nil)))
+	}
+	for _, label := range slices.Sorted(slices.Values(g.schema.LabelNames())) {
+		handle, _ := g.schema.Label(label)
+		if members := must(g.LabelBitmap(ctx, handle)); !members.IsEmpty() {
+			fmt.Fprintln(&out, "label", label, members.ToArray())
+		}
+	}
+	fmt.Fprintln(&out, g.Definitions())
+	fmt.Fprintln(&out, must(g.Observe(ctx)))
+	return out.String(), nil
+}
+
+func dumpNode(ctx context.Context, out *strings.Builder, g *graph, node storage.NodeID) {
+	nodes, labels := []storage.NodeID{node}, make([][]storage.LabelID, 1)
+	raise(g.Labels(ctx, nodes, labels))
+	names := slices.Sorted(slices.Values(pick(g.schema.LabelNames(), plainIDs(labels[0]))))
+	fmt.Fprintln(out, "node", node, names, propertiesOf(g, element{side: onNodes, id: uint32(node)}, must(g.NodeKeys(ctx, nodes))))
+	for _, name := range slices.Sorted(slices.Values(g.schema.TypeNames())) {
+		edgeType, _ := g.schema.Type(name)
+		lists := storage.Lists{WantEdges: true}
+		raise(g.Neighbors(ctx, storage.EdgeSet{Types: []storage.TypeID{edgeType}, Direction: storage.Both}, nodes, &lists))
+		edges, ends := lists.Edges[0], make([]storage.Ends, len(lists.Edges[0]))
+		raise(g.Ends(ctx, edges, ends))
+		for i, edge := range edges {
+			properties := propertiesOf(g, element{side: onEdges, id: uint32(edge)}, must(g.EdgeKeys(ctx, edges)))
+			fmt.Fprintln(out, "  edge", edge, name, ends[i].From, ends[i].To, "to", lists.Nodes[0][i], properties)
+		}
+	}
+}
+
+func propertiesOf(g *graph, e element, keys []storage.KeyID) (pairs []string) {
+	for _, key := range keys {
+		if v := g.property(e, key); !v.IsNull() {
+			pairs = append(pairs, fmt.Sprint(g.schema.KeyNames()[key], "=", v))
+		}
+	}
+	slices.Sort(pairs)
+	return pairs
+}
+
+// requireLedger requires that a store is sound and holds just what so many steps make.
+func requireLedger(t testing.TB, s *Store, steps int) {
+	t.Helper()
+	require.NoError(t, s.Check(t.Context()))
+	expected := advanceLedger(t, open(t, Memory, Options{}), steps)
+	require.Equal(t, must(dump(t.Context(), expected)), must(dump(t.Context(), s)))
+}
