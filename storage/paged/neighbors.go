@@ -48,83 +48,41 @@ func (g *graph) adjacencyOf(set storage.EdgeSet) *adjacencyTable {
 
 func (p *pager) readLists(pages adjacencyPages, nodes []storage.NodeID, out *storage.Lists) {
 	out.Resize(len(nodes))
-	for i := 0; i < len(nodes); i++ {
-		if out.WantEdges {
-			i += gatherEdgeLists(pages, p.shift, nodes[i:], out.Nodes[i:], out.Edges[i:])
-		} else {
-			i += gatherLists(pages, p.shift, nodes[i:], out.Nodes[i:])
+	for i := 0; i < len(nodes); {
+		if pg, first := cluster(pages, p.shift, nodes[i:]); pg != nil && (!out.WantEdges || pg.Edges != nil) {
+			n := gatherListsInPage(pg.Offsets, pg.Nodes, first, nodes[i:], out.Nodes[i:])
+			if out.WantEdges {
+				gatherListsInPage(pg.Offsets, pg.Edges, first, nodes[i:i+n], out.Edges[i:])
+			}
+			i += n
 		}
-		if i < len(nodes) {
+		end := min(i+stride, len(nodes))
+		if out.WantEdges {
+			i += gatherEdgeLists(pages, p.shift, nodes[i:end], out.Nodes[i:], out.Edges[i:])
+		} else {
+			i += gatherLists(pages, p.shift, nodes[i:end], out.Nodes[i:])
+		}
+		if i < end {
 			list := p.list(pages.slot(uint32(nodes[i])>>p.shift), nodes[i], out.WantEdges)
 			if out.Nodes[i] = list.Nodes; out.WantEdges {
 				out.Edges[i] = list.Edges
 			}
+			i++
 		}
 	}
 }
 
 func (p *pager) readDegrees(pages adjacencyPages, nodes []storage.NodeID, out []uint32) {
-	for i := 0; i < len(nodes); i++ {
-		if i += gatherDegrees(pages, p.shift, nodes[i:], out[i:]); i < len(nodes) {
+	for i := 0; i < len(nodes); {
+		if pg, first := cluster(pages, p.shift, nodes[i:]); pg != nil {
+			i += gatherDegreesInPage(pg.Offsets, first, nodes[i:], out[i:])
+		}
+		end := min(i+stride, len(nodes))
+		if i += gatherDegrees(pages, p.shift, nodes[i:end], out[i:]); i < end {
 			out[i] = uint32(p.degree(pages.slot(uint32(nodes[i])>>p.shift), nodes[i]))
+			i++
 		}
 	}
-}
-
-// hotAdjacency returns a page, or nil if it is not at hand.
-func hotAdjacency(pages adjacencyPages, number uint32) *page.Adjacency {
-	if s := pages.slot(number); s != nil {
-		return s.cell.Hot()
-	}
-	return page.NoAdjacency
-}
-
-// The gather loops call nothing, so that they stay in registers. Each returns
-// how many nodes it served before it met a page that is not at hand.
-
-func gatherLists(pages adjacencyPages, shift uint32, nodes []storage.NodeID, out [][]storage.NodeID) int {
-	shift &= 31
-	mask := uint32(1)<<shift - 1
-	out = out[:len(nodes)]
-	for i, node := range nodes {
-		pg := hotAdjacency(pages, uint32(node)>>shift)
-		if pg == nil {
-			return i
-		}
-		from, to := pg.Span(uint32(node) & mask)
-		out[i] = pg.Nodes[from:to]
-	}
-	return len(nodes)
-}
-
-func gatherEdgeLists(pages adjacencyPages, shift uint32, nodes []storage.NodeID, out [][]storage.NodeID, edges [][]storage.EdgeID) int {
-	shift &= 31
-	mask := uint32(1)<<shift - 1
-	out, edges = out[:len(nodes)], edges[:len(nodes)]
-	for i, node := range nodes {
-		pg := hotAdjacency(pages, uint32(node)>>shift)
-		if pg == nil || pg.Edges == nil {
-			return i
-		}
-		from, to := pg.Span(uint32(node) & mask)
-		out[i], edges[i] = pg.Nodes[from:to], pg.Edges[from:to]
-	}
-	return len(nodes)
-}
-
-func gatherDegrees(pages adjacencyPages, shift uint32, nodes []storage.NodeID, out []uint32) int {
-	shift &= 31
-	mask := uint32(1)<<shift - 1
-	out = out[:len(nodes)]
-	for i, node := range nodes {
-		pg := hotAdjacency(pages, uint32(node)>>shift)
-		if pg == nil {
-			return i
-		}
-		from, to := pg.Span(uint32(node) & mask)
-		out[i] = to - from
-	}
-	return len(nodes)
 }
 
 // list returns one node's list, from the slot of its page.

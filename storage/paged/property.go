@@ -2,7 +2,6 @@ package paged
 
 import (
 	"context"
-	"math"
 	"slices"
 
 	"github.com/plaitdb/plait/storage"
@@ -32,13 +31,16 @@ func (g *graph) property(e element, key storage.KeyID) value.Value {
 	return columnFormat.get(g.pager, g.column(e.side, key), e.id)
 }
 
-// readProperty alternates between tight loops, which stop at any row that
-// needs a page read or another layout, and the general way for that one row.
+// readProperty alternates between the gather loops and the general way, for the one row that stops them.
 func readProperty[ID ~uint32](p *pager, pages columns, ids []ID, out *storage.Column) {
-	out.Reset(storage.Ints, len(ids))
-	i := gatherDense(pages, p.shift, ids, out.Ints)
-	settled := i > 0
-	for i < len(ids) {
+	layout, settled := firstLayout(p, pages, ids)
+	out.Reset(layout, len(ids))
+	for i := 0; i < len(ids); i++ {
+		if settled {
+			if i = gatherColumn(p, pages, ids, out, i); i == len(ids) {
+				return
+			}
+		}
 		if v := columnFormat.read(p, pages, uint32(ids[i])); v.IsNull() {
 			out.SetNull(i)
 		} else {
@@ -46,10 +48,42 @@ func readProperty[ID ~uint32](p *pager, pages columns, ids []ID, out *storage.Co
 			setRow(out, i, v)
 			settled = true
 		}
-		if i++; settled {
-			i = gather(pages, p.shift, ids, out, i)
+	}
+}
+
+// firstLayout returns the layout of the first element's value, and whether that could be told at a glance.
+func firstLayout[ID ~uint32](p *pager, pages columns, ids []ID) (storage.Layout, bool) {
+	if len(ids) > 0 {
+		if s := pages.slot(uint32(ids[0]) >> (p.shift & 31)); s != nil {
+			pg, row := s.cell.Hot(), int(uint32(ids[0])&p.mask)
+			if pg != nil && row < len(pg.Words) && (row >= len(pg.Nulls) || !pg.Nulls[row]) {
+				return pg.Layout, true
+			}
 		}
 	}
+	return storage.Ints, false
+}
+
+func gatherColumn[ID ~uint32](p *pager, pages columns, ids []ID, out *storage.Column, i int) int {
+	for i < len(ids) {
+		if pg, first := cluster(pages, p.shift, ids[i:]); pg != nil && pg.Layout == out.Layout {
+			if pg.Layout == storage.Ints {
+				i += gatherIntsInPage(pg, first, ids[i:], out.Ints[i:])
+			} else if pg.Layout == storage.Strings {
+				i += gatherStringsInPage(pg, first, ids[i:], out.Strings[i:])
+			}
+		}
+		end := min(i+stride, len(ids))
+		if out.Layout == storage.Ints {
+			i += gatherDense(pages, p.shift, ids[i:end], out.Ints[i:])
+		}
+		if i < end {
+			if i = gatherValues(pages, p.shift, ids[:end], out, i); i < end {
+				break
+			}
+		}
+	}
+	return i
 }
 
 // adapt changes out, whose first rows are filled, to hold a value of another layout.
@@ -85,58 +119,6 @@ func setRow(out *storage.Column, i int, v value.Value) {
 	default:
 		out.Values[i] = v
 	}
-}
-
-// gatherDense reads from pages of integers without nulls, and returns how many it read.
-func gatherDense[ID ~uint32](pages columns, shift uint32, ids []ID, out []int64) int {
-	shift &= 31
-	mask := uint32(1)<<shift - 1
-	out = out[:len(ids)]
-	for i, id := range ids {
-		s := pages.slot(uint32(id) >> shift)
-		if s == nil {
-			return i
-		}
-		pg, row := s.cell.Hot(), int(uint32(id)&mask)
-		if pg == nil || row >= len(pg.Dense) {
-			return i
-		}
-		out[i] = pg.Dense[row]
-	}
-	return len(ids)
-}
-
-// gather reads, from row i on, from pages that suit out's layout, and returns where it stopped.
-func gather[ID ~uint32](pages columns, shift uint32, ids []ID, out *storage.Column, i int) int {
-	shift &= 31
-	mask, layout := uint32(1)<<shift-1, out.Layout
-	for ; i < len(ids); i++ {
-		pg, row := page.NoColumn, int(uint32(ids[i])&mask)
-		if s := pages.slot(uint32(ids[i]) >> shift); s != nil {
-			if pg = s.cell.Hot(); pg == nil {
-				return i
-			}
-		}
-		switch {
-		case layout == storage.Mixed:
-			out.Values[i] = pg.Row(uint32(row))
-		case pg.Layout == storage.Mixed:
-			return i
-		case row >= len(pg.Words) || row < len(pg.Nulls) && pg.Nulls[row]:
-			out.SetNull(i)
-		case pg.Layout != layout:
-			return i
-		case layout == storage.Ints:
-			out.Ints[i] = pg.Words[row]
-		case layout == storage.Strings:
-			out.Strings[i] = pg.Text(pg.Words[row])
-		case layout == storage.Floats:
-			out.Floats[i] = math.Float64frombits(uint64(pg.Words[row]))
-		default:
-			out.Bools[i] = pg.Words[row] != 0
-		}
-	}
-	return i
 }
 
 // NodeKeys implements storage.Graph.

@@ -171,7 +171,7 @@ func (f *File) Write(b *Batch) error {
 	}
 	h := f.handle.Load()
 	if h == nil {
-		return f.create(func(draft *File) error { return draft.Write(b) })
+		return f.create(b.size(), func(draft *File) error { return draft.Write(b) })
 	}
 	if !f.leavesChecked {
 		if err := f.checkStructure(h.file, leavesBeforeWriting); err != nil {

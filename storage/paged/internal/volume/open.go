@@ -75,7 +75,7 @@ func newFile(path string, options Options) (*File, error) {
 // attach opens an existing file. It looks first through a read-only handle,
 // because bbolt trusts, and may change, a file that it opens for writing.
 func (f *File) attach() (contents Contents, err error) {
-	h, err := f.openBolt(true, 0)
+	h, err := f.openBolt(true, 0, 0)
 	if err != nil {
 		return contents, err
 	}
@@ -84,7 +84,7 @@ func (f *File) attach() (contents Contents, err error) {
 	}
 	if err == nil && !f.options.ReadOnly {
 		_ = h.close() // nothing was written
-		if h, err = f.openBolt(false, 0); err != nil {
+		if h, err = f.openBolt(false, 0, 0); err != nil {
 			return contents, err
 		}
 		contents, f.mark, err = f.contents(h)
@@ -97,12 +97,16 @@ func (f *File) attach() (contents Contents, err error) {
 	return contents, nil
 }
 
-func (f *File) openBolt(readOnly bool, createFlags int) (*handle, error) {
+// openBolt maps at least mapBytes, since bbolt copies all that a transaction has written whenever it maps more.
+func (f *File) openBolt(readOnly bool, createFlags, mapBytes int) (*handle, error) {
+	if runtime.GOOS == "windows" {
+		mapBytes = 0 // there the file grows to the size of the map
+	}
 	h := new(handle)
 	err := f.guarded(func() (err error) {
 		h.db, err = bbolt.Open(f.path, 0o666, &bbolt.Options{
 			ReadOnly: readOnly, NoSync: f.options.NoSync, NoStatistics: true,
-			Timeout: time.Nanosecond, PageSize: boltPageSize,
+			Timeout: time.Nanosecond, PageSize: boltPageSize, InitialMmapSize: mapBytes,
 			OpenFile: func(name string, flags int, mode os.FileMode) (_ *os.File, err error) {
 				h.file, err = os.OpenFile(name, flags&^os.O_CREATE|createFlags, mode) //nolint:gosec // the caller names the database
 				return h.file, err
@@ -142,17 +146,17 @@ func Create(path string, version uint64, fill func(Volume) error) error {
 	if _, err := os.Lstat(f.path); err == nil {
 		return status.New(status.InvalidArgument, "%s exists already", path)
 	}
-	if err := f.create(func(draft *File) error { return fill(draft) }); err != nil {
+	if err := f.create(0, func(draft *File) error { return fill(draft) }); err != nil {
 		return err
 	}
 	return f.Close()
 }
 
 // create fills a draft beside the file's place, and gives it its name once it is on disk.
-func (f *File) create(fill func(draft *File) error) error {
+func (f *File) create(expectedBytes int, fill func(draft *File) error) error {
 	draft := &File{path: f.path + ".draft-" + rand.Text()[:8], options: Options{NoSync: true}, mark: f.mark, leavesChecked: true}
 	defer func() { _ = os.Remove(draft.path) }() // gone already if it was renamed
-	h, err := draft.openBolt(false, os.O_CREATE|os.O_EXCL)
+	h, err := draft.openBolt(false, os.O_CREATE|os.O_EXCL, 2*expectedBytes)
 	if err != nil {
 		return status.New(status.StorageFailure, "cannot create %s: %w", f.path, rootCause(err))
 	}

@@ -41,6 +41,13 @@ type Batch struct {
 	Log [][]byte
 }
 
+func (b *Batch) size() (bytes int) {
+	for _, blob := range b.Put {
+		bytes += len(blob.Data)
+	}
+	return bytes
+}
+
 // Contents is where reading a volume starts.
 type Contents struct {
 	// Root is 0 in a new volume.
