@@ -36,6 +36,9 @@ func (r *run) readDelimited(ctx context.Context, in *input, chunks *delimited.Ch
 	if o == nil {
 		return errors.New("the file is empty")
 	}
+	if o.at >= 0 && !r.KeepCase && o.header.lowerCase(o.rows[o.at].cells) {
+		r.notice(in, "the header is capitalized, so properties are named in lower case; --keep-case keeps them as written")
+	}
 	p := r.newRowParser(in, o)
 	if o.at >= 0 {
 		chunks.Skip(o.rows[o.at].end)

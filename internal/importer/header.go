@@ -5,8 +5,10 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"regexp"
 	"slices"
 	"strconv"
+	"strings"
 	"sync"
 
 	"github.com/plaitdb/plait/internal/importer/cell"
@@ -24,6 +26,9 @@ var (
 	}
 	endSuffixes = []string{"id", "node", "nodeid", "vertex", ""}
 )
+
+// capitalized matches a name that starts with a capital, and has none straight after a small letter.
+var capitalized = regexp.MustCompile(`^\p{Lu}(?:\P{Ll}|\p{Ll}+[^\p{Ll}\p{Lu}])*\p{Ll}*$`)
 
 // columnOptions is the options that name columns. It remembers which some file has had.
 type columnOptions struct {
@@ -67,8 +72,10 @@ type header struct {
 	shape
 	columns []column
 	// bulk says that the header marks roles itself, so that none is guessed from a name.
-	bulk    bool
-	guesses []string
+	bulk bool
+	// guessedKeys says that the ids or ends were known by their usual names.
+	guessedKeys bool
+	guesses     []string
 }
 
 // parseHeader works out what each column is for. The header is of use for sniffing even if it fails.
@@ -91,7 +98,9 @@ func (c *columnOptions) parseHeader(in *input, names []string) (*header, error) 
 	}
 	h.edges = in.holds == holdsEdges || in.holds == holdsEither && (h.has(roleFrom) || h.has(roleTo))
 	if !h.bulk {
+		named := h.keyed()
 		h.guessRoles(in)
+		h.guessedKeys = !named && h.keyed()
 		// In a plain header, dc:title is a name.
 		faults = slices.DeleteFunc(faults, func(err error) bool { return errors.Is(err, errUnknownType) })
 	}
@@ -141,9 +150,7 @@ func (h *header) guessRoles(in *input) {
 		h.guess(roleLabel, labelNames, "gives the nodes' labels; --nodes=LABEL=FILE keeps it as a property")
 	}
 	if c := h.property(idNames...); c != nil && !h.edges && !h.has(roleID) {
-		if c.role = roleID; folded(c.name) == defaultIDKey && len(c.name) == len(defaultIDKey) {
-			c.name = defaultIDKey
-		}
+		c.role = roleID
 	}
 }
 
@@ -249,6 +256,29 @@ func (h *header) checkRepeats() error {
 }
 
 func (c column) isProperty() bool { return c.role == roleProperty || c.role == roleID && c.name != "" }
+
+// lowerCase undoes the capitals of a plain header whose ids are called ID or
+// Source, say, and reports whether a property was renamed. Names such as firstName stay.
+func (h *header) lowerCase(written []string) (renamed bool) {
+	at := max(h.index(roleID), h.index(roleFrom))
+	if !h.guessedKeys || !capitalized.MatchString(written[at]) {
+		return false
+	}
+	names := map[string]bool{}
+	for _, c := range h.columns {
+		names[c.name] = true
+	}
+	for i := range h.columns {
+		c := &h.columns[i]
+		if lower := strings.ToLower(c.name); c.isProperty() && capitalized.MatchString(c.name) && !names[lower] {
+			c.name, names[lower], renamed = lower, true, true
+			if c.role == roleID {
+				h.idKey = lower
+			}
+		}
+	}
+	return renamed
+}
 
 // adopt commits a file to a header.
 func (r *run) adopt(in *input, h *header) {

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/plaitdb/plait/internal/importer/cell"
 	"github.com/plaitdb/plait/internal/status"
@@ -127,7 +128,7 @@ func (r *run) addIDProperty(t *table, batches []*batch) {
 			}
 		}
 	}
-	if texts > 0 && ints > texts {
+	if texts > 0 && (ints > texts || strings.HasSuffix(odd.message, ".0")) {
 		r.notice(t.input, "the id %s on line %d is not an integer, so all the ids are kept as text", cell.Quote(odd.message), odd.line)
 	}
 	for _, b := range batches {

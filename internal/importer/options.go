@@ -57,6 +57,8 @@ type Options struct {
 	IDColumn, FromColumn, ToColumn, LabelColumn, TypeColumn string
 	// ColumnTypes maps column names to types such as "string" or "date", in place of inference.
 	ColumnTypes map[string]string
+	// KeepCase keeps a plain header such as "ID,Name" as it is, rather than put it in lower case.
+	KeepCase bool
 
 	// SkipBadRow, if not nil, is told of each bad row, which is then left out.
 	// Otherwise the first bad row fails the import.

@@ -87,6 +87,7 @@ func TestTablesAsSpreadsheetsSaveThem(t *testing.T) {
 		"sep line":           "sep=^\n" + replace(",", "^")(cleanCSV),
 		"decimal commas":     replace(",", ";", ".", ",")(cleanCSV),
 		"spaces":             replace(",", " , ", "id", " ID")(cleanCSV),
+		"capitals":           replace("id,name,score", "ID,Name,SCORE")(cleanCSV),
 		"all quoted":         "\"id\",\"name\",\"score\"\n\"1\",\"Zoë €\",\"1.5\"\n\"2\",\"Bo\",\"\"\n",
 		"trailing delimiter": replace("\n", ",\n")(cleanCSV),
 		"empty rows":         replace("\n", "\n,,\n\n")(cleanCSV),
