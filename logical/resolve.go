@@ -1,0 +1,117 @@
+package logical
+
+import (
+	"context"
+	"slices"
+
+	"github.com/RoaringBitmap/roaring/v2"
+
+	"github.com/plaitdb/plait/storage"
+)
+
+// EdgeTypes returns, ascending, the edge types for which the expression holds.
+func (l *Labels) EdgeTypes(schema storage.Schema) []storage.TypeID {
+	if l != nil && l.Op == LabelNamed {
+		if id, ok := schema.Type(l.Name); ok {
+			return []storage.TypeID{id}
+		}
+		return nil
+	}
+	var types []storage.TypeID
+	for id, name := range schema.TypeNames() {
+		if l.Holds(true, func(wanted string) bool { return wanted == name }) {
+			types = append(types, storage.TypeID(id))
+		}
+	}
+	return types
+}
+
+// Required returns the labels that every node for which the expression holds must have.
+func (l *Labels) Required() []string {
+	var names []string
+	for _, part := range l.Conjuncts() {
+		if part.Op == LabelNamed {
+			names = append(names, part.Name)
+		}
+	}
+	return names
+}
+
+// Conjuncts returns the expressions that must all hold for this one to.
+func (l *Labels) Conjuncts() []*Labels {
+	switch {
+	case l == nil:
+		return nil
+	case l.Op != LabelAnd:
+		return []*Labels{l}
+	}
+	var parts []*Labels
+	for _, arg := range l.Args {
+		parts = append(parts, arg.Conjuncts()...)
+	}
+	return parts
+}
+
+// AllLabels returns the expression that holds when all the given ones do, in one spelling whatever their order.
+func AllLabels(expressions ...*Labels) *Labels {
+	byText := map[string]*Labels{}
+	var texts []string
+	for _, l := range expressions {
+		for _, part := range l.Conjuncts() {
+			if text := part.String(); byText[text] == nil {
+				byText[text], texts = part, append(texts, text)
+			}
+		}
+	}
+	slices.Sort(texts)
+	switch len(texts) {
+	case 0:
+		return nil
+	case 1:
+		return byText[texts[0]]
+	}
+	all := &Labels{Op: LabelAnd}
+	for _, text := range texts {
+		all.Args = append(all.Args, byText[text])
+	}
+	return all
+}
+
+// Bitmap returns the nodes for which the expression holds. The result must not be changed.
+func (l *Labels) Bitmap(ctx context.Context, schema storage.Schema, index storage.LabelBitmaps) (*roaring.Bitmap, error) {
+	if l == nil {
+		return index.LabelBitmap(ctx, storage.AnyLabel)
+	}
+	operands := l.Args
+	switch l.Op {
+	case LabelNamed:
+		if id, ok := schema.Label(l.Name); ok {
+			return index.LabelBitmap(ctx, id)
+		}
+		return roaring.New(), nil
+	case LabelAny:
+		for _, name := range schema.LabelNames() {
+			operands = append(operands, &Labels{Name: name})
+		}
+	case LabelNot:
+		operands = []*Labels{nil, l.Args[0]}
+	default:
+	}
+	result := roaring.New()
+	for i, operand := range operands {
+		bitmap, err := operand.Bitmap(ctx, schema, index)
+		switch {
+		case err != nil:
+			return nil, err
+		case i > 0 && l.Op == LabelNot:
+			result = roaring.AndNot(result, bitmap)
+		case i > 0 && l.Op == LabelAnd:
+			result = roaring.And(result, bitmap)
+		case i > 0:
+			result = roaring.Or(result, bitmap)
+		default:
+			result = bitmap
+		}
+	}
+	return result, nil
+}

@@ -1,0 +1,79 @@
+package physical
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/plaitdb/plait/logical"
+)
+
+// HashJoin joins each row with the rows of Build whose BuildKeys equal its
+// Keys. With no keys it is a cross product. Build mentions no outer variable, so it runs only once.
+type HashJoin struct {
+	Base
+	Build     Step
+	Keys      []*logical.Expr
+	BuildKeys []Var
+	// Payload has the variables that rows take from Build.
+	Payload []Var
+}
+
+// Describe implements Step.
+func (s *HashJoin) Describe(vars logical.Vars) (string, string) {
+	if len(s.Keys) == 0 {
+		return "CrossJoin", join(s.Payload, vars.Name)
+	}
+	parts := make([]string, len(s.Keys))
+	for i, key := range s.Keys {
+		parts[i] = vars.Format(key)
+		if key.Op != logical.Ref || key.Var != s.BuildKeys[i] {
+			parts[i] += " = " + vars.Name(s.BuildKeys[i])
+		}
+	}
+	return "HashJoin", strings.Join(parts, ", ")
+}
+
+// Flow implements Step.
+func (s *HashJoin) Flow() Flow {
+	return Flow{Defines: s.Payload, Exprs: s.Keys, Sides: []Side{{Root: s.Build, Needs: slices.Concat(s.BuildKeys, s.Payload)}}}
+}
+
+// Weigh multiplies each row's bulk by the number of times that Weights yields
+// its Node: a HashJoin on one node with no payload, which needs only an array.
+type Weigh struct {
+	Base
+	Node    Var
+	Weights Step
+}
+
+// Describe implements Step.
+func (s *Weigh) Describe(vars logical.Vars) (string, string) { return "Weigh", vars.Name(s.Node) }
+
+// Flow implements Step.
+func (s *Weigh) Flow() Flow {
+	return Flow{Reads: []Var{s.Node}, Sides: []Side{{Root: s.Weights, Needs: []Var{s.Node}}}}
+}
+
+// Apply runs a subquery for each row.
+type Apply struct {
+	Base
+	Kind    logical.ApplyKind
+	Subplan *Subplan
+	// InOrder says that the subplan keeps the order of the outer rows, and that Apply must too.
+	InOrder bool
+}
+
+// Describe implements Step.
+func (s *Apply) Describe(vars logical.Vars) (string, string) {
+	name := [...]string{logical.ApplyEach: "Apply", logical.ApplyOptional: "Optional", logical.ApplyEffects: "SideEffect"}[s.Kind]
+	detail := join(s.Subplan.Outputs, vars.Name)
+	if s.Subplan.Origin == 0 {
+		detail = strings.TrimPrefix(detail+", a row at a time", ", ")
+	}
+	return name, detail
+}
+
+// Flow implements Step.
+func (s *Apply) Flow() Flow {
+	return Flow{Defines: s.Subplan.Outputs, Reads: s.Subplan.Args, Sides: []Side{s.Subplan.Side()}}
+}

@@ -1,0 +1,131 @@
+// Package physical holds the steps that the optimizer chooses and the executor
+// runs, as data that never changes once a plan is made, and says how they
+// print. It is not offered to users.
+//
+// Steps pass on traversers: rows that carry a bulk, the number of equal rows
+// that each stands for. A step keeps only the variables that a later one needs.
+package physical
+
+import (
+	"slices"
+
+	"github.com/plaitdb/plait/logical"
+)
+
+// Var is a variable of the logical plan, or one that the optimizer added.
+type Var = logical.Var
+
+// Step is one step of a plan.
+type Step interface {
+	Common() *Base
+	// Describe returns the step's name and detail for EXPLAIN.
+	Describe(vars logical.Vars) (name, detail string)
+	// Flow says which variables it reads and binds, and which other plans it runs.
+	Flow() Flow
+}
+
+// Base is what every step has.
+type Base struct {
+	// Input is nil for a step that reads no rows.
+	Input Step
+	// Rows is the estimated number of traversers that the step yields in all.
+	Rows float64
+	// Cost is the estimated time, in nanoseconds, of the step and all under it.
+	Cost float64
+	// Keep lists the variables that later steps need. NewPlan sets it.
+	Keep []Var
+	// Subplans has a plan for each subquery in the step's expressions.
+	Subplans map[*logical.Expr]*Subplan
+}
+
+// Common implements Step.
+func (b *Base) Common() *Base { return b }
+
+// FreeVars returns the variables that some of the step's expressions need from the row.
+func (b *Base) FreeVars(exprs ...*logical.Expr) []Var {
+	return logical.FreeVars(func(e *logical.Expr) []Var { return b.Subplans[e].Args }, exprs...)
+}
+
+// Flow describes a step to code that treats all steps alike.
+type Flow struct {
+	// Defines has the variables that the step binds, and Reads those that it
+	// mentions outside Exprs. All three may hold zeros.
+	Defines, Reads []Var
+	Exprs          []*logical.Expr
+	// Replaces is set if no input variable gets through but those in Defines and Reads.
+	Replaces bool
+	// Sides are the other plans that the step runs.
+	Sides []Side
+}
+
+// Side is a plan that a step runs beside its input.
+type Side struct {
+	Root Step
+	// Needs has the variables that the step takes from it.
+	Needs []Var
+}
+
+func flowOf(p logical.Parts) Flow { return Flow{Defines: p.Defines, Reads: p.Reads, Exprs: p.Exprs} }
+
+// Subplan is a subquery, which starts from Start.
+type Subplan struct {
+	Root Step
+	// Args has the outer variables that it mentions.
+	Args []Var
+	// Outputs has the variables that are taken from its rows.
+	Outputs []Var
+	// Origin, if not none, lets it run for a whole batch at once: it numbers the
+	// outer rows, and is carried through. Otherwise it runs for one row at a time.
+	Origin Var
+}
+
+// Side returns the subplan as a side of its step.
+func (s *Subplan) Side() Side {
+	return Side{Root: s.Root, Needs: append(slices.Clone(s.Outputs), s.Origin)}
+}
+
+// Sides returns every plan that a step runs beside its input, those in its expressions too.
+func Sides(step Step, flow Flow) []Side {
+	sides := flow.Sides
+	subplans := step.Common().Subplans
+	if len(subplans) == 0 {
+		return sides
+	}
+	seen := map[*Subplan]bool{}
+	for _, e := range flow.Exprs {
+		e.Walk(func(part *logical.Expr) {
+			if sub := subplans[part]; sub != nil && !seen[sub] {
+				seen[sub], sides = true, append(sides, sub.Side())
+			}
+		})
+	}
+	return sides
+}
+
+// Carried returns the variables that a step passes on from its input.
+func Carried(step Step) []Var {
+	defined := logical.VarSet{}.With(step.Flow().Defines...)
+	return slices.DeleteFunc(slices.Clone(step.Common().Keep), defined.Has)
+}
+
+// Keeps reports whether a later step needs v.
+func (b *Base) Keeps(v Var) bool {
+	_, found := slices.BinarySearch(b.Keep, v)
+	return found
+}
+
+// setKeep works out, from the top down, which variables each step must keep.
+func setKeep(root Step, needs []Var) {
+	live := logical.VarSet{}.With(needs...)
+	for step := root; step != nil; step = step.Common().Input {
+		base, flow := step.Common(), step.Flow()
+		base.Keep = live.List()
+		for _, side := range Sides(step, flow) {
+			setKeep(side.Root, side.Needs)
+		}
+		if flow.Replaces {
+			live = logical.VarSet{}
+		}
+		live = live.With(flow.Reads...).With(base.FreeVars(flow.Exprs...)...).Without(flow.Defines...)
+	}
+}
