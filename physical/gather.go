@@ -23,6 +23,15 @@ func (s *Barrier) Describe(vars logical.Vars) (string, string) {
 // Flow implements Step.
 func (s *Barrier) Flow() Flow { return Flow{Reads: []Var{s.Node}} }
 
+// Materialize reads all its input before it yields any, to keep reads and writes apart.
+type Materialize struct{ Base }
+
+// Describe implements Step.
+func (*Materialize) Describe(logical.Vars) (string, string) { return "Materialize", "" }
+
+// Flow implements Step.
+func (*Materialize) Flow() Flow { return Flow{} }
+
 // Morsels deals its input out in small lots, so that the steps from here up to
 // the next one that reads all its input can run on several cores.
 type Morsels struct{ Base }
@@ -32,6 +41,28 @@ func (*Morsels) Describe(logical.Vars) (string, string) { return "Parallel", "" 
 
 // Flow implements Step.
 func (*Morsels) Flow() Flow { return Flow{} }
+
+// IsRowWise reports whether a step's rows are the same however its input is split among copies of it.
+func IsRowWise(step Step) bool {
+	switch step := step.(type) {
+	case *Scan, *Seek, *SeekID, *Expand, *Connect, *Ends, *Disjoint, *Paths, *Filter, *Project, *Unwind, *Flatten, *HashJoin, *Weigh:
+		return true
+	case *Apply:
+		return step.Kind != logical.ApplyEffects
+	case *Barrier:
+		return step.Node == 0
+	}
+	return false
+}
+
+// IsParallel reports whether a step's rows come from Morsels through row-wise steps alone.
+func IsParallel(step Step) bool {
+	for IsRowWise(step) {
+		step = step.Common().Input
+	}
+	_, found := step.(*Morsels)
+	return found
+}
 
 // Group yields a row for each group, as logical.Aggregate does. A key that is
 // its own variable is passed through. Outer variables of a subquery stay visible.

@@ -10,7 +10,9 @@ type Filter struct {
 }
 
 // Describe implements Step.
-func (s *Filter) Describe(vars logical.Vars) (string, string) { return "Filter", vars.Format(s.Condition) }
+func (s *Filter) Describe(vars logical.Vars) (string, string) {
+	return "Filter", vars.Format(s.Condition)
+}
 
 // Flow implements Step.
 func (s *Filter) Flow() Flow { return Flow{Exprs: []*logical.Expr{s.Condition}} }

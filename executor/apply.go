@@ -1,0 +1,136 @@
+package executor
+
+import (
+	"github.com/plaitdb/plait/catalog"
+	"github.com/plaitdb/plait/executor/batch"
+	"github.com/plaitdb/plait/logical"
+	"github.com/plaitdb/plait/physical"
+	"github.com/plaitdb/plait/storage"
+	"github.com/plaitdb/plait/value"
+)
+
+func newApply(b builder, step *physical.Apply) iterator {
+	if len(step.Subplan.Outputs) > 0 {
+		return &apply{input: b.input(), carrier: b.carrier(), step: step, inner: b.subquery(step.Subplan), outputs: make([]batch.Column, len(step.Subplan.Outputs))}
+	}
+	// With nothing taken from the subquery's rows, only their number matters.
+	s := b.narrowing()
+	inner := b.reading(true).subquery(step.Subplan)
+	var counts []int64
+	s.apply = func(n int) int {
+		counts = inner.count(counts, n)
+		if step.Kind == logical.ApplyEffects {
+			s.restore()
+			return n
+		}
+		return scale(&s.carrier, counts, int64(batch.Bit(step.Kind == logical.ApplyOptional)))
+	}
+	s.release = inner.reset
+	return s
+}
+
+// apply joins each row with its subquery's rows.
+type apply struct {
+	input iterator
+	carrier
+	step  *physical.Apply
+	inner *subquery
+
+	// matched says which of the outer rows have had a row; those before settled need no null row any more.
+	matched []bool
+	settled int
+	busy    bool
+
+	parents, picks []int32
+	gaps           []int
+	factors        []int64
+	outputs        []batch.Column
+}
+
+func (a *apply) next() int {
+	for {
+		if !a.busy {
+			n := a.input.next()
+			if n == 0 {
+				return 0
+			}
+			a.capture()
+			a.inner.open(n)
+			a.matched, a.settled, a.busy = batch.Zeroed(a.matched, n), 0, true
+		}
+		if a.inner.next() > 0 {
+			return a.emitMatches()
+		}
+		if a.busy = false; a.step.Kind == logical.ApplyOptional {
+			if n := a.emitUnmatched(); n > 0 {
+				return n
+			}
+		}
+	}
+}
+
+func (a *apply) emitMatches() int {
+	origins := a.inner.origins
+	if a.step.Kind == logical.ApplyOptional {
+		for _, outer := range origins {
+			a.matched[outer] = true
+		}
+		if a.step.InOrder {
+			return a.emitInOrder(origins)
+		}
+	}
+	return a.emitTimes(origins, a.w.bulk)
+}
+
+// emitInOrder puts the null row of an outer row that has no match in its place among the others.
+func (a *apply) emitInOrder(origins []int32) int {
+	a.parents, a.picks, a.gaps, a.factors = a.parents[:0], a.picks[:0], a.gaps[:0], a.factors[:0]
+	for row, outer := range origins {
+		for ; a.settled < int(outer); a.settled++ {
+			a.gaps = append(a.gaps, len(a.parents))
+			a.parents, a.picks, a.factors = append(a.parents, int32(a.settled)), append(a.picks, 0), append(a.factors, 1)
+		}
+		a.settled = int(outer) + 1
+		a.parents, a.picks, a.factors = append(a.parents, outer), append(a.picks, int32(row)), append(a.factors, batch.At(a.w.bulk, row))
+	}
+	for i, v := range a.step.Subplan.Outputs {
+		batch.Gather(&a.outputs[i], a.w.frame[v], a.picks)
+		for _, gap := range a.gaps {
+			a.outputs[i].SetNull(gap)
+		}
+		a.w.frame[v] = &a.outputs[i]
+	}
+	return a.emitTimes(a.parents, a.factors)
+}
+
+func (a *apply) emitUnmatched() int {
+	a.parents = a.parents[:0]
+	for row := a.settled; row < len(a.matched); row++ {
+		if !a.matched[row] {
+			a.parents = append(a.parents, int32(row))
+		}
+	}
+	for i, v := range a.step.Subplan.Outputs {
+		fillNull(&a.outputs[i], a.w.plan.Vars[v].Type, len(a.parents))
+		a.w.frame[v] = &a.outputs[i]
+	}
+	return a.emit(a.parents)
+}
+
+// fillNull makes n nulls, in the layout that the variable's other batches have, if that is known.
+func fillNull(c *batch.Column, t catalog.Type, n int) {
+	switch {
+	case t.Is(value.KindNode):
+		batch.Fill(c, value.NodeRef(uint32(storage.NoNode)), n)
+	case t.Is(value.KindEdge):
+		batch.Fill(c, value.EdgeRef(uint32(storage.NoEdge)), n)
+	default:
+		batch.Fill(c, value.Null(), n)
+	}
+}
+
+func (a *apply) reset() {
+	a.input.reset()
+	a.inner.reset()
+	a.busy = false
+}

@@ -1,0 +1,195 @@
+package executor
+
+import (
+	"github.com/plaitdb/plait/executor/batch"
+	"github.com/plaitdb/plait/physical"
+	"github.com/plaitdb/plait/storage"
+)
+
+// weightSink sums bulks by node.
+type weightSink struct {
+	w       *worker
+	node    physical.Var
+	weights batch.Weights
+	account *account
+	space   []storage.NodeID
+}
+
+func (s *weightSink) add(int) {
+	s.weights.AddAll(s.w.nodes(s.node, &s.space), s.w.bulk)
+	s.account.set(s.weights.Bytes())
+}
+
+func (s *weightSink) reset() {
+	s.weights.Reset()
+	s.account.set(0)
+}
+
+// weightDrain turns a plan's rows into a weight for each node.
+type weightDrain struct{ *drain[*weightSink] }
+
+func newWeightDrain(b builder, source physical.Step, node physical.Var) weightDrain {
+	return weightDrain{newDrain(b, source, false, func(b builder) *weightSink {
+		return &weightSink{w: b.w, node: node, account: b.account()}
+	})}
+}
+
+func (d weightDrain) weights() *batch.Weights {
+	sinks := d.run()
+	for _, other := range sinks[1:] {
+		sinks[0].weights.Merge(&other.weights)
+		other.account.set(0)
+	}
+	sinks[0].account.set(sinks[0].weights.Bytes())
+	return &sinks[0].weights
+}
+
+// weigher has the weights that a side plan gives, for all workers.
+type weigher struct {
+	latch
+	drain   weightDrain
+	weights *batch.Weights
+}
+
+func (b builder) weigher(source physical.Step, node physical.Var) *weigher {
+	shared := share(b, b.step, func(b builder) *weigher { return &weigher{drain: newWeightDrain(b, source, node)} })
+	b.prepare(func() { shared.get(b.w) })
+	return shared
+}
+
+func (s *weigher) get(w *worker) *batch.Weights {
+	s.ensure(w, func() { s.weights = s.drain.weights() })
+	return s.weights
+}
+
+func (s *weigher) reset() {
+	s.latch.reset()
+	s.drain.reset()
+}
+
+func newWeigh(b builder, step *physical.Weigh) iterator {
+	s := b.narrowing()
+	weigher := b.weigher(step.Weights, step.Node)
+	var space []storage.NodeID
+	var factors []int64
+	s.apply = func(n int) int {
+		factors = batch.Resize(factors, n)
+		weigher.get(b.w).Lookup(b.w.nodes(step.Node, &space), factors)
+		return scale(&s.carrier, factors, 0)
+	}
+	return s
+}
+
+func newBarrier(b builder, step *physical.Barrier) iterator {
+	if step.Node != 0 {
+		return &nodeBarrier{w: b.w, node: step.Node, drain: newWeightDrain(b, step.Input, step.Node), pace: b.pace()}
+	}
+	return &hashBarrier{w: b.w, vars: step.Keep, input: b.reading(true).input(), account: b.account(), views: make([]batch.Column, len(step.Keep))}
+}
+
+// nodeBarrier yields each node of its input once, in the order of their ids.
+type nodeBarrier struct {
+	w       *worker
+	node    physical.Var
+	drain   weightDrain
+	pace    pace
+	weights *batch.Weights
+	at      int
+	// nullSent is set once the rows with no node have been yielded.
+	nullSent bool
+	column   batch.Column
+	bulk     []int64
+}
+
+func (s *nodeBarrier) next() int {
+	if s.weights == nil {
+		s.weights = s.drain.weights()
+	}
+	s.w.poll()
+	limit := s.pace.next(s.w)
+	s.column.Reset(storage.NodeIDs, limit)
+	s.bulk = batch.Resize(s.bulk, limit)
+	var n int
+	if n, s.at = s.weights.Read(s.at, s.column.Nodes, s.bulk); n == 0 && !s.nullSent && s.weights.Null() > 0 {
+		n, s.nullSent = 1, true
+		s.column.Nodes[0], s.bulk[0] = storage.NoNode, s.weights.Null()
+	}
+	s.column.Nodes = s.column.Nodes[:n]
+	s.w.frame[s.node], s.w.bulk = &s.column, s.bulk[:n]
+	return n
+}
+
+func (s *nodeBarrier) reset() {
+	s.drain.reset()
+	s.pace.reset()
+	s.weights, s.at, s.nullSent = nil, 0, false
+}
+
+// barrierKeys is how many traversers a hash barrier holds before it passes them on: about what fits in a core's cache.
+const barrierKeys = 1 << 15
+
+// hashBarrier merges traversers that agree on several variables, which are all nodes or edges.
+type hashBarrier struct {
+	w       *worker
+	vars    []physical.Var
+	input   iterator
+	account *account
+	keys    batch.Keys
+	bulk    []int64
+	at      int
+	columns []*batch.Column
+	ids     []int32
+	views   []batch.Column
+}
+
+func (s *hashBarrier) next() int {
+	if s.at == len(s.bulk) {
+		s.fill()
+	}
+	from := s.at
+	s.at = min(from+s.w.BatchSize, len(s.bulk))
+	if from == s.at {
+		return 0
+	}
+	for i, v := range s.vars {
+		batch.Window(&s.views[i], &s.keys.Rows.Columns[i], from, s.at)
+		s.w.frame[v] = &s.views[i]
+	}
+	s.w.bulk = s.bulk[from:s.at]
+	return s.at - from
+}
+
+func (s *hashBarrier) fill() {
+	s.keys.Reset()
+	s.bulk, s.at = s.bulk[:0], 0
+	for len(s.bulk) < barrierKeys {
+		n := s.input.next()
+		switch {
+		case n == 0:
+			return
+		case len(s.vars) == 0:
+			s.bulk = batch.Extend(s.bulk, 1)
+			s.bulk[0] = batch.Add(s.bulk[0], batch.Total(s.w.bulk, n))
+			continue
+		}
+		s.columns, s.ids = s.w.columns(s.columns, s.vars), batch.Resize(s.ids, n)
+		s.keys.Insert(s.columns, s.ids)
+		s.bulk = batch.Extend(s.bulk, s.keys.Len())
+		addBulks(s.bulk, s.ids, s.w.bulk)
+		s.account.set(s.keys.Bytes())
+	}
+}
+
+// addBulks adds each row's bulk to the total that its id names.
+func addBulks(totals []int64, ids []int32, bulk []int64) {
+	for i, id := range ids {
+		totals[id] = batch.Add(totals[id], batch.At(bulk, i))
+	}
+}
+
+func (s *hashBarrier) reset() {
+	s.input.reset()
+	s.keys.Reset()
+	s.bulk, s.at = s.bulk[:0], 0
+	s.account.set(0)
+}

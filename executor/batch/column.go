@@ -1,0 +1,194 @@
+package batch
+
+import (
+	"github.com/plaitdb/plait/storage"
+	"github.com/plaitdb/plait/value"
+)
+
+// Column is one variable's values in a batch.
+type Column = storage.Column
+
+// Gather makes dst the given rows of src.
+func Gather(dst, src *Column, rows []int32) {
+	dst.Layout, dst.Nulls = src.Layout, dst.Nulls[:0]
+	switch src.Layout {
+	case storage.NodeIDs:
+		dst.Nodes = Pick(dst.Nodes, src.Nodes, rows)
+	case storage.EdgeIDs:
+		dst.Edges = Pick(dst.Edges, src.Edges, rows)
+	case storage.Ints:
+		dst.Ints = Pick(dst.Ints, src.Ints, rows)
+	case storage.Floats:
+		dst.Floats = Pick(dst.Floats, src.Floats, rows)
+	case storage.Bools:
+		dst.Bools = Pick(dst.Bools, src.Bools, rows)
+	case storage.Strings:
+		dst.Strings = Pick(dst.Strings, src.Strings, rows)
+	case storage.Mixed:
+		dst.Values = Pick(dst.Values, src.Values, rows)
+	}
+	if len(src.Nulls) != 0 {
+		dst.Nulls = Pick(dst.Nulls, src.Nulls, rows)
+	}
+}
+
+// Window makes view show some rows of src without copying them. A view must never be written to.
+func Window(view, src *Column, from, to int) {
+	view.Layout, view.Nulls = src.Layout, nil
+	switch src.Layout {
+	case storage.NodeIDs:
+		view.Nodes = src.Nodes[from:to]
+	case storage.EdgeIDs:
+		view.Edges = src.Edges[from:to]
+	case storage.Ints:
+		view.Ints = src.Ints[from:to]
+	case storage.Floats:
+		view.Floats = src.Floats[from:to]
+	case storage.Bools:
+		view.Bools = src.Bools[from:to]
+	case storage.Strings:
+		view.Strings = src.Strings[from:to]
+	case storage.Mixed:
+		view.Values = src.Values[from:to]
+	}
+	if len(src.Nulls) != 0 {
+		view.Nulls = src.Nulls[from:to]
+	}
+}
+
+// Fill makes dst n copies of v.
+func Fill(dst *Column, v value.Value, n int) {
+	dst.Reset(layoutOf(v.Kind()), n)
+	for i := range n {
+		set(dst, i, v)
+	}
+}
+
+func layoutOf(kind value.Kind) storage.Layout {
+	switch kind {
+	case value.KindInt:
+		return storage.Ints
+	case value.KindFloat:
+		return storage.Floats
+	case value.KindBool:
+		return storage.Bools
+	case value.KindString:
+		return storage.Strings
+	case value.KindNode:
+		return storage.NodeIDs
+	case value.KindEdge:
+		return storage.EdgeIDs
+	default:
+		return storage.Mixed
+	}
+}
+
+// set stores a value that suits c's layout.
+func set(c *Column, i int, v value.Value) {
+	switch c.Layout {
+	case storage.NodeIDs:
+		c.Nodes[i] = storage.NodeID(v.ID())
+	case storage.EdgeIDs:
+		c.Edges[i] = storage.EdgeID(v.ID())
+	case storage.Ints:
+		c.Ints[i] = v.Int()
+	case storage.Floats:
+		c.Floats[i] = v.Float()
+	case storage.Bools:
+		c.Bools[i] = v.Bool()
+	case storage.Strings:
+		c.Strings[i] = v.Str()
+	case storage.Mixed:
+		c.Values[i] = v
+	}
+}
+
+// Pack unboxes a Mixed column if its values are all of one kind, or null. It returns c.
+func Pack(c *Column) *Column {
+	if c.Layout != storage.Mixed {
+		return c
+	}
+	values, kind := c.Values, value.KindNull
+	for _, v := range values {
+		switch {
+		case v.Kind() == kind || v.IsNull():
+		case kind == value.KindNull:
+			kind = v.Kind()
+		default:
+			return c
+		}
+	}
+	if layoutOf(kind) == storage.Mixed {
+		return c
+	}
+	c.Reset(layoutOf(kind), len(values))
+	for i, v := range values {
+		if v.IsNull() {
+			c.SetNull(i)
+		} else {
+			set(c, i, v)
+		}
+	}
+	return c
+}
+
+// box turns a column of any layout into a Mixed one.
+func box(c *Column) {
+	if c.Layout == storage.Mixed {
+		return
+	}
+	values := Resize(c.Values, c.Len())
+	for i := range values {
+		values[i] = c.Value(i)
+	}
+	c.Layout, c.Values, c.Nulls = storage.Mixed, values, c.Nulls[:0]
+}
+
+// Append adds some rows of src to dst, which has had rows so far, boxing dst if their layouts differ.
+func Append(dst *Column, had int, src *Column, from, to int) {
+	if had == 0 {
+		dst.Reset(src.Layout, 0)
+	}
+	if dst.Layout != src.Layout {
+		box(dst)
+	}
+	switch dst.Layout {
+	case storage.NodeIDs:
+		dst.Nodes = append(dst.Nodes, src.Nodes[from:to]...)
+	case storage.EdgeIDs:
+		dst.Edges = append(dst.Edges, src.Edges[from:to]...)
+	case storage.Ints:
+		dst.Ints = append(dst.Ints, src.Ints[from:to]...)
+	case storage.Floats:
+		dst.Floats = append(dst.Floats, src.Floats[from:to]...)
+	case storage.Bools:
+		dst.Bools = append(dst.Bools, src.Bools[from:to]...)
+	case storage.Strings:
+		dst.Strings = append(dst.Strings, src.Strings[from:to]...)
+	case storage.Mixed:
+		for i := from; i < to; i++ {
+			dst.Values = append(dst.Values, src.Value(i))
+		}
+		return
+	}
+	if len(src.Nulls) != 0 {
+		dst.Nulls = append(Extend(dst.Nulls, had), src.Nulls[from:to]...)
+	} else if len(dst.Nulls) != 0 {
+		dst.Nulls = Extend(dst.Nulls, had+to-from)
+	}
+}
+
+// Present returns pass holding, for each row of c, whether it is not null.
+func Present(pass []bool, c *Column) []bool {
+	pass = Resize(pass, c.Len())
+	if c.Layout == storage.NodeIDs {
+		for i, node := range c.Nodes {
+			pass[i] = node != storage.NoNode
+		}
+		return pass
+	}
+	for i := range pass {
+		pass[i] = !c.IsNull(i)
+	}
+	return pass
+}

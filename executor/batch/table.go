@@ -1,0 +1,99 @@
+package batch
+
+import (
+	"unsafe"
+
+	"github.com/plaitdb/plait/internal/valuecodec"
+	"github.com/plaitdb/plait/storage"
+	"github.com/plaitdb/plait/value"
+)
+
+// keptBytes is the most memory that an emptied structure keeps for its next use.
+const keptBytes = 8 << 20
+
+// Table holds any number of rows, by column. The zero Table is empty.
+type Table struct {
+	Columns []Column
+	sizers  []Sizer
+	rows    int
+	bytes   int64
+}
+
+// Len returns the number of rows.
+func (t *Table) Len() int { return t.rows }
+
+// Bytes returns about how much memory the rows take.
+func (t *Table) Bytes() int64 { return t.bytes }
+
+// Reset empties the table.
+func (t *Table) Reset() {
+	if t.bytes > keptBytes {
+		clear(t.Columns)
+	}
+	clear(t.sizers)
+	t.rows, t.bytes = 0, 0
+}
+
+// Append adds some rows of columns, which must be as many each time.
+func (t *Table) Append(columns []*Column, from, to int) {
+	if len(t.Columns) < len(columns) {
+		t.Columns, t.sizers = make([]Column, len(columns)), make([]Sizer, len(columns))
+	}
+	for i, c := range columns {
+		Append(&t.Columns[i], t.rows, c, from, to)
+		t.bytes += t.sizers[i].rows(c, from, to)
+	}
+	t.rows += to - from
+}
+
+// Refs returns into holding a pointer to each column.
+func (t *Table) Refs(into []*Column) []*Column {
+	into = into[:0]
+	for i := range t.Columns {
+		into = append(into, &t.Columns[i])
+	}
+	return into
+}
+
+// Sizer measures the successive values of one variable. A large list that row
+// after row shares, as after an UNWIND of it, counts once.
+type Sizer struct {
+	last   unsafe.Pointer
+	length int
+}
+
+// Size returns about how many more bytes it takes to keep v.
+func (s *Sizer) Size(v value.Value) int64 {
+	var data unsafe.Pointer
+	var length int
+	switch v.Kind() {
+	case value.KindList:
+		data, length = unsafe.Pointer(unsafe.SliceData(v.List())), len(v.List())
+	case value.KindMap:
+		data, length = unsafe.Pointer(unsafe.SliceData(v.Entries())), len(v.Entries())
+	case value.KindString:
+		data, length = unsafe.Pointer(unsafe.StringData(v.Str())), len(v.Str())
+	default:
+		return valuecodec.Size(v)
+	}
+	if data == s.last && length == s.length {
+		return valuecodec.ValueSize
+	}
+	s.last, s.length = data, length
+	return valuecodec.Size(v)
+}
+
+func (s *Sizer) rows(c *Column, from, to int) int64 {
+	var bytes int64
+	switch c.Layout {
+	case storage.NodeIDs, storage.EdgeIDs, storage.Bools:
+		return 4 * int64(to-from)
+	case storage.Ints, storage.Floats:
+		return 8 * int64(to-from)
+	case storage.Strings, storage.Mixed:
+		for i := from; i < to; i++ {
+			bytes += s.Size(c.Value(i))
+		}
+	}
+	return bytes
+}

@@ -1,0 +1,121 @@
+package executor
+
+import (
+	"github.com/plaitdb/plait/executor/batch"
+	"github.com/plaitdb/plait/logical"
+)
+
+// buffer holds all the rows of an input, under the memory limit.
+type buffer struct {
+	w       *worker
+	vars    []logical.Var
+	table   batch.Table
+	bulk    []int64
+	bulked  bool
+	account *account
+	columns []*batch.Column
+	views   []batch.Column
+}
+
+func (b builder) buffer(vars []logical.Var) *buffer {
+	return &buffer{w: b.w, vars: vars, account: b.account(), views: make([]batch.Column, len(vars))}
+}
+
+// fill adds every row of input.
+func (b *buffer) fill(input iterator) {
+	for n := input.next(); n > 0; n = input.next() {
+		b.add(n)
+	}
+}
+
+// add adds the batch in the frame.
+func (b *buffer) add(n int) {
+	b.columns = b.w.columns(b.columns, b.vars)
+	b.append(b.columns, b.w.bulk, n)
+}
+
+func (b *buffer) append(columns []*batch.Column, bulk []int64, n int) {
+	b.table.Append(columns, 0, n)
+	b.bulked = b.bulked || bulk != nil
+	for i := range n {
+		b.bulk = append(b.bulk, batch.At(bulk, i))
+	}
+	b.account.set(b.table.Bytes() + 8*int64(len(b.bulk)))
+}
+
+func (b *buffer) len() int { return b.table.Len() }
+
+// show puts up to a batch of rows in the frame, starting at from, and returns their number.
+func (b *buffer) show(from int) int {
+	b.w.poll()
+	to := min(from+b.w.BatchSize, b.len())
+	if from >= to {
+		return 0
+	}
+	for i, v := range b.vars {
+		batch.Window(&b.views[i], &b.table.Columns[i], from, to)
+		b.w.frame[v] = &b.views[i]
+	}
+	b.w.bulk = nil
+	if b.bulked {
+		b.w.bulk = b.bulk[from:to]
+	}
+	return to - from
+}
+
+// keptRows is the most rows whose space an emptied structure keeps for its next use.
+const keptRows = 1 << 18
+
+// emptied returns s without items, and without its memory if that is large.
+func emptied[T any](s []T) []T {
+	if cap(s) > keptRows {
+		return nil
+	}
+	return s[:0]
+}
+
+func (b *buffer) reset() {
+	b.table.Reset()
+	b.bulk, b.bulked = emptied(b.bulk), false
+	b.account.set(0)
+}
+
+// replay yields the rows of a buffer that another iterator fills.
+type replay struct {
+	w    *worker
+	rows *buffer
+	at   int
+}
+
+func (r *replay) next() int {
+	n := r.rows.show(r.at)
+	r.at += n
+	return n
+}
+
+func (r *replay) reset() { r.at = 0 }
+
+// materialize reads all its input before it yields any.
+type materialize struct {
+	replay
+	input  iterator
+	filled bool
+}
+
+func newMaterialize(b builder) iterator {
+	return &materialize{replay: replay{w: b.w, rows: b.buffer(b.step.Common().Keep)}, input: b.reading(true).settledInput()}
+}
+
+func (m *materialize) next() int {
+	if !m.filled {
+		m.filled = true
+		m.rows.fill(m.input)
+	}
+	return m.replay.next()
+}
+
+func (m *materialize) reset() {
+	m.input.reset()
+	m.rows.reset()
+	m.at, m.filled = 0, false
+}

@@ -1,0 +1,202 @@
+package executor
+
+import (
+	"slices"
+
+	"github.com/plaitdb/plait/executor/batch"
+	"github.com/plaitdb/plait/physical"
+	"github.com/plaitdb/plait/storage"
+)
+
+// edgeCounter counts each row's matches without yielding them.
+type edgeCounter struct {
+	matcher
+	counts  []int64
+	degrees []uint32
+	// totals remembers the weight of long lists, plus 1, by their node.
+	totals  batch.Weights
+	account *account
+	ends    [][]storage.Ends
+}
+
+func newCountEdges(b builder, step *physical.Expand) iterator {
+	s := b.narrowing()
+	excludes := len(step.OtherNodes)+len(step.OtherEdges) > 0
+	c := &edgeCounter{matcher: newMatcher(b, step, excludes), account: b.account(), ends: make([][]storage.Ends, len(step.OtherEdges))}
+	isDegree := step.Labels == nil && step.Weights == nil && len(step.Links) == 0 && !excludes
+	least := batch.Bit(step.Optional)
+	s.apply = func(n int) int {
+		if isDegree {
+			return scale(&s.carrier, c.readDegrees(n), uint32(least))
+		}
+		return scale(&s.carrier, c.count(n), int64(least))
+	}
+	s.release = func() {
+		c.totals.Reset()
+		c.account.set(0)
+	}
+	return s
+}
+
+func (c *edgeCounter) readDegrees(n int) []uint32 {
+	c.degrees = batch.Resize(c.degrees, n)
+	if sized, ok := c.w.Graph.(storage.Degrees); ok {
+		check(sized.Degrees(c.w.ctx, c.hop.set(), c.w.nodes(c.hop.From, &c.hop.space), c.degrees))
+		return c.degrees
+	}
+	c.hop.load()
+	for i, list := range c.hop.Nodes {
+		c.degrees[i] = uint32(len(list))
+	}
+	return c.degrees
+}
+
+func (c *edgeCounter) count(n int) []int64 {
+	c.load(n)
+	c.counts = batch.Zeroed(c.counts, n)
+	onlyLinks := c.unlabelled && c.weights == nil && len(c.otherNodes) == 0
+	switch {
+	case !c.unlabelled && !c.labels.dense, len(c.links) > 0 && len(c.otherEdges) > 0:
+		c.countListed()
+	case len(c.links) > 0 || onlyLinks && len(c.otherEdges) == 0 || c.hop.size() >= longList*n:
+		c.countLists()
+	default:
+		c.countListed()
+	}
+	return c.counts
+}
+
+// countListed lists the matches and counts them: the way for short lists, and for any test.
+func (c *edgeCounter) countListed() {
+	counts := c.counts
+	for !c.isDone() {
+		found, factors := c.find(c.w.BatchSize)
+		if factors == nil {
+			for _, row := range c.parents[:found] {
+				counts[row]++
+			}
+			continue
+		}
+		for i, row := range c.parents[:found] {
+			counts[row] = batch.Add(counts[row], factors[i])
+		}
+	}
+}
+
+// countLists weighs each row's list as a whole, and then takes off what the row excludes.
+func (c *edgeCounter) countLists() {
+	for i, other := range c.otherEdges {
+		c.ends[i] = batch.Resize(c.ends[i], c.n)
+		check(c.w.Graph.Ends(c.w.ctx, other.ids, c.ends[i]))
+	}
+	work := 0
+	for row := range c.counts {
+		if work += len(c.hop.Nodes[row]); work > pollWork {
+			work = 0
+			c.w.poll()
+		}
+		list := c.narrow(row)
+		if len(list) == 0 {
+			continue
+		}
+		if total := c.weigh(row, list); total < batch.TooMany-1 && !c.hasRepeats() {
+			c.counts[row] = total - c.excluded(row, list)
+		} else {
+			c.counts[row] = c.countOneByOne(row, list)
+		}
+	}
+	c.account.set(c.totals.Bytes())
+}
+
+func (c *edgeCounter) hasRepeats() bool {
+	for i := range c.links {
+		if c.links[i].repeats {
+			return true
+		}
+	}
+	return false
+}
+
+// rememberedList is the length from which a list's weight is worth remembering.
+const rememberedList = 16
+
+func (c *edgeCounter) weigh(row int, list []storage.NodeID) int64 {
+	switch {
+	case c.unlabelled && c.weights == nil:
+		return int64(len(list))
+	case len(c.links) > 0 || len(list) < rememberedList:
+		return c.sum(list)
+	}
+	from := c.hop.from[row]
+	if c.totals.At(from) == 0 {
+		c.totals.Add(from, batch.Add(c.sum(list), 1))
+	}
+	return c.totals.At(from) - 1
+}
+
+func (c *edgeCounter) sum(list []storage.NodeID) int64 {
+	if c.unlabelled {
+		return c.weights.Sum(list)
+	}
+	var total int64
+	for _, node := range list {
+		total = batch.Add(total, c.weight(node))
+	}
+	return total
+}
+
+func (c *edgeCounter) weight(node storage.NodeID) int64 {
+	weight := int64(batch.Bit(c.unlabelled || c.labels.has(node)))
+	if c.weights != nil {
+		weight *= c.weights.At(node)
+	}
+	return weight
+}
+
+// excluded returns the weight of the items of a row's list that are its other nodes or other edges.
+func (c *edgeCounter) excluded(row int, list []storage.NodeID) int64 {
+	var total int64
+	for i, other := range c.otherNodes {
+		if node := other.ids[row]; !isAmong(c.otherNodes[:i], row, node) {
+			total += batch.Copies(list, node) * c.weight(node)
+		}
+	}
+	for i, other := range c.otherEdges {
+		ends, near := c.ends[i][row], c.hop.from[row]
+		far := ends.From ^ ends.To ^ near
+		if ends.From != near && ends.To != near || isAmong(c.otherNodes, row, far) || isAmong(c.otherEdges[:i], row, other.ids[row]) {
+			continue
+		}
+		if from, to := batch.Span(list, far); slices.Contains(c.hop.Edges[row][from:to], other.ids[row]) {
+			total += c.weight(far)
+		}
+	}
+	return total
+}
+
+func isAmong[T ~uint32](others []otherElement[T], row int, id T) bool {
+	for i := range others {
+		if others[i].ids[row] == id {
+			return true
+		}
+	}
+	return false
+}
+
+// countOneByOne is for the rows where subtracting will not do: a total too large to know, or parallel edges in a link.
+func (c *edgeCounter) countOneByOne(row int, list []storage.NodeID) int64 {
+	var total int64
+	for i, node := range list {
+		if isAmong(c.otherNodes, row, node) || len(c.otherEdges) > 0 && isAmong(c.otherEdges, row, c.hop.Edges[row][i]) {
+			continue
+		}
+		weight := c.weight(node)
+		for j := range c.links {
+			if l := &c.links[j]; l.repeats {
+				weight = batch.Multiply(weight, batch.Copies(l.Nodes[row], node))
+			}
+		}
+		total = batch.Add(total, weight)
+	}
+	return total
+}

@@ -1,0 +1,158 @@
+package executor
+
+import (
+	"context"
+	"maps"
+	"slices"
+
+	"github.com/plaitdb/plait/executor/batch"
+	"github.com/plaitdb/plait/storage"
+	"github.com/plaitdb/plait/value"
+)
+
+// detailer turns the bare references in a result into nodes, edges and paths
+// with their labels and properties, reading each of those as one batch.
+type detailer struct {
+	w     *worker
+	nodes map[storage.NodeID]*value.Node
+	edges map[storage.EdgeID]*value.Edge
+}
+
+// detail returns c with its elements in detail, in out unless it has none.
+func (w *worker) detail(c, out *batch.Column) *batch.Column {
+	d, n := detailer{w: w}, c.Len()
+	for row := range n {
+		d.find(c.Value(row))
+	}
+	if d.nodes == nil {
+		return c
+	}
+	d.readNodes()
+	d.readEdges()
+	out.Reset(storage.Mixed, n)
+	for row := range n {
+		out.Values[row] = d.replace(c.Value(row))
+	}
+	return out
+}
+
+func (d *detailer) find(v value.Value) {
+	switch v.Kind() {
+	case value.KindNode:
+		d.note(v.ID(), false)
+	case value.KindEdge:
+		d.note(v.ID(), true)
+	case value.KindPath:
+		for i, id := range v.PathIDs() {
+			d.note(id, i%2 == 1)
+		}
+	case value.KindList:
+		d.w.poll()
+		for _, item := range v.List() {
+			d.find(item)
+		}
+	case value.KindMap:
+		for _, entry := range v.Entries() {
+			d.find(entry.Key)
+			d.find(entry.Value)
+		}
+	default:
+	}
+}
+
+func (d *detailer) note(id uint32, isEdge bool) {
+	if d.nodes == nil {
+		d.nodes, d.edges = map[storage.NodeID]*value.Node{}, map[storage.EdgeID]*value.Edge{}
+	}
+	switch {
+	case isEdge && d.edges[storage.EdgeID(id)] == nil:
+		d.edges[storage.EdgeID(id)] = &value.Edge{ID: id, Properties: map[string]value.Value{}}
+	case !isEdge && d.nodes[storage.NodeID(id)] == nil:
+		d.nodes[storage.NodeID(id)] = &value.Node{ID: id, Properties: map[string]value.Value{}}
+	}
+}
+
+func (d *detailer) readNodes() {
+	graph := d.w.Graph
+	ids := slices.DeleteFunc(slices.Sorted(maps.Keys(d.nodes)), func(id storage.NodeID) bool { return !d.w.exists(value.NodeRef(uint32(id))) })
+	for ids := range slices.Chunk(ids, DefaultBatchSize) {
+		labels := make([][]storage.LabelID, len(ids))
+		check(graph.Labels(d.w.ctx, ids, labels))
+		for i, id := range ids {
+			d.nodes[id].Labels = labelNames(graph.Schema(), labels[i])
+		}
+		readProperties(d.w, ids, graph.NodeKeys, graph.NodeProperty, func(id storage.NodeID) map[string]value.Value { return d.nodes[id].Properties })
+	}
+}
+
+func (d *detailer) readEdges() {
+	graph := d.w.Graph
+	for ids := range slices.Chunk(slices.Sorted(maps.Keys(d.edges)), DefaultBatchSize) {
+		ends := make([]storage.Ends, len(ids))
+		check(graph.Ends(d.w.ctx, ids, ends))
+		for i, id := range ids {
+			edge := d.edges[id]
+			edge.Type, edge.From, edge.To = graph.Schema().TypeNames()[ends[i].Type], uint32(ends[i].From), uint32(ends[i].To)
+		}
+		ids = slices.DeleteFunc(ids, func(id storage.EdgeID) bool { return !d.w.exists(value.EdgeRef(uint32(id))) })
+		readProperties(d.w, ids, graph.EdgeKeys, graph.EdgeProperty, func(id storage.EdgeID) map[string]value.Value { return d.edges[id].Properties })
+	}
+}
+
+func readProperties[T ~uint32](
+	w *worker, ids []T,
+	listKeys func(context.Context, []T) ([]storage.KeyID, error),
+	read func(context.Context, storage.KeyID, []T, *storage.Column) error,
+	properties func(T) map[string]value.Value,
+) {
+	keys, err := listKeys(w.ctx, ids)
+	check(err)
+	var column batch.Column
+	for _, key := range keys {
+		w.poll()
+		check(read(w.ctx, key, ids, &column))
+		name := w.Graph.Schema().KeyNames()[key]
+		for i, id := range ids {
+			if v := column.Value(i); !v.IsNull() {
+				properties(id)[name] = v
+			}
+		}
+	}
+}
+
+func (d *detailer) replace(v value.Value) value.Value {
+	switch v.Kind() {
+	case value.KindNode:
+		return d.nodes[storage.NodeID(v.ID())].Value()
+	case value.KindEdge:
+		return d.edges[storage.EdgeID(v.ID())].Value()
+	case value.KindPath:
+		return d.path(v.PathIDs())
+	case value.KindList:
+		items := slices.Clone(v.List())
+		for i, item := range items {
+			items[i] = d.replace(item)
+		}
+		return value.List(items)
+	case value.KindMap:
+		entries := slices.Clone(v.Entries())
+		for i, entry := range entries {
+			entries[i] = value.Entry{Key: d.replace(entry.Key), Value: d.replace(entry.Value)}
+		}
+		return value.Map(entries)
+	default:
+		return v
+	}
+}
+
+func (d *detailer) path(ids []uint32) value.Value {
+	var path value.Path
+	for i, id := range ids {
+		if i%2 == 0 {
+			path.Nodes = append(path.Nodes, *d.nodes[storage.NodeID(id)])
+		} else {
+			path.Edges = append(path.Edges, *d.edges[storage.EdgeID(id)])
+		}
+	}
+	return path.Value()
+}

@@ -1,0 +1,370 @@
+package executor
+
+import (
+	"github.com/plaitdb/plait/executor/batch"
+	"github.com/plaitdb/plait/physical"
+	"github.com/plaitdb/plait/storage"
+)
+
+// longList is the mean length from which lists are better handled one by one than flattened.
+const longList = 6
+
+// matcher lists the matches of an Expand for one batch of rows.
+type matcher struct {
+	w     *worker
+	hop   hop
+	links []link
+	// labels is the test on the far node; unlabelled is set while the lists hold only nodes that pass it.
+	labels     *nodeSet
+	unlabelled bool
+	weigher    *weigher
+	weights    *batch.Weights
+	otherNodes []otherElement[storage.NodeID]
+	otherEdges []otherElement[storage.EdgeID]
+
+	// row is the next input row, and list and listEdges what is left of the one before.
+	n, row    int
+	list      []storage.NodeID
+	listEdges []storage.EdgeID
+	narrowed  []storage.NodeID
+	edgeSpace []storage.EdgeID
+
+	// The matches found: for each, its input row, node, edge, and how many times it counts.
+	parents []int32
+	nodes   []storage.NodeID
+	edges   []storage.EdgeID
+	factors []int64
+	pass    []bool
+}
+
+// otherElement is a variable that a match must differ from, and its values in the batch.
+type otherElement[T ~uint32] struct {
+	v          physical.Var
+	ids, space []T
+}
+
+func otherElements[T ~uint32](vars []physical.Var) []otherElement[T] {
+	others := make([]otherElement[T], len(vars))
+	for i, v := range vars {
+		others[i].v = v
+	}
+	return others
+}
+
+func newMatcher(b builder, step *physical.Expand, sorted bool) matcher {
+	m := matcher{
+		w:          b.w,
+		hop:        b.hop(step.Hop, step.Keeps(step.Edge) || len(step.OtherEdges) > 0, sorted || len(step.Links) > 0),
+		labels:     b.nodeSet(step.Labels),
+		otherNodes: otherElements[storage.NodeID](step.OtherNodes),
+		otherEdges: otherElements[storage.EdgeID](step.OtherEdges),
+	}
+	for _, l := range step.Links {
+		m.links = append(m.links, link{hop: b.hop(l.Hop, false, true), kind: l.Kind})
+	}
+	if step.Weights != nil {
+		m.weigher = b.weigher(step.Weights, step.To)
+	}
+	return m
+}
+
+// load starts on the n rows in the frame.
+func (m *matcher) load(n int) {
+	m.n, m.row, m.list = n, 0, nil
+	m.hop.load()
+	for i := range m.links {
+		m.links[i].load()
+	}
+	for i := range m.otherNodes {
+		m.otherNodes[i].ids = m.w.nodes(m.otherNodes[i].v, &m.otherNodes[i].space)
+	}
+	for i := range m.otherEdges {
+		m.otherEdges[i].ids = m.w.edges(m.otherEdges[i].v, &m.otherEdges[i].space)
+	}
+	if m.weigher != nil {
+		m.weights = m.weigher.get(m.w)
+	}
+	if m.unlabelled = m.labels == nil; !m.unlabelled {
+		_, sorted := m.w.Graph.(storage.SortedNeighbors)
+		if size := m.hop.size(); m.labels.densify(size) && m.labels.isRange && sorted && size >= longList*n {
+			m.hop.cutToRange(m.labels.low, m.labels.span)
+			m.unlabelled = true
+		}
+	}
+}
+
+func (m *matcher) isDone() bool { return m.row == m.n && len(m.list) == 0 }
+
+// overrun is how far past its end a short list is copied: a copy of fixed length needs no branch on the real one.
+const overrun = 8
+
+// find lists up to limit matches, and returns their number and their factors, or nil if those are all 1.
+func (m *matcher) find(limit int) (int, []int64) {
+	m.parents, m.nodes = batch.Resize(m.parents, limit+overrun), batch.Resize(m.nodes, limit+overrun)
+	if m.hop.WantEdges {
+		m.edges = batch.Resize(m.edges, limit+overrun)
+	}
+	if m.weights != nil || len(m.links) > 0 {
+		m.factors = batch.Resize(m.factors, limit)
+	}
+	found := 0
+	for found <= limit/2 && !m.isDone() {
+		m.w.poll()
+		found = m.test(found, m.flatten(found, limit))
+	}
+	if m.applyRepeats(found) || m.weights != nil {
+		return found, m.factors
+	}
+	return found, nil
+}
+
+// flatten copies candidates out of the lists, from position at up to limit, and returns where it stopped.
+func (m *matcher) flatten(at, limit int) int {
+	for work := 0; at < limit && work < pollWork; {
+		if len(m.list) == 0 {
+			if len(m.links) == 0 {
+				at = m.flattenShort(at, limit)
+			}
+			if m.row == m.n {
+				break
+			}
+			work += len(m.hop.Nodes[m.row])
+			m.list, m.listEdges = m.candidates(m.row)
+			m.row++
+		}
+		n := copy(m.nodes[at:limit], m.list)
+		m.list = m.list[n:]
+		if m.hop.WantEdges {
+			m.listEdges = m.listEdges[copy(m.edges[at:at+n], m.listEdges):]
+		}
+		parent := int32(m.row - 1)
+		for i := at; i < at+n; i += overrun {
+			*(*[overrun]int32)(m.parents[i:]) = [overrun]int32{parent, parent, parent, parent, parent, parent, parent, parent}
+		}
+		at += n
+	}
+	return at
+}
+
+// pollWork is how many list items may be read between looks at the context.
+const pollWork = 1 << 18
+
+// flattenShort takes whole lists for as long as they are short and fit.
+func (m *matcher) flattenShort(at, limit int) int {
+	lists, nodes, parents, row := m.hop.Nodes[:m.n], m.nodes, m.parents, m.row
+	for ; row < len(lists); row++ {
+		list := lists[row]
+		if len(list) > overrun || at+len(list) > limit {
+			break
+		}
+		if cap(list) >= overrun {
+			items := [overrun]storage.NodeID(list[:overrun])
+			*(*[overrun]storage.NodeID)(nodes[at:]) = items
+		} else if len(list) > 0 {
+			break
+		}
+		if m.hop.WantEdges {
+			copyShort(m.edges[at:], m.hop.Edges[row])
+		}
+		parent := int32(row)
+		*(*[overrun]int32)(parents[at:]) = [overrun]int32{parent, parent, parent, parent, parent, parent, parent, parent}
+		at += len(list)
+	}
+	m.row = row
+	return at
+}
+
+func copyShort(to, from []storage.EdgeID) {
+	if cap(from) < overrun {
+		copy(to, from)
+		return
+	}
+	items := [overrun]storage.EdgeID(from[:overrun])
+	*(*[overrun]storage.EdgeID)(to) = items
+}
+
+// candidates returns the part of a row's list that the links allow.
+func (m *matcher) candidates(row int) ([]storage.NodeID, []storage.EdgeID) {
+	whole := m.hop.Nodes[row]
+	list := m.narrow(row)
+	switch {
+	case !m.hop.WantEdges:
+		return list, nil
+	case len(list) == len(whole):
+		return list, m.hop.Edges[row]
+	}
+	m.edgeSpace = batch.Resize(m.edgeSpace, len(list))
+	at := 0
+	for i, node := range list {
+		if whole[at] != node {
+			at += batch.LowerBound(whole[at:], node)
+		}
+		m.edgeSpace[i] = m.hop.Edges[row][at]
+		at++
+	}
+	return list, m.edgeSpace
+}
+
+func (m *matcher) narrow(row int) []storage.NodeID {
+	list := m.hop.Nodes[row]
+	for i := 0; i < len(m.links) && len(list) > 0; i++ {
+		if len(m.narrowed) < len(list) {
+			m.narrowed = make([]storage.NodeID, 2*len(list))
+		}
+		list = m.links[i].narrow(row, list, m.narrowed)
+	}
+	return list
+}
+
+// test drops the candidates between two positions that fail a test, and returns where the rest end.
+func (m *matcher) test(from, to int) int {
+	if m.unlabelled && m.weights == nil && len(m.otherNodes)+len(m.otherEdges) == 0 || from == to {
+		return to
+	}
+	nodes, parents := m.nodes[from:to], m.parents[from:to]
+	if m.unlabelled {
+		m.pass = batch.Repeated(m.pass, len(nodes), true)
+	} else {
+		m.pass = batch.Resize(m.pass, len(nodes))
+		m.labels.test(nodes, m.pass)
+	}
+	if m.weights != nil {
+		m.weights.Lookup(nodes, m.factors[from:to])
+		for i, factor := range m.factors[from:to] {
+			m.pass[i] = both(m.pass[i], factor != 0)
+		}
+	}
+	for _, other := range m.otherNodes {
+		testDifferent(m.pass, nodes, parents, other.ids)
+	}
+	for _, other := range m.otherEdges {
+		testDifferent(m.pass, m.edges[from:to], parents, other.ids)
+	}
+	if m.weights != nil {
+		compact(m.factors[from:], m.pass)
+	}
+	if m.hop.WantEdges {
+		compact(m.edges[from:], m.pass)
+	}
+	n := 0
+	for i, ok := range m.pass {
+		nodes[n], parents[n] = nodes[i], parents[i]
+		n += batch.Bit(ok)
+	}
+	return from + n
+}
+
+// both is && without a branch.
+func both(a, b bool) bool { return batch.Bit(a)&batch.Bit(b) != 0 }
+
+func testDifferent[T ~uint32](pass []bool, found []T, parents []int32, others []T) {
+	for i, id := range found {
+		pass[i] = both(pass[i], id != others[parents[i]])
+	}
+}
+
+// applyRepeats counts the parallel edges of links into the factors, and reports whether there may be any.
+func (m *matcher) applyRepeats(found int) bool {
+	applied := false
+	for i := range m.links {
+		l := &m.links[i]
+		if !l.repeats {
+			continue
+		}
+		if !applied && m.weights == nil {
+			batch.Repeated(m.factors, found, 1)
+		}
+		applied = true
+		for j, node := range m.nodes[:found] {
+			m.factors[j] = batch.Multiply(m.factors[j], batch.Copies(l.Nodes[m.parents[j]], node))
+		}
+	}
+	return applied
+}
+
+// expand yields a row for each match.
+type expand struct {
+	input iterator
+	carrier
+	matcher matcher
+	step    *physical.Expand
+	pace    pace
+	// only, if not none, is the one node that a row's edges may lead to.
+	only      physical.Var
+	onlySpace []storage.NodeID
+	to, edge  batch.Column
+}
+
+func newExpand(b builder, step *physical.Expand) iterator {
+	if step.Count {
+		return newCountEdges(b, step)
+	}
+	return &expand{input: b.input(), carrier: b.carrier(), matcher: newMatcher(b, step, false), step: step, pace: b.pace()}
+}
+
+func (e *expand) next() int {
+	m, limit := &e.matcher, e.pace.next(e.w)
+	for {
+		if m.isDone() {
+			n := e.input.next()
+			if n == 0 {
+				return 0
+			}
+			if e.load(n); e.takeSingles() {
+				return n
+			}
+		}
+		if found, factors := m.find(limit); found > 0 {
+			e.show(found)
+			return e.emitTimes(m.parents[:found], factors)
+		}
+	}
+}
+
+func (e *expand) load(n int) {
+	e.capture()
+	e.matcher.load(n)
+	if e.only != 0 {
+		h := &e.matcher.hop
+		for row, node := range e.w.nodes(e.only, &e.onlySpace) {
+			from, to := batch.Span(h.Nodes[row], node)
+			h.cut(row, from, to)
+		}
+	}
+}
+
+// takeSingles handles a batch in which every row has just one match, whose other columns then need no copying.
+func (e *expand) takeSingles() bool {
+	m := &e.matcher
+	if !m.unlabelled || m.weights != nil || m.hop.WantEdges || len(m.links)+len(m.otherNodes) > 0 {
+		return false
+	}
+	m.nodes = batch.Resize(m.nodes, m.n)
+	nodes := m.nodes
+	for row, list := range m.hop.Nodes[:len(nodes)] {
+		if len(list) != 1 {
+			return false
+		}
+		nodes[row] = list[0]
+	}
+	m.row = m.n
+	e.show(m.n)
+	return true
+}
+
+func (e *expand) show(found int) {
+	if e.only == 0 {
+		e.to.Layout, e.to.Nodes = storage.NodeIDs, e.matcher.nodes[:found]
+		e.w.frame[e.step.To] = &e.to
+	}
+	if e.matcher.hop.WantEdges {
+		e.edge.Layout, e.edge.Edges = storage.EdgeIDs, e.matcher.edges[:found]
+		e.w.frame[e.step.Edge] = &e.edge
+	}
+}
+
+func (e *expand) reset() {
+	e.matcher.n, e.matcher.row, e.matcher.list = 0, 0, nil
+	e.pace.reset()
+	e.input.reset()
+}

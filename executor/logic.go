@@ -1,0 +1,188 @@
+package executor
+
+import (
+	"github.com/plaitdb/plait/executor/batch"
+	"github.com/plaitdb/plait/internal/status"
+	"github.com/plaitdb/plait/logical"
+	"github.com/plaitdb/plait/storage"
+	"github.com/plaitdb/plait/value"
+)
+
+// truthAt returns one row of a condition, which must be a boolean or null.
+func truthAt(c *batch.Column, row int, source *logical.Expr) value.Truth {
+	switch {
+	case c.IsNull(row):
+		return value.Unknown
+	case c.Layout == storage.Bools:
+		return value.Truth(batch.Bit(c.Bools[row]))
+	}
+	v := c.Value(row)
+	if v.Kind() != value.KindBool {
+		checkAt(status.New(status.InvalidValueType, "a condition must be a boolean, not %s", v.Kind()), source.Pos)
+	}
+	return value.Truth(batch.Bit(v.Bool()))
+}
+
+// isTrue returns, for each row of a condition, whether it is true. It may use space.
+func isTrue(c *batch.Column, space *[]bool, source *logical.Expr) []bool {
+	if c.Layout == storage.Bools && len(c.Nulls) == 0 {
+		return c.Bools
+	}
+	*space = batch.Resize(*space, c.Len())
+	for row := range *space {
+		(*space)[row] = truthAt(c, row, source) == value.True
+	}
+	return *space
+}
+
+// setTruth stores t in a row of a Bools column that is not null there yet.
+func setTruth(c *batch.Column, row int, t value.Truth) {
+	if c.Bools[row] = t == value.True; t == value.Unknown {
+		c.SetNull(row)
+	}
+}
+
+// connective is AND or OR.
+type connective struct {
+	source *logical.Expr
+	parts  []partial
+	// deciding is the value of a part that settles the whole.
+	deciding value.Truth
+	open     []int32
+	truths   []value.Truth
+	out      batch.Column
+}
+
+func newConnective(b builder, e *logical.Expr, args operands) evaluator {
+	c := &connective{source: e, deciding: value.Truth(batch.Bit(e.Op == logical.Or))}
+	for i, arg := range args.evaluators {
+		c.parts = append(c.parts, b.partial(e.Args[i], arg))
+	}
+	return c
+}
+
+func (c *connective) eval(n int) *batch.Column {
+	c.open, c.truths = allRows(c.open, n), batch.Repeated(c.truths, n, c.deciding^1)
+	for i := 0; i < len(c.parts) && len(c.open) > 0; i++ {
+		c.parts[i].free.w.poll()
+		c.combine(c.parts[i].evalRows(c.open, n), c.source.Args[i])
+	}
+	c.out.Reset(storage.Bools, n)
+	for row, t := range c.truths {
+		setTruth(&c.out, row, t)
+	}
+	return &c.out
+}
+
+// combine takes in a part's value for the open rows, and closes those that it decides.
+func (c *connective) combine(part *batch.Column, source *logical.Expr) {
+	open, plain := 0, part.Layout == storage.Bools && len(part.Nulls) == 0
+	for i, row := range c.open {
+		var t value.Truth
+		if plain {
+			t = value.Truth(batch.Bit(part.Bools[i]))
+		} else {
+			t = truthAt(part, i, source)
+		}
+		kept := c.truths[row]
+		if t != c.deciding^1 {
+			kept = t
+		}
+		c.truths[row], c.open[open] = kept, row
+		open += batch.Bit(t != c.deciding)
+	}
+	c.open = c.open[:open]
+}
+
+// negation is NOT, and XOR, which negates one operand by the other.
+type negation struct {
+	source *logical.Expr
+	args   operands
+	out    batch.Column
+}
+
+func (x *negation) eval(n int) *batch.Column {
+	columns := x.args.eval(n)
+	x.out.Reset(storage.Bools, n)
+	first := value.Truth(batch.Bit(x.source.Op == logical.Not))
+	for row := range n {
+		result := first
+		for i, c := range columns {
+			if t := truthAt(c, row, x.source.Args[i]); t == value.Unknown || result == value.Unknown {
+				result = value.Unknown
+			} else {
+				result ^= t
+			}
+		}
+		setTruth(&x.out, row, result)
+	}
+	return &x.out
+}
+
+type nullTest struct {
+	operand evaluator
+	out     batch.Column
+}
+
+func (x *nullTest) eval(n int) *batch.Column {
+	c := x.operand.eval(n)
+	x.out.Reset(storage.Bools, n)
+	for row := range x.out.Bools {
+		x.out.Bools[row] = c.IsNull(row)
+	}
+	return &x.out
+}
+
+// choice is CASE or COALESCE: each row takes the first part that suits it, and meets no later one.
+type choice struct {
+	source      *logical.Expr
+	parts       []partial
+	open, taken []int32
+	pass        []bool
+	out         batch.Column
+}
+
+func newChoice(b builder, e *logical.Expr, args operands) evaluator {
+	c := &choice{source: e}
+	for i, arg := range args.evaluators {
+		c.parts = append(c.parts, b.partial(e.Args[i], arg))
+	}
+	return c
+}
+
+func (c *choice) eval(n int) *batch.Column {
+	c.open = allRows(c.open, n)
+	c.out.Reset(storage.Mixed, n)
+	for i := 0; i < len(c.parts) && len(c.open) > 0; i++ {
+		if c.source.Op == logical.Coalesce || i == len(c.parts)-1 {
+			c.pass = batch.Present(c.pass, c.store(i, c.open, n))
+			c.split(c.pass)
+			continue
+		}
+		c.split(isTrue(c.parts[i].evalRows(c.open, n), &c.pass, c.source.Args[i]))
+		if i++; len(c.taken) > 0 {
+			c.store(i, c.taken, n)
+		}
+	}
+	return batch.Pack(&c.out)
+}
+
+// store makes a part the result of some rows.
+func (c *choice) store(part int, rows []int32, n int) *batch.Column {
+	values := c.parts[part].evalRows(rows, n)
+	for i, row := range rows {
+		c.out.Values[row] = values.Value(i)
+	}
+	return values
+}
+
+// split moves the open rows that pass to taken.
+func (c *choice) split(pass []bool) {
+	c.taken = batch.Resize(c.taken, len(c.open))
+	taken, open := 0, 0
+	for i, row := range c.open {
+		c.taken[taken], c.open[open] = row, row
+		taken, open = taken+batch.Bit(pass[i]), open+batch.Bit(!pass[i])
+	}
+	c.taken, c.open = c.taken[:taken], c.open[:open]
+}

@@ -1,0 +1,153 @@
+package executor
+
+import (
+	"github.com/plaitdb/plait/executor/batch"
+	"github.com/plaitdb/plait/logical"
+	"github.com/plaitdb/plait/storage"
+	"github.com/plaitdb/plait/value"
+)
+
+// loop evaluates the expressions that bind a variable to each item of a list.
+// Round k takes item k of every row that is still open, so the body runs in
+// batches, and a row meets no item after the one that decides it.
+type loop struct {
+	w      *worker
+	source *logical.Expr
+	args   []evaluator
+	// outer narrows the frame to the open rows; mapped is a comprehension's last operand.
+	outer   carrier
+	mapped  partial
+	account *account
+
+	lists       [][]value.Value
+	results     [][]value.Value
+	tallies     []tally
+	open, taken []int32
+	pass        []bool
+	item, total batch.Column
+	out         batch.Column
+}
+
+// tally counts a row's items by the Truth of the condition.
+type tally [3]int
+
+func newLoop(b builder, e *logical.Expr, args operands) evaluator {
+	l := &loop{w: b.w, source: e, args: args.evaluators, account: b.account()}
+	body := e.Args[1:]
+	if e.Op == logical.Reduce {
+		body = body[1:]
+	}
+	l.outer = b.carrierOf(logical.VarSet{}.With(b.step.Common().FreeVars(body...)...).Without(e.Binds()...).List())
+	if e.Op == logical.Comprehension {
+		l.mapped = b.partial(e.Args[2], args.evaluators[2])
+	}
+	return l
+}
+
+func (l *loop) eval(n int) *batch.Column {
+	lists := l.args[0].eval(n)
+	l.begin(lists, n)
+	l.outer.capture()
+	for round := 0; l.takeItems(round); round++ {
+		l.w.poll()
+		l.outer.emitColumns(l.open)
+		switch l.source.Op {
+		case logical.Comprehension:
+			l.collect()
+		case logical.Reduce:
+			l.reduce()
+		default:
+			l.test()
+		}
+	}
+	l.outer.restore()
+	for row := range l.out.Values {
+		switch {
+		case lists.IsNull(row):
+			l.out.Values[row] = value.Null()
+		case l.source.Op == logical.Comprehension:
+			l.out.Values[row] = value.List(l.results[row])
+		case l.source.Op != logical.Reduce:
+			verdict, _ := l.tallies[row].verdict(l.source.Op)
+			l.out.Values[row] = verdict.Value()
+		}
+	}
+	return batch.Pack(&l.out)
+}
+
+func (l *loop) begin(lists *batch.Column, n int) {
+	l.account.set(0)
+	l.open, l.lists = allRows(l.open, n), batch.Resize(l.lists, n)
+	l.results, l.tallies = batch.Zeroed(l.results, n), batch.Zeroed(l.tallies, n)
+	l.out.Reset(storage.Mixed, n)
+	for row := range l.lists {
+		l.lists[row] = listItems(lists.Value(row), l.source)
+	}
+	if l.source.Op == logical.Reduce {
+		initial := l.args[1].eval(n)
+		for row := range l.out.Values {
+			l.out.Values[row] = initial.Value(row)
+		}
+	}
+}
+
+// takeItems closes the rows whose lists have ended, binds the others' items, and reports whether there are any.
+func (l *loop) takeItems(round int) bool {
+	l.item.Reset(storage.Mixed, 0)
+	open := l.open[:0]
+	for _, row := range l.open {
+		if list := l.lists[row]; round < len(list) {
+			open, l.item.Values = append(open, row), append(l.item.Values, list[round])
+		}
+	}
+	l.open, l.w.frame[l.source.Var] = open, batch.Pack(&l.item)
+	return len(open) > 0
+}
+
+func (l *loop) collect() {
+	n := len(l.open)
+	if l.taken = batch.Select(l.taken, isTrue(l.args[1].eval(n), &l.pass, l.source.Args[1])); len(l.taken) == 0 {
+		return
+	}
+	values := l.mapped.evalRows(l.taken, n)
+	for i, at := range l.taken {
+		row, v := l.open[at], values.Value(i)
+		l.account.add(measure(v, l.source))
+		l.results[row] = append(l.results[row], v)
+	}
+}
+
+func (l *loop) reduce() {
+	l.total.Reset(storage.Mixed, 0)
+	l.total.Values = batch.Pick(l.total.Values, l.out.Values, l.open)
+	l.w.frame[l.source.Total] = batch.Pack(&l.total)
+	totals := l.args[2].eval(len(l.open))
+	for i, row := range l.open {
+		l.out.Values[row] = totals.Value(i)
+	}
+}
+
+func (l *loop) test() {
+	conditions := l.args[1].eval(len(l.open))
+	for i, row := range l.open {
+		l.tallies[row][truthAt(conditions, i, l.source.Args[1])]++
+		if _, final := l.tallies[row].verdict(l.source.Op); final {
+			l.lists[row] = nil
+		}
+	}
+}
+
+// verdict returns a quantifier's value so far, and whether no further item can change it.
+func (t tally) verdict(op logical.ExprOp) (truth value.Truth, final bool) {
+	switch {
+	case op == logical.AllOf && t[value.False] > 0, op == logical.NoneOf && t[value.True] > 0, op == logical.SingleOf && t[value.True] > 1:
+		return value.False, true
+	case op == logical.AnyOf && t[value.True] > 0:
+		return value.True, true
+	case t[value.Unknown] > 0:
+		return value.Unknown, false
+	case op == logical.AnyOf, op == logical.SingleOf && t[value.True] == 0:
+		return value.False, false
+	}
+	return value.True, false
+}

@@ -1,0 +1,64 @@
+package executor
+
+import (
+	"fmt"
+
+	"github.com/plaitdb/plait/internal/status"
+)
+
+// chargeStep is how much an account grows between visits to the counter that workers share.
+const chargeStep = 16 << 10
+
+// account is the memory that one iterator or expression holds, under the query's limit.
+type account struct {
+	run           *run
+	counters      *stepCounters
+	held, charged int64
+}
+
+func (b builder) account() *account {
+	a := &account{run: b.w.run, counters: b.w.countersOf(b.step)}
+	b.w.accounts = append(b.w.accounts, a)
+	return a
+}
+
+// set says how many bytes are held now, and fails if that passes the limit.
+func (a *account) set(bytes int64) { check(a.hold(bytes)) }
+
+// add is set, for so many bytes more.
+func (a *account) add(bytes int64) { check(a.reserve(bytes)) }
+
+// beyondAnyMemory bounds one request, so that the totals cannot overflow.
+const beyondAnyMemory = 1 << 48
+
+func (a *account) reserve(bytes int64) error {
+	if bytes >= beyondAnyMemory && a.run.MaxMemory <= 0 {
+		return status.New(status.MemoryLimit, "the query needs more memory than any machine has")
+	}
+	return a.hold(a.held + min(bytes, beyondAnyMemory))
+}
+
+func (a *account) hold(bytes int64) error {
+	if a.counters != nil {
+		a.counters.grow(bytes - a.held)
+	}
+	a.held = bytes
+	if bytes >= a.charged && bytes < a.charged+chargeStep {
+		return nil
+	}
+	change := bytes - a.charged
+	a.charged = bytes
+	if total := a.run.memory.Add(change); change > 0 && a.run.MaxMemory > 0 && total > a.run.MaxMemory {
+		return status.New(status.MemoryLimit, "the query needs more than its memory limit of %s", bytesText(a.run.MaxMemory))
+	}
+	return nil
+}
+
+func bytesText(bytes int64) string {
+	unit := 0
+	units := [...]string{"bytes", "KiB", "MiB", "GiB"}
+	for ; unit < len(units)-1 && bytes%1024 == 0; unit++ {
+		bytes /= 1024
+	}
+	return fmt.Sprintf("%d %s", bytes, units[unit])
+}

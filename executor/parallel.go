@@ -1,0 +1,244 @@
+package executor
+
+import (
+	"runtime"
+	"sync"
+	"sync/atomic"
+
+	"github.com/plaitdb/plait/executor/batch"
+	"github.com/plaitdb/plait/physical"
+)
+
+// sink is one worker's part of a step that reads all its input.
+type sink interface {
+	// add takes in the batch in the frame.
+	add(n int)
+	resetter
+}
+
+type lane[S sink] struct {
+	input iterator
+	sink  S
+}
+
+func (l lane[S]) run() {
+	for n := l.input.next(); n > 0; n = l.input.next() {
+		l.sink.add(n)
+	}
+}
+
+// drain reads a plan to its end. If the plan's rows come from Morsels it does
+// so on several goroutines, each with its own copy of the steps in between and its own sink.
+type drain[S sink] struct {
+	b       builder
+	source  physical.Step
+	settles bool
+	newSink func(builder) S
+
+	lanes        []lane[S]
+	sinks        []S
+	preparations []func()
+	parallel     bool
+}
+
+// newDrain returns a drain of source. If it settles, it raises the errors that filters held back.
+func newDrain[S sink](b builder, source physical.Step, settles bool, newSink func(builder) S) *drain[S] {
+	d := &drain[S]{b: b.reading(true), source: source, settles: settles, newSink: newSink, parallel: physical.IsParallel(source)}
+	d.addLane(b.w, &d.preparations)
+	return d
+}
+
+func (d *drain[S]) addLane(w *worker, preparations *[]func()) {
+	b := d.b
+	b.w, b.preparations = w, preparations
+	input := b.build(d.source)
+	if d.settles {
+		input = settled{input, w}
+	}
+	d.lanes = append(d.lanes, lane[S]{input, d.newSink(b)})
+}
+
+// busyCores counts the goroutines of all queries that are in a parallel drain.
+// A query takes only cores that are idle, so many queries at once do not slow each other.
+var busyCores atomic.Int32
+
+// run reads every row, and returns the sinks that were used: the caller's first.
+func (d *drain[S]) run() []S {
+	workers := 1
+	if d.parallel && d.b.w.Workers != 1 {
+		for _, prepare := range d.preparations {
+			prepare()
+		}
+		if workers = d.b.w.Workers; workers == 0 {
+			workers = max(1, runtime.GOMAXPROCS(0)-int(busyCores.Load()))
+		}
+		busyCores.Add(int32(workers))
+		defer busyCores.Add(int32(-workers))
+	}
+	d.sinks = d.sinks[:0]
+	for i := range workers {
+		if i == len(d.lanes) {
+			d.addLane(d.b.w.newWorker(), nil)
+		}
+		d.sinks = append(d.sinks, d.lanes[i].sink)
+	}
+	if workers == 1 {
+		d.lanes[0].run()
+	} else {
+		d.runTogether(d.lanes[:workers])
+	}
+	return d.sinks
+}
+
+func (d *drain[S]) runTogether(lanes []lane[S]) {
+	r := d.b.w.run
+	work := func(l lane[S]) {
+		if failed := attempt(l.run); failed != nil {
+			r.stopped.CompareAndSwap(nil, failed)
+		}
+	}
+	var others sync.WaitGroup
+	for _, l := range lanes[1:] {
+		others.Go(func() { work(l) })
+	}
+	work(lanes[0])
+	d.b.w.elsewhere(others.Wait)
+	r.poll()
+}
+
+func (d *drain[S]) reset() {
+	for _, l := range d.lanes {
+		l.input.reset()
+		l.sink.reset()
+	}
+}
+
+// share returns the one state that all workers have for a step. create is given a worker of its own.
+func share[T resetter](b builder, step physical.Step, create func(builder) T) T {
+	r := b.w.run
+	r.mutex.Lock()
+	state, found := r.shared[step].(T)
+	r.mutex.Unlock()
+	if found {
+		return state
+	}
+	// The first lane's iterators are made before any other lane's, so no two goroutines get here for one step.
+	state = create(builder{w: r.newWorker(), step: b.step, eager: true})
+	r.mutex.Lock()
+	defer r.mutex.Unlock()
+	if r.shared == nil {
+		r.shared = map[physical.Step]resetter{}
+	}
+	r.shared[step] = state
+	return state
+}
+
+func (b builder) prepare(work func()) {
+	if b.preparations != nil {
+		*b.preparations = append(*b.preparations, work)
+	}
+}
+
+// latch does some work once in a run, for whichever worker needs it first.
+type latch struct {
+	done   atomic.Bool
+	mutex  sync.Mutex
+	failed *failure
+}
+
+func (l *latch) ensure(w *worker, work func()) {
+	if !l.done.Load() {
+		w.elsewhere(func() {
+			l.mutex.Lock()
+			defer l.mutex.Unlock()
+			if !l.done.Load() {
+				l.failed = attempt(work)
+				l.done.Store(true)
+			}
+		})
+	}
+	if l.failed != nil {
+		panic(l.failed)
+	}
+}
+
+func (l *latch) reset() {
+	l.done.Store(false)
+	l.failed = nil
+}
+
+// morselsPerCore is how finely the input is cut, so that skew cannot leave one worker with most of it.
+const morselsPerCore = 16
+
+// dealer reads the input of Morsels for all workers.
+type dealer struct {
+	mutex   sync.Mutex
+	w       *worker
+	input   iterator
+	rows    int
+	at      int
+	dealt   int
+	drained bool
+}
+
+// load makes sure that there are rows to deal, unless the input has ended.
+func (d *dealer) load() {
+	if d.at == d.rows && !d.drained {
+		d.drained = true // If the input fails, nobody may read it again.
+		d.rows, d.at = d.input.next(), 0
+		d.drained = d.rows == 0
+	}
+}
+
+func (d *dealer) reset() {
+	d.input.reset()
+	d.rows, d.at, d.dealt, d.drained = 0, 0, 0, false
+}
+
+// morsels yields one worker's share of the rows.
+type morsels struct {
+	w      *worker
+	step   *physical.Base
+	dealer *dealer
+	out    []batch.Column
+	bulk   []int64
+	n      int
+}
+
+func newMorsels(b builder) iterator {
+	m := &morsels{w: b.w, step: b.step.Common(), out: make([]batch.Column, len(b.step.Common().Keep))}
+	m.dealer = share(b, b.step, func(b builder) *dealer { return &dealer{w: b.w, input: b.input()} })
+	b.prepare(func() { m.w.elsewhere(m.dealer.load) })
+	return m
+}
+
+func (m *morsels) next() int {
+	m.w.poll()
+	m.w.elsewhere(m.take)
+	return m.n
+}
+
+func (m *morsels) take() {
+	d := m.dealer
+	d.mutex.Lock()
+	defer d.mutex.Unlock()
+	d.load()
+	expected := max(int(min(m.step.Rows, 1e9)), d.dealt+d.rows-d.at)
+	from, to := d.at, min(d.rows, d.at+max(1, expected/(morselsPerCore*max(2, m.w.Workers))))
+	m.n = to - from
+	d.at, d.dealt = to, d.dealt+m.n
+	if m.n == 0 {
+		return
+	}
+	for i, v := range m.step.Keep {
+		batch.Append(&m.out[i], 0, d.w.frame[v], from, to)
+		m.w.frame[v] = &m.out[i]
+	}
+	m.w.bulk = nil
+	if d.w.bulk != nil {
+		m.bulk = append(m.bulk[:0], d.w.bulk[from:to]...)
+		m.w.bulk = m.bulk
+	}
+}
+
+func (m *morsels) reset() {}

@@ -1,0 +1,165 @@
+package executor
+
+import (
+	"github.com/plaitdb/plait/executor/batch"
+	"github.com/plaitdb/plait/internal/operator"
+	"github.com/plaitdb/plait/internal/status"
+	"github.com/plaitdb/plait/logical"
+	"github.com/plaitdb/plait/storage"
+	"github.com/plaitdb/plait/value"
+)
+
+// elements picks the nodes and the edges out of a Mixed column, so that each can be read as one batch.
+type elements struct {
+	nodes              []storage.NodeID
+	edges              []storage.EdgeID
+	nodeRows, edgeRows []int32
+}
+
+func (e *elements) split(c *batch.Column, n int, other func(row int, v value.Value)) {
+	e.nodes, e.edges, e.nodeRows, e.edgeRows = e.nodes[:0], e.edges[:0], e.nodeRows[:0], e.edgeRows[:0]
+	for row := range n {
+		switch v := c.Value(row); v.Kind() {
+		case value.KindNode:
+			e.nodes, e.nodeRows = append(e.nodes, storage.NodeID(v.ID())), append(e.nodeRows, int32(row))
+		case value.KindEdge:
+			e.edges, e.edgeRows = append(e.edges, storage.EdgeID(v.ID())), append(e.edgeRows, int32(row))
+		default:
+			other(row, v)
+		}
+	}
+}
+
+// property reads a property, a map's key or a temporal component.
+type property struct {
+	w       *worker
+	source  *logical.Expr
+	subject evaluator
+	key     storage.KeyID
+	known   bool
+	elements
+	part, out batch.Column
+}
+
+func newProperty(b builder, e *logical.Expr, args operands) evaluator {
+	return &property{w: b.w, source: e, subject: args.evaluators[0]}
+}
+
+func (p *property) eval(n int) *batch.Column {
+	switch c := p.subject.eval(n); c.Layout {
+	case storage.NodeIDs:
+		p.readNodes(c.Nodes, &p.out)
+	case storage.EdgeIDs:
+		p.readEdges(c.Edges, &p.out)
+	default:
+		p.readMixed(c, n)
+	}
+	return &p.out
+}
+
+func (p *property) resolve() bool {
+	if !p.known {
+		p.key, p.known = p.w.Graph.Schema().Key(p.source.Name)
+	}
+	return p.known
+}
+
+func (p *property) readNodes(nodes []storage.NodeID, out *batch.Column) {
+	if p.resolve() {
+		checkAt(p.w.Graph.NodeProperty(p.w.ctx, p.key, nodes, out), p.source.Pos)
+	} else {
+		p.readUnknown(&batch.Column{Layout: storage.NodeIDs, Nodes: nodes}, out)
+	}
+}
+
+func (p *property) readEdges(edges []storage.EdgeID, out *batch.Column) {
+	if p.resolve() {
+		checkAt(p.w.Graph.EdgeProperty(p.w.ctx, p.key, edges, out), p.source.Pos)
+	} else {
+		p.readUnknown(&batch.Column{Layout: storage.EdgeIDs, Edges: edges}, out)
+	}
+}
+
+// readUnknown is for a key that nothing has ever had.
+func (p *property) readUnknown(subjects, out *batch.Column) {
+	for row := range subjects.Len() {
+		checkAt(p.w.mustExist(subjects.Value(row)), p.source.Pos)
+	}
+	batch.Fill(out, value.Null(), subjects.Len())
+}
+
+func (p *property) readMixed(c *batch.Column, n int) {
+	p.out.Reset(storage.Mixed, n)
+	p.split(c, n, func(row int, v value.Value) {
+		field, err := operator.Field(v, p.source.Name)
+		checkAt(err, p.source.Pos)
+		p.out.Values[row] = field
+	})
+	if len(p.nodes) > 0 {
+		p.readNodes(p.nodes, &p.part)
+		p.scatter(p.nodeRows)
+	}
+	if len(p.edges) > 0 {
+		p.readEdges(p.edges, &p.part)
+		p.scatter(p.edgeRows)
+	}
+	batch.Pack(&p.out)
+}
+
+func (p *property) scatter(rows []int32) {
+	for i, row := range rows {
+		p.out.Values[row] = p.part.Value(i)
+	}
+}
+
+// labelTest tests nodes' labels and edges' types.
+type labelTest struct {
+	w       *worker
+	source  *logical.Expr
+	subject evaluator
+	set     nodeSet
+	types   typeSet
+	elements
+	ends []storage.Ends
+	pass []bool
+	out  batch.Column
+}
+
+func newLabelTest(b builder, e *logical.Expr, args operands) evaluator {
+	return &labelTest{w: b.w, source: e, subject: args.evaluators[0], set: nodeSet{w: b.w, labels: e.Labels}, types: b.typeSet(e.Labels)}
+}
+
+func (t *labelTest) eval(n int) *batch.Column {
+	c := t.subject.eval(n)
+	t.out.Reset(storage.Bools, n)
+	if c.Layout == storage.NodeIDs {
+		t.set.test(c.Nodes, t.out.Bools)
+		for row, node := range c.Nodes {
+			if node == storage.NoNode {
+				t.out.SetNull(row)
+			}
+		}
+		return &t.out
+	}
+	t.split(c, n, func(row int, v value.Value) {
+		if !v.IsNull() {
+			checkAt(status.New(status.InvalidValueType, "only a node or an edge has labels, not %s", v.Kind()), t.source.Pos)
+		}
+		t.out.SetNull(row)
+	})
+	if len(t.nodes) > 0 {
+		t.pass = batch.Resize(t.pass, len(t.nodes))
+		t.set.test(t.nodes, t.pass)
+		for i, row := range t.nodeRows {
+			t.out.Bools[row] = t.pass[i]
+		}
+	}
+	if len(t.edges) > 0 {
+		t.ends = batch.Resize(t.ends, len(t.edges))
+		check(t.w.Graph.Ends(t.w.ctx, t.edges, t.ends))
+		for i, row := range t.edgeRows {
+			t.out.Bools[row] = t.types.has(t.ends[i].Type)
+		}
+	}
+	return &t.out
+}

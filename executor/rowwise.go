@@ -1,0 +1,189 @@
+package executor
+
+import (
+	"slices"
+
+	"github.com/plaitdb/plait/executor/batch"
+	"github.com/plaitdb/plait/internal/operator"
+	"github.com/plaitdb/plait/internal/status"
+	"github.com/plaitdb/plait/internal/valuecodec"
+	"github.com/plaitdb/plait/logical"
+	"github.com/plaitdb/plait/storage"
+	"github.com/plaitdb/plait/value"
+)
+
+// rowFunction computes one row of an expression from its operands.
+type rowFunction func(x *rowWise, args []value.Value) (value.Value, error)
+
+func binaryOperator(apply func(a, b value.Value) (value.Value, error)) rowFunction {
+	return func(_ *rowWise, args []value.Value) (value.Value, error) { return apply(args[0], args[1]) }
+}
+
+func joiningOperator(apply func(a, b value.Value) (value.Value, error)) rowFunction {
+	return func(x *rowWise, args []value.Value) (value.Value, error) {
+		if err := x.env.Reserve(operator.JoinedSize(args[0], args[1])); err != nil {
+			return value.Null(), err
+		}
+		return apply(args[0], args[1])
+	}
+}
+
+var rowFunctions = map[logical.ExprOp]rowFunction{
+	logical.In:            binaryOperator(operator.In),
+	logical.StartsWith:    binaryOperator(operator.StartsWith),
+	logical.EndsWith:      binaryOperator(operator.EndsWith),
+	logical.Contains:      binaryOperator(operator.Contains),
+	logical.Add:           joiningOperator(operator.Add),
+	logical.Concat:        joiningOperator(operator.Concat),
+	logical.Subtract:      binaryOperator(operator.Subtract),
+	logical.Multiply:      binaryOperator(operator.Multiply),
+	logical.Divide:        binaryOperator(operator.Divide),
+	logical.Modulo:        binaryOperator(operator.Modulo),
+	logical.Power:         binaryOperator(operator.Power),
+	logical.Negate:        func(_ *rowWise, args []value.Value) (value.Value, error) { return operator.Negate(args[0]) },
+	logical.Subscript:     (*rowWise).subscript,
+	logical.Call:          (*rowWise).call,
+	logical.MakeList:      (*rowWise).makeList,
+	logical.MakeMap:       (*rowWise).makeMap,
+	logical.MakePath:      (*rowWise).makePath,
+	logical.AggregateList: (*rowWise).aggregateList,
+}
+
+// rowWise evaluates an expression one boxed row at a time.
+type rowWise struct {
+	source   *logical.Expr
+	args     operands
+	function rowFunction
+	env      *environment
+	out      batch.Column
+}
+
+func newRowWise(b builder, e *logical.Expr, args operands) *rowWise {
+	return &rowWise{source: e, args: args, function: rowFunctions[e.Op], env: b.environment()}
+}
+
+func (x *rowWise) eval(n int) *batch.Column {
+	x.args.eval(n)
+	return x.applyRows(n)
+}
+
+// pollRows is how many rows of unknown cost may pass between looks at the context.
+const pollRows = 8
+
+// applyRows computes the result from operands that have been evaluated.
+func (x *rowWise) applyRows(n int) *batch.Column {
+	x.env.account.set(0)
+	x.out.Reset(storage.Mixed, n)
+	for row := range x.out.Values {
+		if row%pollRows == 0 {
+			x.env.w.poll()
+		}
+		v, err := x.function(x, x.args.row(row))
+		checkAt(err, x.source.Pos)
+		x.out.Values[row] = v
+	}
+	return batch.Pack(&x.out)
+}
+
+func (x *rowWise) subscript(args []value.Value) (value.Value, error) {
+	if isElement(args[0]) && args[1].Kind() == value.KindString {
+		return x.env.Property(args[0], args[1].Str())
+	}
+	return operator.Index(args[0], args[1])
+}
+
+func isElement(v value.Value) bool { return v.Kind() == value.KindNode || v.Kind() == value.KindEdge }
+
+func (x *rowWise) call(args []value.Value) (value.Value, error) {
+	if x.source.Function.Strict && slices.ContainsFunc(args, value.Value.IsNull) {
+		return value.Null(), nil
+	}
+	return x.source.Function.Call(x.env, args)
+}
+
+// deepestValue is how far lists and maps may nest. Code that walks a value recurses, and a stack overflow is fatal.
+const deepestValue = 1000
+
+// measure returns the size of a value that is about to go inside another, and fails if that would nest too deep.
+func measure(v value.Value, source *logical.Expr) int64 {
+	if isDeeper(v, deepestValue-1) {
+		checkAt(status.New(status.DepthLimit, "lists and maps may nest at most %d deep", deepestValue), source.Pos)
+	}
+	return valuecodec.Size(v)
+}
+
+func isDeeper(v value.Value, depth int) bool {
+	switch v.Kind() {
+	case value.KindList:
+		return depth == 0 || slices.ContainsFunc(v.List(), func(item value.Value) bool { return isDeeper(item, depth-1) })
+	case value.KindMap:
+		return depth == 0 || slices.ContainsFunc(v.Entries(), func(e value.Entry) bool { return isDeeper(e.Value, depth-1) })
+	default:
+		return false
+	}
+}
+
+func (x *rowWise) reserveFor(items []value.Value) error {
+	var bytes int64
+	for _, item := range items {
+		bytes += measure(item, x.source)
+	}
+	return x.env.Reserve(bytes)
+}
+
+func (x *rowWise) makeList(args []value.Value) (value.Value, error) {
+	return value.List(slices.Clone(args)), x.reserveFor(args)
+}
+
+func (x *rowWise) makeMap(args []value.Value) (value.Value, error) {
+	entries := make([]value.Entry, len(args))
+	for i, v := range args {
+		entries[i] = value.Entry{Key: value.String(x.source.Keys[i]), Value: v}
+	}
+	return value.Map(entries), x.reserveFor(args)
+}
+
+func (x *rowWise) makePath(args []value.Value) (value.Value, error) {
+	if slices.ContainsFunc(args, value.Value.IsNull) {
+		return value.Null(), nil
+	}
+	ids := append(make([]uint32, 0, len(args)), args[0].ID())
+	for i := 1; i < len(args); i += 2 {
+		if link := args[i]; link.Kind() == value.KindPath {
+			ids = append(ids, link.PathIDs()[1:]...)
+		} else {
+			ids = append(ids, link.ID(), args[i+1].ID())
+		}
+	}
+	return value.PathRef(ids), x.env.Reserve(4 * int64(len(ids)))
+}
+
+func (x *rowWise) aggregateList(args []value.Value) (value.Value, error) {
+	list := args[0]
+	if list.IsNull() {
+		return value.Null(), nil
+	}
+	items := listItems(list, x.source)
+	if x.source.Distinct && len(items) > 0 {
+		var seen batch.Keys
+		defer seen.Reset()
+		items = batch.Pick(nil, items, seen.Insert([]*batch.Column{{Values: items}}, make([]int32, len(items))))
+	}
+	state := x.source.Function.Start()
+	for _, item := range items {
+		if args[0] = item; !item.IsNull() {
+			if err := state.Add(x.env, args, 1); err != nil {
+				return value.Null(), err
+			}
+		}
+	}
+	return state.Result(x.env)
+}
+
+// listItems returns the items of a value that must be a list or null.
+func listItems(list value.Value, source *logical.Expr) []value.Value {
+	if list.Kind() != value.KindList && !list.IsNull() {
+		checkAt(status.New(status.InvalidValueType, "a list is needed here, not %s", list.Kind()), source.Pos)
+	}
+	return list.List()
+}

@@ -1,0 +1,128 @@
+package executor
+
+import (
+	"math/big"
+	"math/bits"
+
+	"github.com/plaitdb/plait/executor/batch"
+	"github.com/plaitdb/plait/internal/checked"
+	"github.com/plaitdb/plait/internal/status"
+	"github.com/plaitdb/plait/storage"
+	"github.com/plaitdb/plait/value"
+)
+
+// total is the sum of one group's numbers. Integers are summed in 128 bits, so
+// that whether the result overflows does not depend on the order of rows.
+type total struct {
+	high     int64
+	low      uint64
+	floats   float64
+	count    int64
+	hasFloat bool
+}
+
+func (t *total) addWide(high int64, low uint64) {
+	var carry uint64
+	t.low, carry = bits.Add64(t.low, low, 0)
+	t.high += high + int64(carry)
+}
+
+func (t *total) addInt(v, bulk int64) {
+	t.addWide(checked.Multiply128(v, bulk))
+	t.count = batch.Add(t.count, bulk)
+}
+
+func (t *total) addFloat(v float64, bulk int64) {
+	t.floats, t.hasFloat, t.count = t.floats+v*float64(bulk), true, batch.Add(t.count, bulk)
+}
+
+func (t *total) fits() bool { return t.high == int64(t.low)>>63 }
+
+func (t *total) float() float64 {
+	if t.fits() {
+		return float64(int64(t.low)) + t.floats
+	}
+	wide := new(big.Int).Lsh(big.NewInt(t.high), 64)
+	integers, _ := wide.Add(wide, new(big.Int).SetUint64(t.low)).Float64()
+	return integers + t.floats
+}
+
+// summer is sum, or avg if mean is set. What is not a number it leaves to the function's own accumulators.
+type summer struct {
+	mean   bool
+	totals []total
+	rest   *accumulators
+}
+
+func (s *summer) grow(groups int) {
+	s.totals = batch.Extend(s.totals, groups)
+	s.rest.grow(groups)
+}
+
+func (s *summer) add(rows groupedRows) {
+	c := rows.args[0]
+	if c.Layout == storage.Ints && len(c.Nulls) == 0 {
+		for row, v := range c.Ints {
+			s.totals[rows.group(row)].addInt(v, batch.At(rows.bulk, row))
+		}
+		return
+	}
+	for row := range rows.n {
+		group, bulk := rows.group(row), batch.At(rows.bulk, row)
+		switch v := c.Value(row); v.Kind() {
+		case value.KindNull:
+		case value.KindInt:
+			s.totals[group].addInt(v.Int(), bulk)
+		case value.KindFloat:
+			s.totals[group].addFloat(v.Float(), bulk)
+		default:
+			s.rest.row[0] = v
+			s.rest.addRow(group, bulk)
+		}
+	}
+}
+
+func (s *summer) absorb(other aggregator, groups []int32) {
+	theirs := sameKind(s, other)
+	for i, part := range theirs.totals {
+		t := &s.totals[groups[i]]
+		t.addWide(part.high, part.low)
+		t.floats, t.hasFloat, t.count = t.floats+part.floats, t.hasFloat || part.hasFloat, batch.Add(t.count, part.count)
+	}
+	s.rest.absorb(theirs.rest, groups)
+}
+
+func (s *summer) results(out *batch.Column, from, to int) {
+	out.Reset(storage.Mixed, to-from)
+	for i := range out.Values {
+		out.Values[i] = s.result(from + i)
+	}
+	batch.Pack(out)
+}
+
+func (s *summer) result(group int) value.Value {
+	t, pos := &s.totals[group], s.rest.call.Pos
+	switch {
+	case t.count == 0:
+		return s.rest.result(group)
+	case s.rest.states[group] != nil:
+		// The accumulator knows how to refuse numbers among its other values.
+		s.rest.row[0] = value.Float(t.float() / float64(t.count))
+		s.rest.addRow(int32(group), t.count)
+		return s.rest.result(group)
+	case t.count == batch.TooMany:
+		failTooMany(pos)
+	case s.mean:
+		return value.Float(t.float() / float64(t.count))
+	case t.hasFloat:
+		return value.Float(t.float())
+	case !t.fits():
+		checkAt(status.New(status.OutOfRange, "the sum is out of the range of 64-bit integers"), pos)
+	}
+	return value.Int(int64(t.low))
+}
+
+func (s *summer) reset() {
+	s.totals = emptied(s.totals)
+	s.rest.reset()
+}
