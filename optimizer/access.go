@@ -1,0 +1,214 @@
+package optimizer
+
+import (
+	"slices"
+
+	"github.com/plaitdb/plait/logical"
+	"github.com/plaitdb/plait/physical"
+	"github.com/plaitdb/plait/storage"
+)
+
+// access is a way to find a node or an edge without a scan.
+type access struct {
+	node *node
+	// needs is what must be bound to compute its keys.
+	needs set
+	step  func() physical.Step
+	// known is the label that what it finds has, and ownerCount how many elements it chooses among.
+	known      *logical.Labels
+	ownerCount float64
+	// share is how many of those it finds, rangeShare being the part due to a range; lookups is how many searches that takes.
+	share, rangeShare, lookups float64
+	// exact has the predicates that need no test afterwards.
+	exact []*predicate
+	order *physical.SeekOrder
+}
+
+// bound is a predicate read as: the subject, op, then an operand that does not depend on the subject.
+type bound struct {
+	*predicate
+	op      logical.ExprOp
+	operand *logical.Expr
+	// operandNeeds is what the operand needs.
+	operandNeeds set
+}
+
+var mirrored = map[logical.ExprOp]logical.ExprOp{
+	logical.Equal: logical.Equal, logical.Less: logical.Greater, logical.LessOrEqual: logical.GreaterOrEqual,
+	logical.Greater: logical.Less, logical.GreaterOrEqual: logical.LessOrEqual,
+}
+
+// bounds returns the predicates that compare an expression of element self, which isSubject picks, with something else.
+func (g *graph) bounds(self set, isSubject func(*logical.Expr) bool) []bound {
+	var found []bound
+	for _, p := range g.predicates {
+		if p.expr == nil || p.needs&self == 0 || len(p.expr.Args) != 2 {
+			continue
+		}
+		mirror, comparison := mirrored[p.expr.Op]
+		b := bound{predicate: p, op: p.expr.Op, operand: p.expr.Args[1]}
+		switch {
+		case comparison && isSubject(p.expr.Args[1]):
+			b.op, b.operand = mirror, p.expr.Args[0]
+		case !isSubject(p.expr.Args[0]) || !comparison && b.op != logical.In && b.op != logical.StartsWith:
+			continue
+		}
+		if b.operandNeeds = g.setOf(g.freeVars(b.operand)); b.operandNeeds&self == 0 {
+			found = append(found, b)
+		}
+	}
+	return found
+}
+
+func (g *graph) propertyBounds(self set, v logical.Var, key string) []bound {
+	return g.bounds(self, func(e *logical.Expr) bool {
+		subject, name, ok := propertyOf(e)
+		return ok && subject == v && name == key
+	})
+}
+
+func (g *graph) findAccesses() {
+	if !g.allows(ruleIndexes) {
+		return
+	}
+	for _, n := range g.nodes {
+		n.accesses = g.idAccesses(n)
+		for _, index := range g.nodeIndexes(n) {
+			n.accesses = append(n.accesses, g.indexAccesses(index, n.bit, n.v)...)
+		}
+	}
+	for _, r := range g.relations {
+		if !r.isPlainEdge() || r.types == nil || r.types.Op != logical.LabelNamed || g.data.indexes == nil {
+			continue
+		}
+		for _, index := range g.data.indexes.Indexes() {
+			if index.Owner.Edges && g.data.schema.TypeNames()[index.Owner.Type] == r.types.Name {
+				r.accesses = append(r.accesses, g.indexAccesses(index, r.bit, r.v)...)
+			}
+		}
+	}
+}
+
+func (g *graph) nodeIndexes(n *node) []storage.Index {
+	if g.data.indexes == nil {
+		return nil
+	}
+	required := n.labels.Required()
+	return slices.DeleteFunc(slices.Clone(g.data.indexes.Indexes()), func(index storage.Index) bool {
+		return index.Owner.Edges || !slices.Contains(required, g.data.schema.LabelNames()[index.Owner.Label])
+	})
+}
+
+func (g *graph) idAccesses(n *node) []*access {
+	var accesses []*access
+	for _, b := range g.bounds(n.bit, func(e *logical.Expr) bool { return idSubject(e) == n.v }) {
+		if g.data.bitmaps != nil && (b.op == logical.Equal || b.op == logical.In) {
+			accesses = append(accesses, &access{
+				node: n, needs: b.operandNeeds, ownerCount: n.count, share: b.share, rangeShare: 1, lookups: 1, exact: []*predicate{b.predicate},
+				step: func() physical.Step { return &physical.SeekID{Node: n.v, ID: b.operand, List: b.op == logical.In} },
+			})
+		}
+	}
+	return accesses
+}
+
+// mostAccesses bounds the ways that are tried for one index.
+const mostAccesses = 4
+
+// indexAccesses returns a way to use an index for each predicate on its first key.
+func (g *graph) indexAccesses(index storage.Index, self set, v logical.Var) []*access {
+	var accesses []*access
+	for _, first := range g.propertyBounds(self, v, g.data.schema.KeyNames()[index.Keys[0]]) {
+		if len(accesses) < mostAccesses {
+			a, _ := g.indexAccess(index, self, v, g.alongWith(first.operandNeeds))
+			accesses = append(accesses, a)
+		}
+	}
+	return accesses
+}
+
+// indexAccess uses as many of an index's keys as it can with what is available. The step is a copy of the seek that it returns.
+func (g *graph) indexAccess(index storage.Index, self set, v logical.Var, available set) (*access, *physical.Seek) {
+	schema := g.data.schema
+	seek := &physical.Seek{Element: v, Edges: index.Owner.Edges, Index: index.Name}
+	a := &access{node: g.nodeOf(v), share: 1, rangeShare: 1, lookups: 1, step: func() physical.Step { return new(*seek) }}
+	if seek.Edges {
+		seek.Owner, a.ownerCount = schema.TypeNames()[index.Owner.Type], g.data.edgesBetween(storage.AnyLabel, index.Owner.Type, storage.Out, storage.AnyLabel)
+	} else {
+		seek.Owner, a.ownerCount = schema.LabelNames()[index.Owner.Label], g.data.labelNodes(index.Owner.Label)
+	}
+	a.known, a.ownerCount = &logical.Labels{Name: seek.Owner}, max(1, a.ownerCount)
+	for _, key := range index.Keys {
+		seek.Keys = append(seek.Keys, schema.KeyNames()[key])
+	}
+	for _, key := range seek.Keys {
+		bounds := slices.DeleteFunc(g.propertyBounds(self, v, key), func(b bound) bool { return !available.has(b.operandNeeds) })
+		if equal, ok := a.take(bounds, logical.Equal); ok {
+			seek.Equal = append(seek.Equal, equal)
+			continue
+		}
+		var ok bool
+		if seek.In, ok = a.take(bounds, logical.In); ok {
+			a.lookups = g.data.listLength(seek.In)
+		} else if seek.Prefix, ok = a.take(bounds, logical.StartsWith); !ok {
+			seek.Low, _ = a.take(bounds, logical.Greater, logical.GreaterOrEqual)
+			seek.High, _ = a.take(bounds, logical.Less, logical.LessOrEqual)
+		}
+		break
+	}
+	return a, seek
+}
+
+// take uses the first of bounds that has one of ops, and returns its operand.
+func (a *access) take(bounds []bound, ops ...logical.ExprOp) (*logical.Expr, bool) {
+	at := slices.IndexFunc(bounds, func(b bound) bool { return slices.Contains(ops, b.op) })
+	if at < 0 {
+		return nil, false
+	}
+	b := bounds[at]
+	a.needs, a.share = a.needs|b.operandNeeds, a.share*b.share
+	if b.op == logical.Equal || b.op == logical.In {
+		a.exact = append(a.exact, b.predicate)
+	} else {
+		a.rangeShare *= b.share
+	}
+	return b.operand, true
+}
+
+// orderedAccess returns an access that yields a node in the order that the demand's top asks for, or nil.
+func (g *graph) orderedAccess() *access {
+	top := g.demand.top
+	if top == nil || top.key.Expr == nil || g.given != 0 || !g.allows(ruleIndexOrder) || !g.allows(ruleIndexes) || !g.allows(ruleTopK) {
+		return nil
+	}
+	v, key, ok := propertyOf(top.key.Expr)
+	if !ok || g.nodeOf(v) == nil {
+		return nil
+	}
+	var best *access
+	for _, index := range g.nodeIndexes(g.nodeOf(v)) {
+		a, seek := g.indexAccess(index, g.nodeOf(v).bit, v, 0)
+		next := len(seek.Equal)
+		if next == len(seek.Keys) || seek.Keys[next] != key || seek.In != nil {
+			continue
+		}
+		hasNulls := seek.Prefix == nil && seek.Low == nil && seek.High == nil
+		// Past its first key an index has the nulls itself, after all other values.
+		if hasNulls && next > 0 && top.key.NullsFirst != top.key.Descending {
+			continue
+		}
+		a.order = &physical.SeekOrder{Descending: top.key.Descending, NullsFirst: top.key.NullsFirst, Missing: hasNulls && next == 0}
+		if seek.Order = a.order; best == nil || a.share < best.share {
+			best = a
+		}
+	}
+	return best
+}
+
+// alongWith returns what is bound whenever s is, as far as the input goes.
+func (g *graph) alongWith(s set) set {
+	if s&g.given != 0 {
+		return s | g.given
+	}
+	return s
+}

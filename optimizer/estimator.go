@@ -1,0 +1,219 @@
+package optimizer
+
+import (
+	"context"
+	"slices"
+
+	"github.com/plaitdb/plait/logical"
+	"github.com/plaitdb/plait/storage"
+	"github.com/plaitdb/plait/value"
+)
+
+// Guesses for what no statistic tells.
+const (
+	defaultNodes       = 10_000.0
+	defaultLabelShare  = 0.1
+	defaultDegree      = 5.0
+	defaultListLength  = 10.0
+	defaultRowCount    = 100.0
+	defaultSelectivity = 0.3
+	defaultEquality    = 0.02
+)
+
+// estimator answers questions about a graph's data from whichever traits it has; any of them may be nil.
+type estimator struct {
+	ctx        context.Context
+	graph      storage.Graph
+	schema     storage.Schema
+	statistics storage.Statistics
+	counts     storage.Counts
+	bitmaps    storage.LabelBitmaps
+	indexes    storage.Indexes
+
+	params []value.Value
+	peeked []int
+}
+
+func newEstimator(ctx context.Context, graph storage.Graph, params []value.Value) *estimator {
+	e := &estimator{ctx: ctx, graph: graph, schema: graph.Schema(), params: params}
+	e.statistics, _ = graph.(storage.Statistics)
+	e.counts, _ = graph.(storage.Counts)
+	e.bitmaps, _ = graph.(storage.LabelBitmaps)
+	e.indexes, _ = graph.(storage.Indexes)
+	return e
+}
+
+func (e *estimator) version() uint64 {
+	if e.statistics == nil {
+		return 0
+	}
+	return e.statistics.PlanVersion()
+}
+
+// labelNodes returns how many nodes have a label.
+func (e *estimator) labelNodes(label storage.LabelID) float64 {
+	switch {
+	case e.counts != nil:
+		return float64(e.counts.CountNodes(label))
+	case e.statistics != nil:
+		return e.statistics.EstimateNodes(label)
+	case label == storage.AnyLabel:
+		return defaultNodes
+	}
+	return defaultNodes * defaultLabelShare
+}
+
+// population is the nodes of a label expression.
+type population struct {
+	// count is at least 1, so that a label that is empty now still gets a sound plan.
+	count float64
+	// label is the rarest label that they all have, by which statistics describe them, and labelCount its size.
+	label      storage.LabelID
+	labelCount float64
+}
+
+func (e *estimator) population(labels *logical.Labels) population {
+	pop := population{label: storage.AnyLabel, labelCount: e.labelNodes(storage.AnyLabel)}
+	for _, name := range labels.Required() {
+		id, known := e.schema.Label(name)
+		if !known {
+			return population{count: 1, label: storage.AnyLabel, labelCount: max(1, pop.labelCount)}
+		}
+		if count := e.labelNodes(id); count <= pop.labelCount {
+			pop.label, pop.labelCount = id, count
+		}
+	}
+	pop.count = pop.labelCount
+	if labels != nil && labels.Op != logical.LabelNamed && e.bitmaps != nil {
+		members, err := labels.Bitmap(e.ctx, e.schema, e.bitmaps)
+		if err != nil {
+			panic(abandoned{err})
+		}
+		pop.count = float64(members.GetCardinality())
+	}
+	pop.count, pop.labelCount = max(1, pop.count), max(1, pop.labelCount)
+	return pop
+}
+
+// directions returns the one or two ways that edges of a direction point.
+func directions(direction storage.Direction) []storage.Direction {
+	if direction == storage.Both {
+		return []storage.Direction{storage.Out, storage.In}
+	}
+	return []storage.Direction{direction}
+}
+
+// edgesBetween returns how many edges of a type go Out of or In to one label, with another at their far end.
+func (e *estimator) edgesBetween(near storage.LabelID, edgeType storage.TypeID, direction storage.Direction, far storage.LabelID) float64 {
+	if direction == storage.In {
+		near, far = far, near
+	}
+	switch {
+	case e.counts != nil:
+		return float64(e.counts.CountEdges(near, edgeType, far))
+	case e.statistics != nil:
+		return e.statistics.EstimateEdges(near, edgeType, far)
+	}
+	return defaultDegree * min(e.labelNodes(near), e.labelNodes(far))
+}
+
+func (e *estimator) hasEdges(near storage.LabelID, types []storage.TypeID, direction storage.Direction) bool {
+	for _, way := range directions(direction) {
+		if slices.ContainsFunc(types, func(t storage.TypeID) bool { return e.edgesBetween(near, t, way, storage.AnyLabel) > 0 }) {
+			return true
+		}
+	}
+	return false
+}
+
+// degrees describes the edges of some types that the nodes of a population have.
+type degrees struct {
+	// mean counts the edges to any node, and toFar those that end in the far population.
+	mean, toFar float64
+	// connected and skew are as in storage.DegreeStatistics.
+	connected, skew float64
+}
+
+func (e *estimator) degrees(near population, types []storage.TypeID, direction storage.Direction, far population) degrees {
+	var d degrees
+	var variance float64
+	isolated := 1.0
+	for _, edgeType := range types {
+		for _, way := range directions(direction) {
+			mean := e.edgesBetween(near.label, edgeType, way, storage.AnyLabel) / near.labelCount
+			if mean == 0 {
+				continue
+			}
+			shape := storage.DegreeStatistics{Connected: occupied(1, mean), Skew: 1 + 1/mean}
+			if e.statistics != nil {
+				if known, ok := e.statistics.DegreeStatistics(near.label, edgeType, way); ok && known.Connected > 0 {
+					shape = known
+				}
+			}
+			d.mean += mean
+			d.toFar += e.edgesBetween(near.label, edgeType, way, far.label) / near.labelCount * far.count / far.labelCount
+			variance += (shape.Skew - 1) * mean * mean
+			isolated *= 1 - min(shape.Connected, mean)
+		}
+	}
+	// A pattern with no matches now may have some by the time that its plan runs again.
+	least := 0.5 / near.labelCount
+	d.mean, d.toFar = max(d.mean, least), max(d.toFar, least*min(1, far.count/near.count))
+	d.connected, d.skew = max(1-isolated, least), 1+max(0, variance)/(d.mean*d.mean)
+	return d
+}
+
+// someMatch returns the chance that a node has at least one match, if it has so many on average.
+func (d degrees) someMatch(matches float64) float64 {
+	return min(matches, d.connected*anyOf(d.mean/d.connected, matches/d.mean))
+}
+
+// known returns the value of a constant or of a parameter, if that was given.
+func (e *estimator) known(x *logical.Expr) (value.Value, bool) {
+	if x.Op == logical.Parameter && x.Param < len(e.params) {
+		return e.params[x.Param], true
+	}
+	return x.Value, x.Op == logical.Constant
+}
+
+// peek notes that the values of an expression's parameters have shaped the plan.
+func (e *estimator) peek(x *logical.Expr) {
+	x.Walk(func(part *logical.Expr) {
+		if part.Op == logical.Parameter && !slices.Contains(e.peeked, part.Param) {
+			e.peeked = append(e.peeked, part.Param)
+		}
+	})
+}
+
+// rowCount returns the value of an OFFSET or a LIMIT, or 0 if there is none.
+func (e *estimator) rowCount(x *logical.Expr) float64 {
+	if x == nil {
+		return 0
+	}
+	if v, ok := e.known(x); ok {
+		e.peek(x)
+		return max(0, float64(v.Int()))
+	}
+	return defaultRowCount
+}
+
+func (e *estimator) listLength(x *logical.Expr) float64 {
+	if x.Op == logical.MakeList {
+		return max(1, float64(len(x.Args)))
+	}
+	if x.Op == logical.Call && x.Function.Name == "range" && len(x.Args) == 2 {
+		low, lowKnown := e.known(x.Args[0])
+		high, highKnown := e.known(x.Args[1])
+		if lowKnown && highKnown {
+			return max(1, float64(high.Int())-float64(low.Int())+1)
+		}
+	}
+	v, ok := e.known(x)
+	switch {
+	case !ok:
+		return defaultListLength
+	case x.Op == logical.Parameter: // The next call may bring a longer list.
+		return max(defaultListLength, float64(len(v.List())))
+	}
+	return max(1, float64(len(v.List())))
+}

@@ -1,0 +1,182 @@
+package optimizer
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/plaitdb/plait/logical"
+	"github.com/plaitdb/plait/physical"
+)
+
+// predicate is a test on a graph's matches. It is applied as soon as all that it needs is bound.
+type predicate struct {
+	// expr is nil for a test that subject shares no edge with others.
+	expr        *logical.Expr
+	needs       set
+	share, cost float64
+
+	subject logical.Var
+	others  []logical.Var
+	// edgesOnly is set if those are all single edges.
+	edgesOnly bool
+
+	// pair has the two nodes of an inequality, or of an EXISTS that is one edge between them: that edge is link.
+	pair     [2]*node
+	link     *connection
+	linkKind physical.LinkKind
+	// linkDegree is the mean length of the link's lists, at each node of the pair.
+	linkDegree [2]float64
+
+	// sides has what each side of an equality needs.
+	sides [2]set
+}
+
+// differentEdgesShare is the selectivity of a test that two edges differ.
+const differentEdgesShare = 0.97
+
+func (g *graph) addPredicates(pat *pattern) {
+	for _, condition := range pat.conditions {
+		g.poll()
+		g.predicates = append(g.predicates, g.newPredicate(condition))
+	}
+	g.correlate()
+	for _, r := range g.relations {
+		g.addConflicts(r, pat.conflicts[r.v])
+	}
+	// The cheapest for each row that it drops goes first.
+	slices.SortStableFunc(g.predicates, func(a, b *predicate) int {
+		return cmp.Or(cmp.Compare(a.cost/(1.001-a.share), b.cost/(1.001-b.share)), cmp.Compare(a.needs, b.needs))
+	})
+	for _, p := range g.predicates {
+		for n := range g.nodesIn(p.needs) {
+			if p.needs == n.bit {
+				n.share, n.filtered = n.share*p.share, true
+			}
+		}
+	}
+}
+
+func (g *graph) newPredicate(e *logical.Expr) *predicate {
+	p := &predicate{expr: e, needs: g.setOf(g.freeVars(e))}
+	if g.allows(ruleFuseTests) && g.recogniseLink(p) {
+		return p
+	}
+	p.share, p.cost = g.selectivity(e), g.exprCost(e)+costFilterRow
+	if a, b, ok := inequality(e); ok && a != b && g.allows(ruleFuseTests) && g.nodeOf(a) != nil && g.nodeOf(b) != nil {
+		p.pair = [2]*node{g.nodeOf(a), g.nodeOf(b)}
+	}
+	if e.Op == logical.Equal {
+		p.sides = [2]set{g.setOf(g.freeVars(e.Args[0])), g.setOf(g.freeVars(e.Args[1]))}
+	}
+	if p.needs == 0 {
+		p.needs = g.given & inputBit
+	}
+	return p
+}
+
+// recogniseLink sees whether a predicate asks for just one edge, or its absence, between two of the graph's nodes.
+func (g *graph) recogniseLink(p *predicate) bool {
+	e, kind := p.expr, physical.Some
+	if e.Op == logical.Not {
+		e, kind = e.Args[0], physical.None
+	}
+	if e.Op != logical.Exists {
+		return false
+	}
+	match, ok := e.Subquery.(*logical.Match)
+	if !ok || len(match.Edges) != 1 || len(match.Nodes) != 2 || len(match.Paths) > 0 || len(g.argsOf(e)) != 2 {
+		return false
+	}
+	_, direct := match.Input.(*logical.Start)
+	link := edgeConnection(match.Edges[0])
+	pair := [2]*node{g.nodeOf(link.ends[0]), g.nodeOf(link.ends[1])}
+	if !direct || pair[0] == nil || pair[1] == nil || pair[0] == pair[1] || match.Nodes[0].Labels != nil || match.Nodes[1].Labels != nil {
+		return false
+	}
+	p.pair, p.link, p.linkKind, p.cost = pair, &link, kind, costLink
+	types := link.types.EdgeTypes(g.data.schema)
+	for end, n := range pair {
+		d := g.data.degrees(n.population, types, link.seenFrom(end), pair[1-end].population)
+		p.linkDegree[end], p.share = d.mean, min(1, d.toFar/pair[1-end].count*closureBoost)
+	}
+	if kind == physical.None {
+		p.share = max(1-p.share, defaultSelectivity)
+	}
+	return true
+}
+
+// closureBoost is how much likelier an edge is between two nodes that a pattern already ties than between any two.
+const closureBoost = 4
+
+// mostCorrelated bounds the conditions on one property that are tried together.
+const mostCorrelated = 8
+
+// correlate corrects the shares of conditions on the same property, such as the two bounds of a range.
+func (g *graph) correlate() {
+	type property struct {
+		v   logical.Var
+		key string
+	}
+	earlier := map[property][]*predicate{}
+	for _, p := range g.predicates {
+		about := soleProperty(p.expr)
+		if about == nil {
+			continue
+		}
+		key := property{about.Args[0].Var, about.Name}
+		conditions, before := []*logical.Expr{p.expr}, 1.0
+		for _, other := range earlier[key] {
+			conditions, before = append(conditions, other.expr), before*other.share
+		}
+		if len(conditions) > 1 && len(conditions) <= mostCorrelated {
+			together, ok := g.sampledSelectivity(conditions...)
+			if !ok {
+				continue
+			}
+			p.share = min(1, together/before)
+		}
+		earlier[key] = append(earlier[key], p)
+	}
+}
+
+// addConflicts adds the tests of a relation against earlier ones of the graph, and against those that the input has.
+func (g *graph) addConflicts(r *relation, others []logical.Var) {
+	add := func(needs set, others []logical.Var) {
+		edgesOnly := r.path == nil && !slices.ContainsFunc(others, func(v logical.Var) bool { return !g.isElement(v) })
+		g.predicates = append(g.predicates, &predicate{
+			needs: r.bit | needs | g.setOf(append([]logical.Var{r.v}, others...)), subject: r.v, others: others, edgesOnly: edgesOnly,
+			share: differentEdgesShare, cost: costBoxedRow * float64(len(others)),
+		})
+	}
+	var outer []logical.Var
+	for _, v := range logical.Unique(slices.Clone(others)) {
+		at := slices.IndexFunc(g.relations, func(other *relation) bool { return other.v == v })
+		switch {
+		case at >= 0 && g.relations[at].bit < r.bit:
+			add(g.relations[at].bit, []logical.Var{v})
+		case at < 0 && g.in.bound.Has(v):
+			outer = append(outer, v)
+		}
+	}
+	if len(outer) > 0 {
+		add(0, outer)
+	}
+}
+
+// otherEdges returns the edges that a predicate compares edge v with, if it can be tested while v is found.
+func (p *predicate) otherEdges(v logical.Var) []logical.Var {
+	switch {
+	case !p.edgesOnly:
+		return nil
+	case p.subject == v:
+		return p.others
+	case len(p.others) == 1 && p.others[0] == v:
+		return []logical.Var{p.subject}
+	}
+	return nil
+}
+
+// linkFrom returns a link predicate as seen from one node of its pair.
+func (p *predicate) linkFrom(end int) physical.Link {
+	return physical.Link{Hop: physical.Hop{From: p.pair[end].v, Types: p.link.types, Direction: p.link.seenFrom(end)}, Kind: p.linkKind}
+}

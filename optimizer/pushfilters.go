@@ -1,0 +1,99 @@
+package optimizer
+
+import (
+	"slices"
+
+	"github.com/plaitdb/plait/logical"
+	"github.com/plaitdb/plait/value"
+)
+
+// pushFilters moves each condition down to the stage that binds the last of its variables.
+func (p *planner) pushFilters(stages []*stage) []*stage {
+	for from, s := range stages {
+		conditions := s.conditions
+		s.conditions = nil
+		for _, condition := range conditions {
+			p.poll()
+			at, free := from, p.freeVars(condition)
+			for ; at > 0; at-- {
+				lower, ok := p.below(stages[at], condition, free)
+				if !ok {
+					break
+				}
+				if lower != condition {
+					condition, free = lower, p.freeVars(lower)
+				}
+				p.fire(rulePushFilters)
+			}
+			stages[at].conditions = append(stages[at].conditions, condition)
+		}
+	}
+	return stages
+}
+
+// below returns the condition that means the same before a stage, if there is one.
+func (p *planner) below(s *stage, condition *logical.Expr, free []logical.Var) (*logical.Expr, bool) {
+	if s.writes || s.volatile {
+		return nil, false
+	}
+	independent := !slices.ContainsFunc(free, s.isDefined)
+	switch op := s.op.(type) {
+	case *logical.Match, *logical.Unwind, *logical.Apply:
+		return condition, independent
+	case *logical.Project:
+		if independent {
+			return condition, true
+		}
+		inlined := inlineProperties(condition, op.Items)
+		return inlined, !slices.ContainsFunc(p.freeVars(inlined), s.isDefined)
+	case *logical.Sort:
+		return condition, p.cannotFail(condition)
+	case *logical.Aggregate:
+		// Values that group together, as 1 and 1.0 do, may differ in a condition; elements cannot.
+		onKeys := !slices.ContainsFunc(free, func(v logical.Var) bool { return !slices.Contains(op.Keys, v) || !p.isElement(v) })
+		return condition, len(op.Keys) > 0 && onKeys && p.cannotFail(condition)
+	}
+	return nil, false
+}
+
+// inlineProperties replaces the variables that stand for a property with that property, so that an index can serve.
+func inlineProperties(e *logical.Expr, items []logical.Item) *logical.Expr {
+	if e.Op == logical.Ref {
+		for _, item := range items {
+			if _, _, ok := propertyOf(item.Expr); ok && item.Var == e.Var {
+				return item.Expr
+			}
+		}
+	}
+	if len(e.Args) == 0 {
+		return e
+	}
+	changed := *e
+	changed.Args = make([]*logical.Expr, len(e.Args))
+	for i, arg := range e.Args {
+		changed.Args[i] = inlineProperties(arg, items)
+	}
+	return &changed
+}
+
+func (p *planner) isElement(v logical.Var) bool {
+	return p.vars[v].Type.Is(value.KindNode) || p.vars[v].Type.Is(value.KindEdge)
+}
+
+// cannotFail reports whether a condition is a boolean or null on any data.
+// Only such a one may pass a step that raises held-back errors.
+func (p *planner) cannotFail(condition *logical.Expr) bool {
+	isPlain := func(e *logical.Expr) bool {
+		v, _, isProperty := propertyOf(e)
+		return e.Op == logical.Constant || e.Op == logical.Parameter || e.Op == logical.Ref || isProperty && p.isElement(v) && !p.plan.Writes
+	}
+	switch condition.Op {
+	case logical.And, logical.Or, logical.Xor, logical.Not:
+		return !slices.ContainsFunc(condition.Args, func(arg *logical.Expr) bool { return !p.cannotFail(arg) })
+	case logical.IsNull, logical.Equal, logical.NotEqual, logical.Less, logical.LessOrEqual, logical.Greater, logical.GreaterOrEqual,
+		logical.StartsWith, logical.EndsWith, logical.Contains:
+		return !slices.ContainsFunc(condition.Args, func(arg *logical.Expr) bool { return !isPlain(arg) })
+	default:
+		return false
+	}
+}

@@ -1,0 +1,233 @@
+package optimizer
+
+import (
+	"math"
+	"slices"
+
+	"github.com/plaitdb/plait/internal/operator"
+	"github.com/plaitdb/plait/logical"
+	"github.com/plaitdb/plait/storage"
+	"github.com/plaitdb/plait/value"
+)
+
+// propertyStatistics describes a property expression such as n.name.
+func (p *planner) propertyStatistics(e *logical.Expr) (storage.PropertyStatistics, bool) {
+	v, name, isProperty := propertyOf(e)
+	key, known := p.data.schema.Key(name)
+	if !isProperty || !known || p.data.statistics == nil {
+		return storage.PropertyStatistics{}, false
+	}
+	var owner storage.Owner
+	if types, isEdge := p.types[v]; isEdge && p.vars[v].Type.Is(value.KindEdge) {
+		ids := types.EdgeTypes(p.data.schema)
+		if len(ids) == 0 {
+			return storage.PropertyStatistics{}, false
+		}
+		owner = storage.Owner{Edges: true, Type: ids[0]}
+	} else if p.isNode(v) {
+		owner.Label = p.data.population(logical.AllLabels(namedLabels(p.labels[v].Required())...)).label
+	} else {
+		return storage.PropertyStatistics{}, false
+	}
+	statistics, ok := p.data.statistics.PropertyStatistics(owner, key)
+	return statistics, ok && statistics.Distinct > 0
+}
+
+func namedLabels(names []string) []*logical.Labels {
+	labels := make([]*logical.Labels, len(names))
+	for i, name := range names {
+		labels[i] = &logical.Labels{Name: name}
+	}
+	return labels
+}
+
+// distinctValues estimates how many different values an expression can have.
+func (p *planner) distinctValues(e *logical.Expr) float64 {
+	if statistics, ok := p.propertyStatistics(e); ok {
+		return statistics.Distinct
+	}
+	switch {
+	case e.Op == logical.Constant || e.Op == logical.Parameter:
+		return 1
+	case e.Op >= logical.HasLabels && e.Op <= logical.Contains, e.Op == logical.Exists:
+		return 2
+	case e.Op == logical.Ref && p.isNode(e.Var):
+		return p.data.population(p.labels[e.Var]).count
+	}
+	return math.Inf(1)
+}
+
+// selectivity estimates the share of rows for which a condition is true.
+func (p *planner) selectivity(e *logical.Expr) float64 {
+	if share, ok := p.sampledSelectivity(e); ok {
+		return share
+	}
+	switch e.Op {
+	case logical.And, logical.Or:
+		all, none := 1.0, 1.0
+		for _, arg := range e.Args {
+			share := p.selectivity(arg)
+			all, none = all*share, none*(1-share)
+		}
+		if e.Op == logical.Or {
+			return 1 - none
+		}
+		return all
+	case logical.Not:
+		return max(1-p.selectivity(e.Args[0]), defaultEquality)
+	case logical.Equal:
+		return p.equality(e.Args[0], e.Args[1])
+	case logical.NotEqual:
+		return max(1-p.equality(e.Args[0], e.Args[1]), defaultEquality)
+	case logical.In:
+		return anyOf(p.data.listLength(e.Args[1]), p.equality(e.Args[0], nil))
+	case logical.Less, logical.LessOrEqual, logical.Greater, logical.GreaterOrEqual:
+		if len(p.freeVars(e.Args[0])) > 0 && len(p.freeVars(e.Args[1])) > 0 {
+			return 0.5
+		}
+	case logical.Exists:
+		return min(max(p.guess(e).rows, leastRows), 1-defaultEquality)
+	default:
+	}
+	return defaultSelectivity
+}
+
+// equality estimates the chance that two expressions are equal; b may be nil.
+func (p *planner) equality(a, b *logical.Expr) float64 {
+	chance := math.Inf(1)
+	for _, e := range []*logical.Expr{a, b} {
+		if e == nil {
+			continue
+		}
+		if statistics, ok := p.propertyStatistics(e); ok {
+			share := 1 / statistics.Distinct
+			if b != nil && b.Op == logical.Property && a.Op == logical.Property {
+				share = max(share, collisions(statistics.Quantiles))
+			}
+			chance = min(chance, statistics.Present*share)
+		} else if e.Op == logical.Ref && p.isNode(e.Var) {
+			chance = min(chance, 1/p.distinctValues(e))
+		} else if v := idSubject(e); v != 0 {
+			chance = min(chance, 1/p.distinctValues(logical.NewRef(v)))
+		}
+	}
+	if math.IsInf(chance, 1) {
+		return defaultEquality
+	}
+	return max(chance, 1e-12)
+}
+
+// collisions returns the chance that two different quantiles are the same value.
+func collisions(quantiles []value.Value) float64 {
+	pairs, run := 0, 0
+	for i := 1; i < len(quantiles); i++ {
+		if run++; !value.Same(quantiles[i], quantiles[i-1]) {
+			run = 0
+		}
+		pairs += 2 * run
+	}
+	return float64(pairs) / float64(max(1, len(quantiles)*len(quantiles)))
+}
+
+// soleProperty returns the one property that some conditions are about, or nil.
+func soleProperty(conditions ...*logical.Expr) *logical.Expr {
+	var found *logical.Expr
+	several := slices.ContainsFunc(conditions, func(condition *logical.Expr) bool {
+		return condition.Has(func(part *logical.Expr) bool {
+			v, key, ok := propertyOf(part)
+			if ok && found == nil {
+				found = part
+			}
+			return ok && (v != found.Args[0].Var || key != found.Name)
+		})
+	})
+	if several {
+		return nil
+	}
+	return found
+}
+
+// mostSampledParts bounds the size of a condition that is tried on every quantile.
+const mostSampledParts = 200
+
+// sampledSelectivity tries conditions on one property, all together, on its quantiles.
+func (p *planner) sampledSelectivity(conditions ...*logical.Expr) (float64, bool) {
+	property := soleProperty(conditions...)
+	if property == nil {
+		return 0, false
+	}
+	statistics, ok := p.propertyStatistics(property)
+	whole, parts := allOf(conditions), 0
+	if !ok || len(statistics.Quantiles) == 0 || whole.Has(func(*logical.Expr) bool { parts++; return parts > mostSampledParts }) {
+		return 0, false
+	}
+	if whole.Op == logical.Equal && collisions(statistics.Quantiles) < 2/statistics.Distinct+1/float64(len(statistics.Quantiles)) {
+		return 0, false // No value is much more common than another, so the plan need not depend on this one.
+	}
+	whenAbsent, ok := p.evaluate(whole, value.Null())
+	if !ok {
+		return 0, false
+	}
+	hits := 0.0
+	for _, quantile := range statistics.Quantiles {
+		if result, _ := p.evaluate(whole, quantile); result.Bool() {
+			hits++
+		}
+	}
+	p.data.peek(whole)
+	if hits < 2 && (whole.Op == logical.Equal || whole.Op == logical.In) {
+		return 0, false // A rare value is better judged by the number of values.
+	}
+	share := statistics.Present * max(hits, 0.3) / float64(len(statistics.Quantiles))
+	if whenAbsent.Bool() {
+		share += 1 - statistics.Present
+	}
+	return share, true
+}
+
+var sampledOperators = map[logical.ExprOp]func(a, b value.Value) (value.Value, error){
+	logical.Equal:          func(a, b value.Value) (value.Value, error) { return value.Equal(a, b).Value(), nil },
+	logical.Less:           func(a, b value.Value) (value.Value, error) { return value.Less(a, b).Value(), nil },
+	logical.LessOrEqual:    func(a, b value.Value) (value.Value, error) { return value.LessOrEqual(a, b).Value(), nil },
+	logical.Greater:        func(a, b value.Value) (value.Value, error) { return value.Less(b, a).Value(), nil },
+	logical.GreaterOrEqual: func(a, b value.Value) (value.Value, error) { return value.LessOrEqual(b, a).Value(), nil },
+	logical.NotEqual:       func(a, b value.Value) (value.Value, error) { return value.Bool(value.Equal(a, b) == value.False), nil },
+	logical.And:            func(a, b value.Value) (value.Value, error) { return value.Bool(a.Bool() && b.Bool()), nil },
+	logical.Or:             func(a, b value.Value) (value.Value, error) { return value.Bool(a.Bool() || b.Bool()), nil },
+	logical.In:             operator.In,
+	logical.StartsWith:     operator.StartsWith,
+	logical.EndsWith:       operator.EndsWith,
+	logical.Contains:       operator.Contains,
+	logical.Add:            operator.Add,
+	logical.Subtract:       operator.Subtract,
+	logical.Multiply:       operator.Multiply,
+	logical.Divide:         operator.Divide,
+	logical.Modulo:         operator.Modulo,
+}
+
+// evaluate computes a simple expression in which every property is sample. It is only good for estimates.
+func (p *planner) evaluate(e *logical.Expr, sample value.Value) (value.Value, bool) {
+	if _, _, isProperty := propertyOf(e); isProperty {
+		return sample, true
+	}
+	if len(e.Args) == 0 {
+		v, ok := p.data.known(e)
+		return v, ok && len(v.List()) <= mostSampledParts
+	}
+	result, ok := p.evaluate(e.Args[0], sample)
+	switch apply := sampledOperators[e.Op]; {
+	case e.Op == logical.IsNull:
+		return value.Bool(result.IsNull()), ok
+	case e.Op == logical.Not:
+		return value.Bool(!result.IsNull() && !result.Bool()), ok
+	case apply == nil:
+		return result, false
+	default:
+		for _, arg := range e.Args[1:] {
+			operand, known := p.evaluate(arg, sample)
+			result, _ = apply(result, operand) // An error gives null.
+			ok = ok && known
+		}
+		return result, ok
+	}
+}

@@ -1,0 +1,276 @@
+package optimizer
+
+import (
+	"math"
+	"slices"
+
+	"github.com/plaitdb/plait/logical"
+	"github.com/plaitdb/plait/physical"
+	"github.com/plaitdb/plait/storage"
+	"github.com/plaitdb/plait/value"
+)
+
+// sketch works through a move. The search uses it for the price alone; for the
+// chosen plan it is real, and makes the steps too. So the two cannot disagree.
+type sketch struct {
+	*graph
+	real bool
+	out  stream
+	// plan is the candidate so far; set is what it has matched.
+	plan candidate
+	// done has the predicates that the current step has taken care of.
+	done []*predicate
+}
+
+func (g *graph) price(parent *candidate, m move, side *candidate) candidate {
+	k := sketch{graph: g, done: g.scratch[:0]}
+	k.run(parent, m, side)
+	g.scratch = k.done
+	return k.plan
+}
+
+func (k *sketch) run(parent *candidate, m move, side *candidate) {
+	if parent != nil {
+		k.plan = *parent
+	}
+	k.plan.parent, k.plan.move, k.plan.side, k.plan.survival = parent, m, side, 1
+	switch m.kind {
+	case moveInput:
+		k.takeInput()
+	case moveNode:
+		k.bindNode(m.node, m.access)
+	case moveExpand:
+		k.expand(m, side)
+	case moveConnect:
+		k.connect(m.relation, m.end, k.growth(m.relation.bit))
+	case moveEnds:
+		k.bindEnds(m.relation, m.access)
+	case movePath:
+		k.followPath(m.relation, m.end)
+	case moveJoin:
+		k.join(m, side)
+	case moveBarrier:
+		k.barrier(parent)
+	}
+}
+
+// add accounts for a step, and makes it if the sketch is real.
+func (k *sketch) add(rows, cost float64, step func() physical.Step) {
+	rows = min(max(rows, 1/mostRows), mostRows)
+	k.plan.survival *= min(1, rows/k.plan.rows)
+	k.plan.rows, k.plan.streaming = rows, k.plan.streaming+cost+costStep
+	if k.real {
+		k.out = k.then(k.out, step(), rows, cost)
+	}
+}
+
+// use notes a rule that the step being made rests on.
+func (k *sketch) use(r rule) {
+	if k.real {
+		k.fire(r)
+	}
+}
+
+// isDue reports whether a predicate can be applied in after, and was not in before or in side.
+func (p *predicate) isDue(before, side, after set) bool {
+	return after.has(p.needs) && (before == 0 || !before.has(p.needs)) && (side == 0 || !side.has(p.needs))
+}
+
+// growth returns how many matches each row gets from more of the graph, before any new predicate.
+func (k *sketch) growth(more set) float64 { return k.growthWith(more, 0) }
+
+// growthWith is growth for more that includes a side, whose own predicates do count.
+func (k *sketch) growthWith(more, side set) float64 {
+	before := k.plan.set
+	factor := k.cardinality(before | more)
+	if before != 0 {
+		factor /= k.cardinality(before)
+	}
+	for _, p := range k.predicates {
+		if p.isDue(before, side, before|more) {
+			factor /= p.share
+		}
+	}
+	return factor
+}
+
+// copyCost is what it takes to carry the live variables of s to one output row.
+func (k *sketch) copyCost(s set) float64 { return costCopy * float64(k.live(s).size()) }
+
+// finish adds more to the set, and applies the predicates that this allows and that are not done.
+func (k *sketch) finish(more, side set) {
+	before := k.plan.set
+	k.plan.set |= more
+	for _, p := range k.predicates {
+		if p.isDue(before, side, k.plan.set) && !slices.Contains(k.done, p) {
+			k.test(p)
+		}
+	}
+	k.done = k.done[:0]
+}
+
+func (k *sketch) test(p *predicate) {
+	rows := k.plan.rows
+	switch {
+	case p.link != nil:
+		k.use(ruleFuseTests)
+		end := 0
+		if p.linkDegree[1] < p.linkDegree[0] {
+			end = 1
+		}
+		k.add(rows*p.share, rows*searchCost(p.linkDegree[end]), func() physical.Step { return &physical.Connect{Link: p.linkFrom(end), To: p.pair[1-end].v} })
+	case p.expr == nil:
+		k.add(rows*p.share, rows*p.cost, func() physical.Step { return &physical.Disjoint{Subject: p.subject, Others: p.others} })
+	default:
+		k.add(rows*p.share, rows*p.cost, func() physical.Step { return &physical.Filter{Condition: p.expr} })
+	}
+}
+
+// searchCost is the cost of finding a row's list and one node in it.
+func searchCost(degree float64) float64 {
+	return costList + costFilterRow + costSearch*math.Log2(1+degree)
+}
+
+// testLabels tests a bound node for those of its labels that are not among known.
+func (k *sketch) testLabels(n *node, known *logical.Labels, share float64) bool {
+	missing := slices.DeleteFunc(n.labels.Conjuncts(), func(part *logical.Labels) bool {
+		return slices.ContainsFunc(known.Conjuncts(), func(have *logical.Labels) bool { return have.String() == part.String() })
+	})
+	if len(missing) > 0 {
+		k.add(k.plan.rows*share, k.plan.rows*(costTestItem+costFilterRow), func() physical.Step {
+			return &physical.Filter{Condition: &logical.Expr{Op: logical.HasLabels, Labels: logical.AllLabels(missing...), Args: []*logical.Expr{logical.NewRef(n.v)}}}
+		})
+	}
+	return len(missing) > 0
+}
+
+func (k *sketch) takeInput() {
+	k.plan.rows = max(k.in.rows, leastRows)
+	for n := range k.nodesIn(k.given) {
+		var known *logical.Labels
+		if !k.written {
+			known = k.labels[n.v]
+		}
+		// A relation drops a null by itself.
+		if !k.testLabels(n, known, 1) && n.relations == 0 && k.vars[n.v].Type.Allows(value.KindNull) {
+			k.add(k.plan.rows, k.plan.rows*costFilterRow, func() physical.Step {
+				return &physical.Filter{Condition: logical.NewExpr(logical.Not, logical.NewExpr(logical.IsNull, logical.NewRef(n.v)))}
+			})
+		}
+	}
+	k.finish(k.given, 0)
+}
+
+func (k *sketch) bindNode(n *node, a *access) {
+	rows, after := k.plan.rows, k.plan.set|n.bit
+	k.plan.last = n.bit
+	switch {
+	case a != nil:
+		k.seek(a)
+		k.testLabels(n, a.known, min(1, n.count/a.ownerCount))
+	case k.live(after)&n.bit == 0 && !k.hasDue(n.bit) && k.data.bitmaps != nil && k.allows(ruleCountEdges):
+		k.use(ruleCountEdges)
+		k.add(rows, rows*costFilterRow, func() physical.Step { return &physical.Scan{Node: n.v, Labels: n.labels, Count: true} })
+	default:
+		if k.real {
+			k.adviseIndex(n, k.plan.set, rows)
+		}
+		k.add(rows*n.count, rows*(costRerun+n.count*(costScan+k.copyCost(k.plan.set))), func() physical.Step { return &physical.Scan{Node: n.v, Labels: n.labels} })
+	}
+	k.finish(n.bit, 0)
+}
+
+// hasDue reports whether more of the graph brings any predicate.
+func (k *sketch) hasDue(more set) bool {
+	return slices.ContainsFunc(k.predicates, func(p *predicate) bool { return p.isDue(k.plan.set, 0, k.plan.set|more) })
+}
+
+func (k *sketch) seek(a *access) {
+	k.use(ruleIndexes)
+	found := k.plan.rows * a.ownerCount * a.share
+	k.add(found, k.plan.rows*a.lookups*costSeek+found*costSeekItem, a.step)
+	k.done = append(k.done, a.exact...)
+	// The filters that follow a range find its work done.
+	k.plan.rows /= a.rangeShare
+	if k.plan.sorted = k.plan.sorted || a.order != nil; a.order != nil {
+		k.use(ruleIndexOrder)
+	}
+}
+
+// bindEnds matches an edge that the input has, or that an access finds.
+func (k *sketch) bindEnds(r *relation, a *access) {
+	before := k.plan.set
+	rows := k.plan.rows * k.growth(r.bit|r.ends())
+	if a != nil {
+		k.seek(a)
+		for _, p := range a.exact {
+			rows *= p.share
+		}
+	}
+	k.plan.last = r.nodes[1].bit
+	k.add(rows, k.plan.rows*costEnds, func() physical.Step {
+		return &physical.Ends{
+			Edge: r.v, From: r.nodes[0].v, To: r.nodes[1].v, Types: r.types, Either: r.direction == storage.Both,
+			FromBound: before&r.nodes[0].bit != 0, ToBound: before&r.nodes[1].bit != 0,
+		}
+	})
+	for n := range k.nodesIn(r.ends() &^ before) {
+		k.testLabels(n, nil, 1)
+	}
+	k.finish(r.bit|r.ends(), 0)
+}
+
+// connect matches an edge between two bound nodes, which each row has so many of.
+func (k *sketch) connect(r *relation, end int, matches float64) {
+	var others []logical.Var
+	for _, p := range k.predicates {
+		if edges := p.otherEdges(r.v); edges != nil && p.isDue(k.plan.set, 0, k.plan.set|r.bit) {
+			others, k.done, matches = append(others, edges...), append(k.done, p), matches*p.share
+		}
+	}
+	step := physical.Connect{Link: physical.Link{Hop: r.hop(end)}, To: r.nodes[1-end].v, OtherEdges: others}
+	cost := searchCost(r.from[end].mean * r.from[end].skew)
+	if r.isListed {
+		step.Edge, cost = r.v, cost+costLink
+	} else {
+		matches = min(1, matches)
+	}
+	k.add(k.plan.rows*matches, k.plan.rows*(cost+matches*k.copyCost(k.plan.set|r.bit)), func() physical.Step { return new(step) })
+	k.finish(r.bit, 0)
+}
+
+func (k *sketch) barrier(parent *candidate) {
+	k.use(ruleBarriers)
+	live := k.live(k.plan.set)
+	rows := k.distinct(parent, live)
+	in, out := costHashRow*max(1, float64(live.size()-1)), costWeightRead
+	switch {
+	case live == 0:
+		in = costCopy
+	case live.size() == 1 && live&allNodes != 0:
+		in = costWeightAdd
+	}
+	k.add(rows, costBuild+k.plan.rows*in+rows*out, func() physical.Step { return &physical.Barrier{} })
+	k.plan.blocking, k.plan.streaming = k.plan.blocking+k.plan.streaming-rows*out, rows*out
+	k.plan.survival, k.plan.last = 1, live
+}
+
+// build accounts for reading a side to its end, and returns its steps if the sketch is real.
+func (k *sketch) build(side *candidate, rowCost float64) stream {
+	cost := side.blocking + side.streaming + costBuild + side.rows*rowCost
+	k.plan.blocking += cost
+	if !k.real {
+		return stream{}
+	}
+	k.out.cost += cost
+	return k.realize(side)
+}
+
+// weights is build for a side that becomes an array of weights, which merges its rows anyway.
+func (k *sketch) weights(side *candidate) physical.Step {
+	k.use(ruleWeights)
+	if side.move.kind == moveBarrier {
+		side = side.parent
+	}
+	return k.build(side, costWeightAdd).step
+}

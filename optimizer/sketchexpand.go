@@ -1,0 +1,161 @@
+package optimizer
+
+import (
+	"math"
+
+	"github.com/plaitdb/plait/physical"
+)
+
+// expansion is an Expand being priced.
+type expansion struct {
+	step physical.Expand
+	// listed is the mean length of the lists that are followed, and matches how many of their items pass every test.
+	listed, matches float64
+	// linkCost is what the intersections cost for each row, and tests the number of other tests on each item.
+	linkCost, tests float64
+	links           int
+	// isFiltered is set if a predicate is left for a step of its own.
+	isFiltered bool
+}
+
+// expand follows an edge to a new node. Tests against other bound nodes, and a
+// side's weights, go into the same step; if nothing then needs the node, it is only counted.
+func (k *sketch) expand(m move, side *candidate) {
+	r, to, rows := m.relation, m.node, k.plan.rows
+	var sideSet, later set
+	x := expansion{step: physical.Expand{Hop: r.hop(m.end), To: to.v}, listed: k.growth(to.bit|r.bit) * r.from[m.end].mean / r.from[m.end].toFar}
+	if side != nil {
+		sideSet, x.tests = side.set, 1
+		x.step.Weights = k.weights(side)
+	} else if x.step.Labels = r.unproved[m.end]; x.step.Labels != nil {
+		x.tests = 1
+	}
+	if k.real && side == nil && len(r.proofs[m.end]) > 0 {
+		k.rely(ruleProveLabels, r.proofs[m.end]...)
+	}
+	if r.isListed {
+		x.step.Edge = r.v
+	}
+	for closing := range k.relationsIn(m.closing) {
+		k.use(ruleIntersect)
+		end, kind := 1-closing.endAt(to), physical.Each
+		if closing.isListed {
+			kind, later = physical.Some, later|closing.bit
+		}
+		k.addLink(&x, physical.Link{Hop: closing.hop(end), Kind: kind}, closing.nodes[end], closing.from[end].mean*closing.from[end].skew)
+	}
+	more := (to.bit | r.bit | m.closing | sideSet) &^ later
+	x.matches = k.traverserGrowth(to.bit|r.bit|m.closing, to, side)
+	k.fuse(&x, r, to, more, sideSet)
+
+	after := k.plan.set | more
+	if !x.isFiltered && later == 0 && k.live(after)&(to.bit|r.bit) == 0 && k.allows(ruleCountEdges) {
+		k.use(ruleCountEdges)
+		x.step.Count = true
+		k.add(rows*k.someMatch(r, m.end, &x), k.countCost(&x, r.nodes[m.end]), func() physical.Step { return new(x.step) })
+	} else {
+		cost := rows * (costList + x.linkCost + x.itemsTested()*(costListItem+x.tests*costTestItem) + x.matches*k.copyCost(after))
+		k.add(rows*x.matches, cost, func() physical.Step { return new(x.step) })
+		k.plan.survival, k.plan.last = k.someMatch(r, m.end, &x), to.bit
+	}
+	k.finish(more, sideSet)
+	for closing := range k.relationsIn(later) {
+		k.connect(closing, closing.endAt(to), 1)
+	}
+}
+
+// traverserGrowth returns how many traversers each row becomes. A side's weights change bulks, and only drop traversers.
+func (k *sketch) traverserGrowth(more set, to *node, side *candidate) float64 {
+	matches := k.growth(more)
+	if side != nil {
+		present := k.distinct(side, to.bit) / to.count
+		// Where matches with the side far outnumber those without, the nodes reached are those that have a weight.
+		matches = min(k.growthWith(more|side.set, side.set), matches*min(1, present*max(1, k.affinity(more, to, side))))
+	}
+	return matches
+}
+
+// affinity is how much likelier a node that is reached is to match a side than any node.
+func (k *sketch) affinity(more set, to *node, side *candidate) float64 {
+	return k.growthWith(more|side.set, side.set) / k.growth(more) / (k.cardinality(side.set) / to.count)
+}
+
+// someMatch returns the share of rows that have a match.
+func (k *sketch) someMatch(r *relation, end int, x *expansion) float64 {
+	d := r.from[end]
+	// Rows that follow more edges than the average node has are at nodes with more edges.
+	d.connected, d.mean = min(1, d.connected*max(1, x.listed/d.mean), x.listed), x.listed
+	return min(1, d.someMatch(min(x.matches, x.listed)))
+}
+
+// itemsTested returns how many items of a row's list are left after its intersections.
+func (x *expansion) itemsTested() float64 {
+	if x.links > 0 {
+		return min(x.listed, 2*x.matches)
+	}
+	return x.listed
+}
+
+// addLink intersects with the lists of another node, which have a mean length of degree.
+func (k *sketch) addLink(x *expansion, link physical.Link, from *node, degree float64) {
+	if x.links++; k.real {
+		x.step.Links = append(x.step.Links, link)
+	}
+	short, long := min(x.listed, degree), max(x.listed, degree)
+	cost := min((short+long)*costMergedItem, short*costSearch*math.Log2(2+long)*2)
+	if k.plan.last&from.bit == 0 && k.plan.last != 0 {
+		cost = min(cost, x.listed*costMarkedItem)
+	}
+	x.linkCost += costList + costLink + cost
+}
+
+// fuse takes into the expansion the new predicates that it can test itself.
+func (k *sketch) fuse(x *expansion, r *relation, to *node, more, side set) {
+	for _, p := range k.predicates {
+		if !p.isDue(k.plan.set, side, k.plan.set|more) {
+			continue
+		}
+		other := 0
+		if p.pair[0] == to {
+			other = 1
+		}
+		switch edges := p.otherEdges(r.v); {
+		case edges != nil:
+			x.step.OtherEdges, x.tests = append(x.step.OtherEdges, edges...), x.tests+float64(len(edges))
+		case p.pair[1-other] != to || k.plan.set&p.pair[other].bit == 0:
+			x.isFiltered = true
+			continue
+		case p.link != nil:
+			k.use(ruleFuseTests)
+			k.addLink(x, p.linkFrom(other), p.pair[other], p.linkDegree[other])
+		default:
+			k.use(ruleFuseTests)
+			x.step.OtherNodes, x.tests = append(x.step.OtherNodes, p.pair[other].v), x.tests+1
+		}
+		x.matches, k.done = x.matches*p.share, append(k.done, p)
+	}
+}
+
+// shortList is the mean length under which the executor counts matches by listing them.
+const shortList = 6
+
+func (k *sketch) countCost(x *expansion, from *node) float64 {
+	rows := k.plan.rows
+	excluded := float64(len(x.step.OtherNodes) + len(x.step.OtherEdges))
+	perRow := costList + costFilterRow + k.copyCost(k.plan.set)/2
+	switch {
+	case x.tests == 0 && x.links == 0:
+		return rows * (perRow - costList + costDegree - costFilterRow)
+	case x.links == 0 && x.listed < shortList, x.links > 0 && len(x.step.OtherEdges) > 0:
+		return rows * (perRow + x.linkCost + x.listed*(2*costListItem+x.tests*costTestItem))
+	}
+	perRow += x.linkCost + excluded*costSearch*math.Log2(2+x.listed)
+	if x.tests == excluded {
+		return rows * perRow
+	}
+	summed := rows
+	if x.links == 0 {
+		summed = min(rows, from.count) // The total of a node's list is remembered.
+	}
+	return rows*perRow + summed*x.itemsTested()*costSumItem
+}

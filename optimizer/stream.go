@@ -1,0 +1,73 @@
+package optimizer
+
+import (
+	"github.com/plaitdb/plait/logical"
+	"github.com/plaitdb/plait/physical"
+)
+
+// stream is the steps chosen so far, and what is known of their rows.
+type stream struct {
+	step physical.Step
+	// rows and cost are totals over runs: the number of outer rows that a subquery runs for.
+	rows, cost, runs float64
+	bound            logical.VarSet
+	// ordered is set if the rows are in an order that the query gave them.
+	ordered bool
+	// presorted is set if they are in the order that the topDemand on them asked for.
+	presorted bool
+	// inSubquery is set if pipelines start from an outer row.
+	inSubquery bool
+	// distinct, if set, estimates the number of different values that some variables have together.
+	distinct func(vars []logical.Var) float64
+}
+
+// then adds a step, which yields so many rows at its own cost.
+func (p *planner) then(in stream, step physical.Step, rows, cost float64) stream {
+	base := step.Common()
+	cost += costStep
+	p.ownCost[step] = cost
+	for _, e := range step.Flow().Exprs {
+		e.Walk(func(part *logical.Expr) {
+			if part.Subquery != nil && base.Subplans[part] == nil {
+				if base.Subplans == nil {
+					base.Subplans = map[*logical.Expr]*physical.Subplan{}
+				}
+				base.Subplans[part] = p.planExprSubquery(part, in)
+			}
+		})
+	}
+	in.rows, in.cost = rows, in.cost+cost
+	base.Input, base.Rows, base.Cost = in.step, in.rows, in.cost
+	in.step = step
+	return in
+}
+
+// flattened makes sure that every row has a bulk of 1.
+func (p *planner) flattened(in stream) stream {
+	for step := in.step; step != nil; step = step.Common().Input {
+		switch step := step.(type) {
+		case *physical.Unit, *physical.Start, *physical.Flatten, *physical.Group,
+			*physical.Insert, *physical.Update, *physical.Delete, *physical.Merge, *physical.CallProcedure:
+			return in
+		case *physical.Filter, *physical.Project, *physical.Unwind, *physical.Seek, *physical.SeekID, *physical.Sort, *physical.Slice, *physical.Materialize:
+			continue
+		case *physical.Scan:
+			if !step.Count {
+				continue
+			}
+		case *physical.Expand:
+			if !step.Count && step.Weights == nil && len(step.Links) == 0 {
+				continue
+			}
+		}
+		break
+	}
+	return p.then(in, &physical.Flatten{}, in.rows, in.rows*costCopy)
+}
+
+func (in stream) distinctValues(vars []logical.Var) float64 {
+	if in.distinct == nil {
+		return in.rows
+	}
+	return min(in.rows, in.distinct(vars))
+}
