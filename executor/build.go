@@ -49,7 +49,7 @@ func (b builder) reading(all bool) builder {
 	return b
 }
 
-//nolint:gocyclo,cyclop,funlen // One case for each step.
+//nolint:gocyclo // One case for each step.
 func (b builder) iterator() iterator {
 	switch step := b.step.(type) {
 	case *physical.Return:

@@ -36,7 +36,6 @@ func (b builder) expression(e *logical.Expr) evaluator {
 	return &invariant{w: b.w, inner: inner}
 }
 
-//nolint:gocyclo,cyclop // One case for each family of operators.
 func (b builder) operation(e *logical.Expr, args operands) evaluator {
 	switch e.Op {
 	case logical.Property:

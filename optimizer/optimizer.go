@@ -90,7 +90,7 @@ func newPlanner(ctx context.Context, plan *logical.Plan, graph storage.Graph, op
 		ownCost: map[physical.Step]float64{}, inOrder: map[physical.Step]bool{},
 	}
 	if options.Shuffle != 0 {
-		p.random = rand.New(rand.NewPCG(options.Shuffle, 0)) //nolint:gosec // Seeded on purpose.
+		p.random = rand.New(rand.NewPCG(options.Shuffle, 0))
 	}
 	return p
 }
