@@ -102,6 +102,16 @@ func (b builder) iterator() iterator {
 		return newWeigh(b, step)
 	case *physical.Apply:
 		return newApply(b, step)
+	case *physical.Insert:
+		return newInsert(b, step)
+	case *physical.Update:
+		return newUpdate(b, step)
+	case *physical.Delete:
+		return newDelete(b, step)
+	case *physical.Merge:
+		return newMerge(b, step)
+	case *physical.CallProcedure:
+		return newProcedureCall(b, step)
 	}
 	name, _ := b.step.Describe(b.w.plan.Vars)
 	fail(status.New(status.NotSupported, "the %s step is not supported", name))

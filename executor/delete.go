@@ -1,0 +1,110 @@
+package executor
+
+import (
+	"slices"
+
+	"github.com/plaitdb/plait/executor/batch"
+	"github.com/plaitdb/plait/internal/status"
+	"github.com/plaitdb/plait/logical"
+	"github.com/plaitdb/plait/physical"
+	"github.com/plaitdb/plait/storage"
+	"github.com/plaitdb/plait/value"
+)
+
+func newDelete(b builder, step *physical.Delete) iterator {
+	return b.writing(physical.Carried(step), &deletion{
+		writer: b.writer(), op: step.Op, targets: b.expressions(step.Op.Targets), held: b.account(),
+		lists: storage.Lists{WantEdges: true},
+	})
+}
+
+// deletion removes edges and then nodes, so that the order of a clause's targets does not matter.
+type deletion struct {
+	*writer
+	op      *logical.Delete
+	targets operands
+
+	nodes []storage.NodeID
+	edges []storage.EdgeID
+	held  *account
+	lists storage.Lists
+}
+
+func (d *deletion) collect(n int) {
+	for _, column := range d.targets.eval(n) {
+		for row := range n {
+			d.note(column.Value(row))
+		}
+	}
+	d.held.set(4 * int64(len(d.nodes)+len(d.edges)))
+}
+
+func (d *deletion) note(target value.Value) {
+	switch target.Kind() {
+	case value.KindNull:
+	case value.KindNode:
+		d.nodes = append(d.nodes, storage.NodeID(target.ID()))
+	case value.KindEdge:
+		d.edges = append(d.edges, storage.EdgeID(target.ID()))
+	case value.KindPath:
+		for i, id := range target.PathIDs() {
+			if i%2 == 0 {
+				d.nodes = append(d.nodes, storage.NodeID(id))
+			} else {
+				d.edges = append(d.edges, storage.EdgeID(id))
+			}
+		}
+	default:
+		checkAt(status.New(status.InvalidValueType, "DELETE needs a node, an edge or a path, not %s", target.Kind()), d.op.Pos)
+	}
+}
+
+func (d *deletion) apply() {
+	d.deleteEdges()
+	for nodes := range slices.Chunk(d.nodes, DefaultBatchSize) {
+		if d.op.Detach {
+			d.detach(nodes)
+		}
+		for _, node := range nodes {
+			existed, err := d.w.Tx.DeleteNode(node)
+			checkAt(err, d.op.Pos)
+			d.charge(writeBytes * int64(batch.Bit(existed)))
+			d.w.stats.NodesDeleted += int64(batch.Bit(existed))
+		}
+	}
+	d.w.wrote()
+}
+
+// detach deletes the nodes' edges. It asks for one type and direction at a time, which a back end need not merge.
+func (d *deletion) detach(nodes []storage.NodeID) {
+	// A node that many rows share would have its edges listed for each.
+	slices.Sort(nodes)
+	nodes = slices.Compact(slices.Clone(nodes))
+	for edgeType := range storage.TypeID(len(d.w.Tx.Schema().TypeNames())) {
+		for _, direction := range []storage.Direction{storage.Out, storage.In} {
+			set := storage.EdgeSet{Types: []storage.TypeID{edgeType}, Direction: direction}
+			check(d.w.Tx.Neighbors(d.w.ctx, set, nodes, &d.lists))
+			for _, list := range d.lists.Edges {
+				d.edges = append(d.edges, list...)
+			}
+			d.deleteEdges()
+		}
+	}
+}
+
+func (d *deletion) deleteEdges() {
+	for _, edge := range d.edges {
+		existed, err := d.w.Tx.DeleteEdge(edge)
+		checkAt(err, d.op.Pos)
+		d.charge(edgeWriteBytes * int64(batch.Bit(existed)))
+		d.w.stats.EdgesDeleted += int64(batch.Bit(existed))
+	}
+	d.edges = d.edges[:0]
+}
+
+func (*deletion) show(int, int) {}
+
+func (d *deletion) reset() {
+	d.nodes, d.edges = emptied(d.nodes), emptied(d.edges)
+	d.held.set(0)
+}

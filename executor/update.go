@@ -1,0 +1,143 @@
+package executor
+
+import (
+	"slices"
+
+	"github.com/plaitdb/plait/executor/batch"
+	"github.com/plaitdb/plait/internal/status"
+	"github.com/plaitdb/plait/logical"
+	"github.com/plaitdb/plait/physical"
+	"github.com/plaitdb/plait/storage"
+	"github.com/plaitdb/plait/value"
+)
+
+func newUpdate(b builder, step *physical.Update) iterator {
+	return b.writing(physical.Carried(step), newUpdates(b, step.Op.Changes))
+}
+
+// updates makes the changes of a SET, a REMOVE or a MERGE's action, row by row: of two that conflict, the later wins.
+type updates struct {
+	collected
+	*writer
+	changes []change
+}
+
+type change struct {
+	*logical.Change
+	target, value operand
+	key           keyName
+}
+
+func newUpdates(b builder, changes []logical.Change) *updates {
+	u := &updates{collected: collected{account: b.account()}, writer: b.writer()}
+	for i := range changes {
+		c := change{Change: &changes[i], key: keyName{name: changes[i].Key}}
+		c.target = u.add(b, c.Target)
+		switch c.Kind {
+		case logical.SetProperty:
+			c.value = u.add(b, c.Value)
+		case logical.ReplaceProperties, logical.MergeProperties:
+			c.value = u.addEvaluator(&propertyMap{source: b.expression(c.Value), env: b.environment(), pos: c.Pos})
+		case logical.AddLabels, logical.RemoveLabels:
+		}
+		u.changes = append(u.changes, c)
+	}
+	return u
+}
+
+func (u *updates) apply() {
+	if len(u.changes) == 0 {
+		return
+	}
+	for row := range u.table.Len() {
+		for i := range u.changes {
+			c := &u.changes[i]
+			if target := u.value(c.target, row); !target.IsNull() {
+				u.change(c, target, row)
+			}
+		}
+	}
+	u.w.wrote()
+}
+
+func (u *updates) change(c *change, target value.Value, row int) {
+	switch {
+	case c.Kind == logical.AddLabels || c.Kind == logical.RemoveLabels:
+		u.relabel(c, target)
+	case !isElement(target):
+		checkAt(status.New(status.InvalidValueType, "only a node or an edge has properties to change, not %s", target.Kind()), c.Pos)
+	case c.Kind == logical.SetProperty:
+		u.set(target, &c.key, u.value(c.value, row), c.Pos)
+	case c.Kind == logical.MergeProperties:
+		u.setAll(target, u.value(c.value, row), c.Pos)
+	default:
+		u.removeOthers(target, u.setAll(target, u.value(c.value, row), c.Pos), c.Pos)
+	}
+}
+
+// removeOthers removes the properties of an element but those with the given keys.
+func (u *updates) removeOthers(element value.Value, kept []storage.KeyID, pos status.Position) {
+	var keys []storage.KeyID
+	var err error
+	if element.Kind() == value.KindNode {
+		keys, err = u.w.Tx.NodeKeys(u.w.ctx, []storage.NodeID{storage.NodeID(element.ID())})
+	} else {
+		keys, err = u.w.Tx.EdgeKeys(u.w.ctx, []storage.EdgeID{storage.EdgeID(element.ID())})
+	}
+	checkAt(err, pos)
+	slices.Sort(kept)
+	for _, key := range slices.Clone(keys) {
+		if _, found := slices.BinarySearch(kept, key); !found {
+			checkAt(u.store(element, key, value.Null()), pos)
+		}
+	}
+}
+
+func (u *updates) relabel(c *change, node value.Value) {
+	if node.Kind() != value.KindNode {
+		checkAt(status.New(status.InvalidValueType, "only a node has labels to change, not %s", node.Kind()), c.Pos)
+	}
+	adding, count := c.Kind == logical.AddLabels, &u.w.stats.LabelsRemoved
+	if adding {
+		count = &u.w.stats.LabelsAdded
+	}
+	for _, name := range c.Labels {
+		label, known := u.w.Tx.Schema().Label(name)
+		if !known && !adding {
+			checkAt(u.w.mustExist(node), c.Pos)
+			continue
+		}
+		if !known {
+			label = u.w.Tx.MakeLabel(name)
+		}
+		u.charge(writeBytes)
+		changed, err := u.w.Tx.SetLabel(storage.NodeID(node.ID()), label, adding)
+		checkAt(err, c.Pos)
+		*count += int64(batch.Bit(changed))
+	}
+}
+
+func (*updates) show(int, int) {}
+
+// propertyMap evaluates an expression, and replaces each node or edge by the map of its properties.
+type propertyMap struct {
+	source evaluator
+	env    *environment
+	pos    status.Position
+	out    batch.Column
+}
+
+func (p *propertyMap) eval(n int) *batch.Column {
+	source := p.source.eval(n)
+	p.out.Reset(storage.Mixed, n)
+	for row := range n {
+		v := source.Value(row)
+		if isElement(v) {
+			entries, err := p.env.Properties(v)
+			checkAt(err, p.pos)
+			v = value.Map(entries)
+		}
+		p.out.Values[row] = v
+	}
+	return &p.out
+}

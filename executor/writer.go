@@ -1,0 +1,187 @@
+package executor
+
+import (
+	"github.com/plaitdb/plait/executor/batch"
+	"github.com/plaitdb/plait/internal/status"
+	"github.com/plaitdb/plait/internal/valuecodec"
+	"github.com/plaitdb/plait/logical"
+	"github.com/plaitdb/plait/storage"
+	"github.com/plaitdb/plait/value"
+)
+
+// writes is the part of a writing step that differs from the others.
+type writes interface {
+	// collect works out what to write for the n rows in the frame, and writes nothing.
+	collect(n int)
+	// apply writes what was collected.
+	apply()
+	// show adds to the frame the variables that the writes define, for some of the rows.
+	show(from, to int)
+	// reset forgets what was collected.
+	resetter
+}
+
+// writing is the iterator of INSERT, SET, REMOVE and DELETE: it reads all, writes all, and then yields its input.
+type writing struct {
+	replay
+	input   iterator
+	writes  writes
+	written bool
+}
+
+func (b builder) writing(carried []logical.Var, writes writes) iterator {
+	return &writing{replay: replay{w: b.w, rows: b.buffer(carried)}, input: b.reading(true).settledInput(), writes: writes}
+}
+
+func (s *writing) next() int {
+	if !s.written {
+		s.written = true
+		for n := s.input.next(); n > 0; n = s.input.next() {
+			s.rows.add(n)
+			s.writes.collect(n)
+		}
+		if s.rows.len() > 0 {
+			s.writes.apply()
+		}
+	}
+	n := s.replay.next()
+	if n > 0 {
+		s.writes.show(s.at-n, s.at)
+	}
+	return n
+}
+
+func (s *writing) reset() {
+	s.input.reset()
+	s.rows.reset()
+	s.writes.reset()
+	s.at, s.written = 0, false
+}
+
+// collected holds the values of some expressions for every row, as they were before anything was written.
+type collected struct {
+	operands operands
+	table    batch.Table
+	account  *account
+}
+
+// operand finds an expression's values in a collected. A constant has no column, which keeps load scripts small.
+type operand struct {
+	column   int
+	constant *value.Value
+}
+
+func (c *collected) add(b builder, e *logical.Expr) operand {
+	if e.Op == logical.Constant {
+		return operand{constant: &e.Value}
+	}
+	return c.addEvaluator(b.expression(e))
+}
+
+func (c *collected) addEvaluator(e evaluator) operand {
+	c.operands.add(e)
+	return operand{column: len(c.operands.evaluators) - 1}
+}
+
+func (c *collected) collect(n int) {
+	c.table.Append(c.operands.eval(n), 0, n)
+	c.account.set(c.table.Bytes())
+}
+
+func (c *collected) value(o operand, row int) value.Value {
+	if o.constant != nil {
+		return *o.constant
+	}
+	return c.table.Columns[o.column].Value(row)
+}
+
+func (c *collected) reset() {
+	c.table.Reset()
+	c.account.set(0)
+}
+
+// About what a transaction holds for each write until it commits, besides a property's value.
+const (
+	writeBytes     = 24
+	edgeWriteBytes = 96
+)
+
+// writer makes single writes, counts them, and charges them to the statement's memory for as long as it runs.
+type writer struct {
+	w       *worker
+	account *account
+	count   int
+	keys    []storage.KeyID
+}
+
+func (b builder) writer() *writer { return &writer{w: b.w, account: b.account()} }
+
+// pollWrites is how many writes may pass between looks at the context.
+const pollWrites = 64
+
+// charge is called before each write.
+func (x *writer) charge(bytes int64) {
+	x.account.add(bytes)
+	if x.count++; x.count%pollWrites == 0 {
+		x.w.poll()
+	}
+}
+
+// keyName is a property's name, and its handle once a run has needed that.
+type keyName struct {
+	name   string
+	id     storage.KeyID
+	serial uint64
+}
+
+// set stores a property of a node or an edge, or removes it if v is null.
+func (x *writer) set(element value.Value, key *keyName, v value.Value, pos status.Position) {
+	if key.serial != x.w.serial {
+		if !v.IsNull() {
+			key.id = x.w.Tx.MakeKey(key.name)
+		} else if id, known := x.w.Tx.Schema().Key(key.name); known {
+			key.id = id
+		} else {
+			checkAt(x.w.mustExist(element), pos)
+			return
+		}
+		key.serial = x.w.serial
+	}
+	if err := x.store(element, key.id, v); err != nil {
+		checkAt(status.Prefix(err, "property %q", key.name), pos)
+	}
+}
+
+func (x *writer) store(element value.Value, key storage.KeyID, v value.Value) (err error) {
+	x.charge(writeBytes + valuecodec.Size(v))
+	var old value.Value
+	if element.Kind() == value.KindNode {
+		old, err = x.w.Tx.SetNodeProperty(storage.NodeID(element.ID()), key, v)
+	} else {
+		old, err = x.w.Tx.SetEdgeProperty(storage.EdgeID(element.ID()), key, v)
+	}
+	if !v.IsNull() {
+		x.w.stats.PropertiesSet++
+	} else if !old.IsNull() {
+		x.w.stats.PropertiesRemoved++
+	}
+	return err
+}
+
+// setAll is set for each entry of a map. It returns the keys that have a value now, valid until the next call.
+func (x *writer) setAll(element, properties value.Value, pos status.Position) []storage.KeyID {
+	if properties.Kind() != value.KindMap {
+		checkAt(status.New(status.InvalidValueType, "properties must be given as a map, not %s", properties.Kind()), pos)
+	}
+	x.keys = x.keys[:0]
+	for _, entry := range properties.Entries() {
+		if entry.Key.Kind() != value.KindString {
+			checkAt(status.New(status.InvalidValueType, "a property's name must be a string, not %s", entry.Key.Kind()), pos)
+		}
+		key := keyName{name: entry.Key.Str()}
+		if x.set(element, &key, entry.Value, pos); !entry.Value.IsNull() {
+			x.keys = append(x.keys, key.id)
+		}
+	}
+	return x.keys
+}
