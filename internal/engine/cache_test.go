@@ -1,0 +1,64 @@
+package engine
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+)
+
+func TestCacheIsBoundedAndKeepsWhatIsUsed(t *testing.T) {
+	for _, padding := range []string{"", strings.Repeat(" ", 10_000)} {
+		var c cache[int]
+		c.put("hot", -1)
+		for i := range 3 * cacheEntries {
+			c.put(strconv.Itoa(i)+padding, i)
+			_, kept := c.get("hot")
+			require.True(t, kept)
+			require.LessOrEqual(t, len(c.entries), cacheEntries)
+			require.LessOrEqual(t, c.bytes, cacheBytes)
+		}
+		_, kept := c.get("0" + padding)
+		assert.False(t, kept)
+	}
+}
+
+func TestStatementsThatDifferInLiteralsAreCompiledOnce(t *testing.T) {
+	db, err := Open(":memory:", Config{})
+	require.NoError(t, err)
+	defer db.Close()
+	formats := []string{
+		"INSERT (:P {id: %d, name: 'n%[1]d', score: -%[1]d.5})",
+		"MATCH (p:P {id: %d}) WHERE p.name = 'n%[1]d' RETURN p.id LIMIT 1",
+	}
+	for _, format := range formats {
+		for i := range 200 {
+			_, err := db.Scope().Query(t.Context(), Request{Text: fmt.Sprintf(format, i), Discard: true}, nil)
+			require.NoError(t, err)
+		}
+	}
+	assert.Len(t, db.statements.entries, len(formats))
+	assert.Len(t, db.templates.entries, len(formats))
+}
+
+func TestPlanIsKeptUntilItIsInvalid(t *testing.T) {
+	db, err := Open(":memory:", Config{})
+	require.NoError(t, err)
+	defer db.Close()
+	run := func(text string) *planned {
+		_, err := db.Scope().Query(t.Context(), Request{Text: text, Discard: true}, nil)
+		require.NoError(t, err)
+		st, _ := db.statements.get(text)
+		return st.latest.Load()
+	}
+	const query = "MATCH (p:P {id: 1}) RETURN p"
+	run("FOR i IN range(1, 1000) INSERT (:P {id: i})")
+	first := run(query)
+	run("INSERT (:P)")
+	assert.Same(t, first, run(query))
+	run("CREATE INDEX FOR (p:P) ON (p.id)")
+	assert.NotSame(t, first.physical, run(query).physical)
+}

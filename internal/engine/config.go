@@ -1,0 +1,72 @@
+package engine
+
+import (
+	"cmp"
+	"log/slog"
+	"runtime"
+	"time"
+
+	"github.com/plaitdb/plait/internal/status"
+	"github.com/plaitdb/plait/parser"
+	"github.com/plaitdb/plait/storage/paged"
+)
+
+// DefaultMaxMemory is the memory limit of a statement when none is set.
+const DefaultMaxMemory = 1 << 30
+
+// Config is how a database is opened. A zero field has its default.
+type Config struct {
+	// Storage.ReadOnly applies to every back end, the rest only to Plait's own.
+	Storage paged.Options
+	// MustExistToRead refuses reads until the file exists.
+	MustExistToRead bool
+
+	Limits    parser.Limits
+	MaxMemory int64
+	Timeout   time.Duration
+	Workers   int
+
+	// SlowLog, if not nil, is told of statements that take SlowAfter or longer.
+	SlowLog   *slog.Logger
+	SlowAfter time.Duration
+
+	Tuning Tuning
+}
+
+// Tuning varies how queries run, never what they answer. It is for tests.
+type Tuning struct {
+	// Disabled names optimizer rules to leave out.
+	Disabled []string
+	// Shuffle, if not zero, seeds a random join order.
+	Shuffle   uint64
+	BatchSize int
+}
+
+// completed checks c and fills in its defaults.
+func (c Config) completed() (Config, error) {
+	settings := []struct {
+		name   string
+		amount int64
+	}{
+		{"cache size", c.Storage.CacheBytes},
+		{"statement size limit", int64(c.Limits.Size)},
+		{"depth limit", int64(c.Limits.Depth)},
+		{"memory limit", c.MaxMemory},
+		{"time limit", int64(c.Timeout)},
+		{"number of workers", int64(c.Workers)},
+	}
+	for _, s := range settings {
+		if s.amount < 0 {
+			return c, status.New(status.InvalidArgument, "the %s cannot be negative", s.name)
+		}
+	}
+	if c.Limits.Depth > deepestLimit {
+		return c, status.New(status.InvalidArgument, "the depth limit cannot be more than %d", deepestLimit)
+	}
+	c.MaxMemory = cmp.Or(c.MaxMemory, DefaultMaxMemory)
+	c.Workers = cmp.Or(c.Workers, runtime.GOMAXPROCS(0))
+	return c, nil
+}
+
+// deepestLimit keeps recursion over a statement far from a stack overflow, which cannot be recovered.
+const deepestLimit = 10_000

@@ -1,0 +1,116 @@
+package engine
+
+import (
+	"math"
+	"slices"
+	"time"
+
+	"github.com/plaitdb/plait/executor"
+	"github.com/plaitdb/plait/logical"
+	"github.com/plaitdb/plait/physical"
+	"github.com/plaitdb/plait/storage"
+	"github.com/plaitdb/plait/value"
+)
+
+// Plan is a query's steps, each after the one that reads it.
+type Plan struct {
+	Steps         []Step
+	Mode          Mode
+	Advice, Notes []string
+}
+
+// Step is one step of a Plan. IDs count from 1, and the root's Parent is 0.
+type Step struct {
+	ID, Parent          int
+	Name, Detail        string
+	EstimatedRows, Cost float64
+	Rows                int64
+	Time                time.Duration
+	PeakBytes           int64
+}
+
+var (
+	explainColumns = []string{"id", "parent", "step", "detail", "est_rows", "cost"}
+	profileColumns = slices.Concat(explainColumns, []string{"rows", "time_ms", "peak_bytes"})
+)
+
+// explain plans st afresh, for these parameters, and runs nothing.
+func (r *Rows) explain(st *statement, params []value.Value, mode Mode) error {
+	return r.scope.View(r.ctx, func(graph storage.Graph) error {
+		r.warnings = warn(st.query.Reads, graph)
+		if mode == ExplainLogical {
+			r.showPlan(logicalPlan(st.query), mode)
+			return nil
+		}
+		plan, err := r.scope.db.optimize(r.ctx, st, graph, params, mode == ExplainVerbose)
+		if err == nil {
+			r.showPlan(profiledPlan(plan, nil), mode)
+		}
+		return err
+	})
+}
+
+func logicalPlan(query *logical.Plan) *Plan {
+	plan := new(Plan)
+	for _, row := range logical.Explain(query) {
+		plan.Steps = append(plan.Steps, Step{ID: row.ID, Parent: row.Parent, Name: row.Step, Detail: row.Detail})
+	}
+	return plan
+}
+
+// profiledPlan describes a physical plan, with its profile if it has one.
+func profiledPlan(p *physical.Plan, profile []executor.StepProfile) *Plan {
+	plan := &Plan{Advice: slices.Clone(p.Advice), Notes: slices.Clone(p.Notes)}
+	for i, row := range p.Explain() {
+		step := Step{ID: row.ID, Parent: row.Parent, Name: row.Step, Detail: row.Detail, EstimatedRows: row.Rows, Cost: row.Cost}
+		if profile != nil {
+			step.Rows, step.Time, step.PeakBytes = profile[i].Rows, profile[i].Time, profile[i].PeakBytes
+		}
+		plan.Steps = append(plan.Steps, step)
+	}
+	return plan
+}
+
+// showPlan makes the plan's steps the result.
+func (r *Rows) showPlan(plan *Plan, mode Mode) {
+	plan.Mode = mode
+	r.plan, r.columns, r.table = plan, explainColumns, nil
+	if mode == Profile {
+		r.columns = profileColumns
+	}
+	for _, step := range plan.Steps {
+		var parent, rows, cost value.Value
+		if step.Parent > 0 {
+			parent = value.Int(int64(step.Parent))
+		}
+		if mode != ExplainLogical {
+			rows, cost = estimate(step.EstimatedRows), estimate(step.Cost)
+		}
+		r.addRow(value.Int(int64(step.ID)), parent, value.String(step.Name), value.String(step.Detail), rows, cost)
+		if mode == Profile {
+			r.addRow(value.Int(step.Rows), value.Float(float64(step.Time.Microseconds())/1e3), value.Int(step.PeakBytes))
+		}
+	}
+	// What the optimizer has to say follows the steps, in rows that have no id.
+	if mode == ExplainVerbose {
+		r.addRemarks("Note", plan.Notes)
+		r.addRemarks("Advice", plan.Advice)
+	}
+}
+
+func (r *Rows) addRemarks(kind string, remarks []string) {
+	null := value.Null()
+	for _, remark := range remarks {
+		r.addRow(null, null, value.String(kind), value.String(remark), null, null)
+	}
+}
+
+func (r *Rows) addRow(values ...value.Value) { r.table = append(r.table, values...) }
+
+// estimate rounds away digits that an estimate does not have.
+func estimate(x float64) value.Value {
+	if x >= 100 {
+		return value.Float(math.Round(x))
+	}
+	return value.Float(math.Round(x*100) / 100)
+}

@@ -1,0 +1,167 @@
+package engine
+
+import (
+	"database/sql"
+	"reflect"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/plaitdb/plait/internal/status"
+	"github.com/plaitdb/plait/internal/suggest"
+	"github.com/plaitdb/plait/value"
+)
+
+// Arg gives a parameter its value.
+type Arg struct {
+	Name  string
+	Value value.Value
+	// Source says where the name came from, and so how it is matched.
+	Source ArgSource
+}
+
+// ArgSource is the origin of an Arg's name.
+type ArgSource uint8
+
+// The origins.
+const (
+	// Named was written by the caller. The statement need not use it.
+	Named ArgSource = iota
+	// Field is a struct's field. It also matches a parameter that differs in case.
+	Field
+	// Position is a bare argument's place in its list. The statement must use it.
+	Position
+)
+
+// AppendArgs converts the arguments of a Go call: a sql.NamedArg gives one
+// parameter, a map or a struct several, and any other value the one numbered by its place.
+func AppendArgs(to []Arg, args []any) (_ []Arg, err error) {
+	defer guard(&err)
+	for i, arg := range args {
+		if named, ok := arg.(sql.NamedArg); ok {
+			to, err = AppendArg(to, named.Name, i+1, named.Value)
+		} else if to, err = AppendArg(to, "", i+1, arg); err == nil {
+			to, err = SpreadLast(to, arg)
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
+	return to, nil
+}
+
+// AppendArg converts one argument. If it has no name, it is named by its position, counted from 1.
+func AppendArg(to []Arg, name string, position int, x any) (_ []Arg, err error) {
+	arg := Arg{Name: name}
+	if name == "" {
+		arg = Arg{Name: strconv.Itoa(position), Source: Position}
+	}
+	if i, ok := x.(int64); ok {
+		arg.Value = value.Int(i)
+	} else if arg.Value, err = convertArg(x); err != nil {
+		return nil, status.Prefix(err, "parameter $%s", arg.Name)
+	}
+	return append(to, arg), nil
+}
+
+// convertArg guards against the caller's own Value methods.
+func convertArg(x any) (_ value.Value, err error) {
+	defer guard(&err)
+	return value.Of(x)
+}
+
+// SpreadLast replaces the last of args, made from x, by its entries if it is a map.
+func SpreadLast(args []Arg, x any) ([]Arg, error) {
+	last := args[len(args)-1]
+	if last.Value.Kind() != value.KindMap {
+		return args, nil
+	}
+	source := Named
+	if isStruct(x) {
+		source = Field
+	}
+	args = args[:len(args)-1]
+	for _, entry := range last.Value.Entries() {
+		if entry.Key.Kind() != value.KindString {
+			return nil, status.New(status.InvalidArgument, "argument %s is a map whose key %s is not a parameter's name", last.Name, entry.Key)
+		}
+		args = append(args, Arg{Name: entry.Key.Str(), Value: entry.Value, Source: source})
+	}
+	return args, nil
+}
+
+func isStruct(x any) bool {
+	t := reflect.TypeOf(x)
+	for t.Kind() == reflect.Pointer {
+		t = t.Elem()
+	}
+	return t.Kind() == reflect.Struct && t != reflect.TypeFor[value.Value]()
+}
+
+// manyArgs is the number of arguments from which they are found by a map.
+const manyArgs = 32
+
+// bindParams appends the value of each of st's parameters to params.
+// Of two arguments with one name, the later counts.
+func bindParams(params []value.Value, st *statement, args []Arg) ([]value.Value, error) {
+	names := st.params()
+	var byName map[string]int
+	if len(args) >= manyArgs {
+		byName = make(map[string]int, len(args))
+		for i, arg := range args {
+			byName[arg.Name] = i
+		}
+	}
+	for _, name := range names {
+		i, ok := byName[name]
+		if !ok {
+			if i = findArg(args, name); i < 0 {
+				return nil, missingParam(st.text, name, args)
+			}
+		}
+		params = append(params, args[i].Value)
+	}
+	for i := range args {
+		if arg := &args[i]; arg.Source == Position && !slices.Contains(names, arg.Name) {
+			return nil, status.New(status.InvalidArgument, "argument %s has no name, and the statement has no parameter $%[1]s", arg.Name)
+		}
+	}
+	return params, nil
+}
+
+func findArg(args []Arg, name string) int {
+	for i := len(args) - 1; i >= 0; i-- {
+		if args[i].Name == name {
+			return i
+		}
+	}
+	return slices.IndexFunc(args, func(arg Arg) bool { return arg.Source == Field && strings.EqualFold(arg.Name, name) })
+}
+
+func missingParam(text, name string, args []Arg) error {
+	given := make([]string, len(args))
+	for i, arg := range args {
+		given[i] = arg.Name
+	}
+	hint := ""
+	if near, ok := suggest.Nearest(name, given); ok {
+		hint = "; one was given for $" + near
+	} else if len(args) > 0 && args[0].Source == Position && !allDigits(name) {
+		hint = "; an argument with no name is for $1, $2 and so on"
+	}
+	return status.At(status.New(status.MissingParameter, "the parameter $%s has no value%s", name, hint), findParam(text, name))
+}
+
+// findParam returns the first place where $name is written, if it can be found.
+func findParam(text, name string) status.Position {
+	for from := 0; ; {
+		i := strings.Index(text[from:], "$"+name)
+		if i < 0 {
+			return status.Position{}
+		}
+		start := from + i
+		if from = start + 1 + len(name); from == len(text) || !isWordByte(text[from]) {
+			return advance(textStart, text[:start])
+		}
+	}
+}

@@ -1,0 +1,196 @@
+package engine
+
+import (
+	"context"
+	"errors"
+	"log/slog"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/plaitdb/plait/executor"
+	"github.com/plaitdb/plait/internal/status"
+	"github.com/plaitdb/plait/value"
+)
+
+// Rows is one run of a statement, and its result. It belongs to one goroutine at a time.
+type Rows struct {
+	scope Scope
+	// ctx governs the whole run, which outlasts the call that starts it.
+	ctx     context.Context
+	cancel  context.CancelFunc
+	started time.Time
+	text    string
+	// lifted is set if a template runs in place of text.
+	lifted *liftedText
+
+	columns []string
+	// The rows to come are the cursor's, which reads view, or else the table's, end to end.
+	cursor *executor.Cursor
+	view   view
+	table  []value.Value
+	row    []value.Value
+	count  int64
+
+	discard, finished, wrote bool
+	stats                    *executor.Stats
+	warnings                 []Warning
+	plan                     *Plan
+	err                      error
+
+	// space holds the parameters and the current row of most statements, to save allocating.
+	space [6]value.Value
+}
+
+// Columns names the columns. The result must not be changed.
+func (r *Rows) Columns() []string { return r.columns }
+
+// Row returns the current row, valid until Next; it is nil if there is none. Its values may be kept.
+func (r *Rows) Row() []value.Value {
+	if r.count == 0 {
+		return nil
+	}
+	return r.row
+}
+
+// Wrote reports whether the statement is one that writes, and what it did.
+func (r *Rows) Wrote() (executor.Stats, bool) {
+	if r.stats == nil {
+		return executor.Stats{}, r.wrote
+	}
+	return *r.stats, r.wrote
+}
+
+// Warnings returns the remarks on the statement.
+func (r *Rows) Warnings() []Warning {
+	warnings := slices.Clone(r.warnings)
+	if r.lifted != nil {
+		for i := range warnings {
+			w := &warnings[i]
+			w.Column = r.lifted.column(w.Line, w.Column)
+		}
+	}
+	return warnings
+}
+
+// Plan returns the plan that was asked for, or nil.
+func (r *Rows) Plan() *Plan { return r.plan }
+
+// Err returns the error that ended the rows, if one did.
+func (r *Rows) Err() error { return r.err }
+
+// Next moves to the next row. At the end, or on an error, it closes r and returns false.
+func (r *Rows) Next() bool {
+	switch {
+	case r.finished:
+		return false
+	case r.cursor != nil:
+		return r.pull()
+	case len(r.table) == 0:
+		r.finish(nil)
+		return false
+	}
+	width := len(r.columns)
+	r.row, r.table = r.table[:width:width], r.table[width:]
+	r.count++
+	return true
+}
+
+func (r *Rows) pull() bool {
+	err := r.ctx.Err()
+	if r.scope.db.closed.Load() {
+		err = errClosed()
+	}
+	if err == nil {
+		if r.cursor.Next() {
+			for i := range r.row {
+				r.row[i] = r.cursor.Value(i)
+			}
+			r.count++
+			return true
+		}
+		err = r.cursor.Err()
+	}
+	r.finish(err)
+	return false
+}
+
+// Close stops the statement and frees what it holds.
+func (r *Rows) Close() { r.finish(nil) }
+
+// finish ends the run, the first time it is called.
+func (r *Rows) finish(err error) {
+	if r.finished {
+		return
+	}
+	r.finished, r.row, r.table = true, nil, nil
+	if err != nil {
+		r.err = r.describe(err)
+	}
+	defer func() {
+		if recovered := recover(); recovered != nil && r.err == nil {
+			r.err = status.FromPanic(recovered)
+		}
+	}()
+	defer r.stopClock()
+	defer r.view.release()
+	r.closeCursor()
+}
+
+func (r *Rows) closeCursor() {
+	if cursor := r.cursor; cursor != nil {
+		r.cursor = nil
+		cursor.Close()
+	}
+}
+
+// errTimeLimit is the cause of a context that ended by Config.Timeout.
+var errTimeLimit = errors.New("time limit")
+
+// describe puts an error in the terms of the statement as it was written.
+func (r *Rows) describe(err error) error {
+	e := *status.From(err)
+	if e.Status == status.Timeout && errors.Is(context.Cause(r.ctx), errTimeLimit) {
+		return status.New(status.Timeout, "the statement ran past its time limit of %s: %w", r.scope.db.config.Timeout, context.DeadlineExceeded)
+	}
+	if r.lifted != nil {
+		e.Column = r.lifted.column(e.Line, e.Column)
+	}
+	return &e
+}
+
+func (r *Rows) startClock() {
+	config := &r.scope.db.config
+	if config.SlowLog != nil {
+		r.started = time.Now()
+	}
+	if config.Timeout > 0 {
+		r.ctx, r.cancel = context.WithTimeoutCause(r.ctx, config.Timeout, errTimeLimit)
+	}
+}
+
+// loggedText is how much of a slow statement goes into the log.
+const loggedText = 2000
+
+func (r *Rows) stopClock() {
+	if r.cancel != nil {
+		defer r.cancel()
+	}
+	config := &r.scope.db.config
+	if config.SlowLog == nil {
+		return
+	}
+	elapsed := time.Since(r.started)
+	if elapsed < config.SlowAfter {
+		return
+	}
+	text := r.text
+	if len(text) > loggedText {
+		text = strings.ToValidUTF8(text[:loggedText], "") + "..."
+	}
+	attrs := []slog.Attr{slog.String("query", text), slog.Duration("duration", elapsed), slog.Int64("rows", r.count)}
+	if r.err != nil {
+		attrs = append(attrs, slog.Any("error", r.err))
+	}
+	config.SlowLog.LogAttrs(r.ctx, slog.LevelWarn, "slow query", attrs...)
+}

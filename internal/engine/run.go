@@ -1,0 +1,176 @@
+package engine
+
+import (
+	"errors"
+
+	"github.com/plaitdb/plait/executor"
+	"github.com/plaitdb/plait/internal/status"
+	"github.com/plaitdb/plait/internal/valuecodec"
+	"github.com/plaitdb/plait/storage"
+	"github.com/plaitdb/plait/value"
+)
+
+// start finds the request's statement, gives it its parameters and runs it.
+func (r *Rows) start(request Request, args []Arg) error {
+	st, args, err := r.find(request, args)
+	if err != nil {
+		return err
+	}
+	mode := request.Mode
+	if mode == Run {
+		mode = st.mode
+	}
+	params, err := bindParams(r.space[:0], st, args)
+	explaining := mode != Run && mode != Profile
+	// A plan can be shown without its parameters.
+	if err != nil && (!explaining || !errors.Is(err, &status.Error{Status: status.MissingParameter})) {
+		return err
+	}
+	switch {
+	case st.command != nil && mode != Run:
+		return status.At(status.New(status.NotSupported, "only a query has a plan; this statement is a command"), st.command.Pos())
+	case st.command != nil:
+		if err := r.runCommand(st.command); err != nil {
+			return status.At(err, st.command.Pos())
+		}
+		return nil
+	case explaining:
+		return r.explain(st, params, mode)
+	}
+	r.columns = st.columns
+	if st.query.Writes {
+		return r.write(st, params, mode)
+	}
+	return r.read(st, params, mode)
+}
+
+func (r *Rows) find(request Request, args []Arg) (*statement, []Arg, error) {
+	db := r.scope.db
+	switch session := r.scope.session; {
+	case db.closed.Load():
+		return nil, nil, errClosed()
+	case session != nil && session.closed:
+		return nil, nil, status.New(status.Closed, "the session is closed")
+	case request.Stmt != nil:
+		return request.Stmt.statement, args, nil
+	}
+	if st, ok := db.statements.get(request.Text); ok {
+		return st, args, nil
+	}
+	if request.Mode == Run {
+		if st, lifted := db.share(r.ctx, request.Text); st != nil {
+			r.lifted = lifted
+			return st, lifted.withArgs(args), nil
+		}
+	}
+	st, err := db.compile(r.ctx, request.Text)
+	return st, args, err
+}
+
+func (r *Rows) read(st *statement, params []value.Value, mode Mode) (err error) {
+	if r.view, err = r.scope.view(r.ctx); err != nil {
+		return err
+	}
+	p, err := r.openCursor(st, executor.Input{Graph: r.view.graph, Params: params}, mode)
+	if err != nil {
+		return err
+	}
+	width := len(r.columns)
+	if mode == Profile || r.discard || width == 0 {
+		defer r.view.release()
+		return r.drain(p, mode)
+	}
+	if free := r.space[min(len(params), len(r.space)):]; width <= len(free) {
+		r.row = free[:width]
+	} else {
+		r.row = make([]value.Value, width)
+	}
+	return nil
+}
+
+// write runs a writing statement to its end, so that no row is seen that a failure then takes back.
+func (r *Rows) write(st *statement, params []value.Value, mode Mode) error {
+	r.wrote = true
+	return r.scope.Update(r.ctx, func(tx storage.Tx) error {
+		p, err := r.openCursor(st, executor.Input{Graph: tx, Tx: tx, Params: params}, mode)
+		if err != nil {
+			return err
+		}
+		return r.drain(p, mode)
+	})
+}
+
+func (r *Rows) openCursor(st *statement, input executor.Input, mode Mode) (*planned, error) {
+	db := r.scope.db
+	p, err := db.planFor(r.ctx, st, input.Graph, r.view.serial, input.Params)
+	if err != nil {
+		return nil, err
+	}
+	if tx := r.scope.transaction(); tx != nil {
+		input.TxStart = tx.started
+	}
+	input.MaxMemory, input.Workers = db.config.MaxMemory, db.config.Workers
+	input.BatchSize, input.Profile = db.config.Tuning.BatchSize, mode == Profile
+	r.warnings = p.warnings
+	r.cursor = p.program.Start(r.ctx, input)
+	return p, nil
+}
+
+// drain runs the cursor to its end, and keeps its rows or its profile in the table.
+func (r *Rows) drain(p *planned, mode Mode) error {
+	defer r.closeCursor()
+	limit := r.scope.db.config.MaxMemory
+	keep := !r.discard && mode == Run
+	for held := int64(0); r.cursor.Next(); {
+		if !keep {
+			// A bulk of billions yields its rows without another batch being pulled.
+			if err := r.ctx.Err(); err != nil {
+				return err
+			}
+			continue
+		}
+		for i := range r.columns {
+			v := r.cursor.Value(i)
+			r.table = append(r.table, v)
+			held += heldBytes(v)
+		}
+		if held > limit {
+			return status.New(status.MemoryLimit, "the rows that the statement returns need more than its memory limit of %d bytes", limit)
+		}
+	}
+	if err := r.cursor.Err(); err != nil {
+		return err
+	}
+	if r.wrote {
+		r.stats = new(r.cursor.Stats())
+	}
+	if mode == Profile {
+		r.showPlan(profiledPlan(p.physical, r.cursor.Profile()), mode)
+	}
+	return nil
+}
+
+// heldBytes is about how much a returned value takes, with the properties of its elements.
+func heldBytes(v value.Value) int64 {
+	const elementBytes, propertyBytes = 128, 48
+	var properties map[string]value.Value
+	size := int64(valuecodec.ValueSize)
+	switch v.Kind() {
+	case value.KindNode:
+		size, properties = elementBytes, v.Node().Properties
+	case value.KindEdge:
+		size, properties = elementBytes, v.Edge().Properties
+	case value.KindPath:
+		size = elementBytes * int64(len(v.PathIDs()))
+	case value.KindList:
+		for _, item := range v.List() {
+			size += heldBytes(item)
+		}
+	default:
+		return valuecodec.Size(v)
+	}
+	for _, property := range properties {
+		size += propertyBytes + valuecodec.Size(property)
+	}
+	return size
+}

@@ -1,0 +1,202 @@
+package engine
+
+import (
+	"cmp"
+	"context"
+	"maps"
+	"slices"
+
+	"github.com/plaitdb/plait/catalog"
+	"github.com/plaitdb/plait/parser/ast"
+	"github.com/plaitdb/plait/storage"
+	"github.com/plaitdb/plait/storage/paged"
+	"github.com/plaitdb/plait/value"
+)
+
+// show makes the result of a SHOW command.
+func (r *Rows) show(kind ast.ShowKind, graph storage.Graph) error {
+	switch kind {
+	case ast.ShowIndexes:
+		r.showIndexes(graph)
+	case ast.ShowConstraints:
+		r.showConstraints(graph)
+	case ast.ShowLabels:
+		r.columns = []string{"label", "nodes"}
+		return r.showCounts(graph.Schema().LabelNames(), func(id int) (int64, error) {
+			return countNodes(r.ctx, graph, storage.LabelID(id))
+		})
+	case ast.ShowEdgeTypes:
+		r.columns = []string{"type", "edges"}
+		return r.showCounts(graph.Schema().TypeNames(), func(id int) (int64, error) {
+			return countEdges(r.ctx, graph, storage.TypeID(id))
+		})
+	case ast.ShowSchema:
+		return r.showSchema(graph)
+	case ast.ShowFunctions:
+		r.showFunctions()
+	case ast.ShowProcedures:
+		r.showProcedures()
+	}
+	return nil
+}
+
+func (r *Rows) showIndexes(graph storage.Graph) {
+	r.columns = []string{"name", "element", "label", "properties", "unique"}
+	indexed, ok := graph.(storage.Indexes)
+	if !ok {
+		return
+	}
+	schema := graph.Schema()
+	byName := func(a, b storage.Index) int { return cmp.Compare(a.Name, b.Name) }
+	for _, index := range slices.SortedFunc(slices.Values(indexed.Indexes()), byName) {
+		var owner string
+		if index.Owner.Edges {
+			owner = schema.TypeNames()[index.Owner.Type]
+		} else {
+			owner = schema.LabelNames()[index.Owner.Label]
+		}
+		keys := listOf(index.Keys, func(key storage.KeyID) string { return schema.KeyNames()[key] })
+		r.addRow(value.String(index.Name), element(index.Owner.Edges), value.String(owner), keys, value.Bool(index.Unique))
+	}
+}
+
+func (r *Rows) showConstraints(graph storage.Graph) {
+	r.columns = []string{"name", "element", "label", "properties", "kind"}
+	describer, ok := graph.(paged.Describer)
+	if !ok {
+		return
+	}
+	kinds := map[paged.DefinitionKind]string{paged.Unique: "UNIQUE", paged.NotNull: "NOT NULL"}
+	byName := func(a, b paged.Definition) int { return cmp.Compare(a.Name, b.Name) }
+	for _, d := range slices.SortedFunc(slices.Values(describer.Definitions()), byName) {
+		if kind, ok := kinds[d.Kind]; ok {
+			keys := listOf(d.Keys, func(key string) string { return key })
+			r.addRow(value.String(d.Name), element(d.Edges), value.String(d.Owner), keys, value.String(kind))
+		}
+	}
+}
+
+// showCounts lists, in order, the names that something has. They are given in the order of their handles.
+func (r *Rows) showCounts(names []string, count func(id int) (int64, error)) error {
+	counts := map[string]int64{}
+	for id, name := range names {
+		n, err := count(id)
+		if err != nil {
+			return err
+		}
+		if n > 0 {
+			counts[name] = n
+		}
+	}
+	for _, name := range slices.Sorted(maps.Keys(counts)) {
+		r.addRow(value.String(name), value.Int(counts[name]))
+	}
+	return nil
+}
+
+func (r *Rows) showSchema(graph storage.Graph) error {
+	r.columns = []string{"element", "label", "property", "types", "count"}
+	describer, ok := graph.(paged.Describer)
+	if !ok {
+		return errNotNative("SHOW SCHEMA")
+	}
+	observed, err := describer.Observe(r.ctx)
+	if err != nil {
+		return err
+	}
+	slices.SortFunc(observed, func(a, b paged.Observed) int {
+		return cmp.Or(value.Compare(element(b.Edges), element(a.Edges)), cmp.Compare(a.Owner, b.Owner), cmp.Compare(a.Key, b.Key))
+	})
+	for _, o := range observed {
+		var kinds value.Value
+		if o.Key != "" {
+			kinds = listOf(o.Kinds, value.Kind.String)
+		}
+		r.addRow(element(o.Edges), textOrNull(o.Owner), textOrNull(o.Key), kinds, value.Int(o.Count))
+	}
+	return nil
+}
+
+func (r *Rows) showFunctions() {
+	r.columns = []string{"name", "family", "usage", "description"}
+	registry := r.scope.db.functions
+	for _, name := range registry.FunctionNames() {
+		f, _ := registry.Function(name)
+		r.addRow(value.String(name), value.String(f.Family), textOrNull(f.Usage), textOrNull(f.Doc))
+	}
+}
+
+func (r *Rows) showProcedures() {
+	r.columns = []string{"name", "parameters", "outputs"}
+	registry := r.scope.db.functions
+	fieldName := func(field catalog.Field) string { return field.Name }
+	for _, name := range registry.ProcedureNames() {
+		p, _ := registry.Procedure(name)
+		r.addRow(value.String(name), listOf(p.Params, fieldName), listOf(p.Outputs, fieldName))
+	}
+}
+
+func element(edges bool) value.Value {
+	if edges {
+		return value.String("EDGE")
+	}
+	return value.String("NODE")
+}
+
+func textOrNull(text string) value.Value {
+	if text == "" {
+		return value.Null()
+	}
+	return value.String(text)
+}
+
+func listOf[T any](items []T, name func(T) string) value.Value {
+	names := make([]value.Value, len(items))
+	for i, item := range items {
+		names[i] = value.String(name(item))
+	}
+	return value.List(names)
+}
+
+func countNodes(ctx context.Context, graph storage.Graph, label storage.LabelID) (total int64, err error) {
+	if counts, ok := graph.(storage.Counts); ok {
+		return counts.CountNodes(label), nil
+	}
+	err = scanNodes(ctx, graph, label, func(nodes []storage.NodeID) error {
+		total += int64(len(nodes))
+		return nil
+	})
+	return total, err
+}
+
+func countEdges(ctx context.Context, graph storage.Graph, edgeType storage.TypeID) (total int64, err error) {
+	if counts, ok := graph.(storage.Counts); ok {
+		return counts.CountEdges(storage.AnyLabel, edgeType, storage.AnyLabel), nil
+	}
+	var lists storage.Lists
+	set := storage.EdgeSet{Types: []storage.TypeID{edgeType}, Direction: storage.Out}
+	err = scanNodes(ctx, graph, storage.AnyLabel, func(nodes []storage.NodeID) error {
+		err := graph.Neighbors(ctx, set, nodes, &lists)
+		for _, list := range lists.Nodes {
+			total += int64(len(list))
+		}
+		return err
+	})
+	return total, err
+}
+
+func scanNodes(ctx context.Context, graph storage.Graph, label storage.LabelID, visit func([]storage.NodeID) error) error {
+	nodes := graph.Nodes(label)
+	defer nodes.Close()
+	batch := make([]storage.NodeID, 1024)
+	for ctx.Err() == nil {
+		n, err := nodes.Next(ctx, batch)
+		if n == 0 || err != nil {
+			return err
+		}
+		if err := visit(batch[:n]); err != nil {
+			return err
+		}
+	}
+	return ctx.Err()
+}

@@ -1,0 +1,161 @@
+package engine
+
+import (
+	"context"
+	"slices"
+	"strings"
+	"sync/atomic"
+
+	"github.com/plaitdb/plait/executor"
+	"github.com/plaitdb/plait/logical"
+	"github.com/plaitdb/plait/logical/binder"
+	"github.com/plaitdb/plait/optimizer"
+	"github.com/plaitdb/plait/parser"
+	"github.com/plaitdb/plait/parser/ast"
+	"github.com/plaitdb/plait/physical"
+	"github.com/plaitdb/plait/storage"
+	"github.com/plaitdb/plait/value"
+)
+
+// Mode says whether a query is run, explained or both.
+type Mode uint8
+
+// The modes.
+const (
+	Run Mode = iota
+	Explain
+	ExplainLogical
+	ExplainVerbose
+	Profile
+)
+
+var explainModes = map[ast.ExplainMode]Mode{
+	ast.ExplainPhysical: Explain,
+	ast.ExplainLogical:  ExplainLogical,
+	ast.ExplainVerbose:  ExplainVerbose,
+	ast.Profile:         Profile,
+}
+
+// statement is a command, or a query with its latest plan. Goroutines share it.
+type statement struct {
+	text    string
+	command ast.Statement
+
+	query   *logical.Plan
+	mode    Mode
+	columns []string
+	latest  atomic.Pointer[planned]
+}
+
+// planned is a plan, with what was found when it was last checked against a graph.
+type planned struct {
+	physical *physical.Plan
+	program  *executor.Program
+	warnings []Warning
+	// serial is that of the last version for which the plan and the warnings held.
+	serial atomic.Uint64
+}
+
+// version numbers a snapshot, so that plans can remember it without keeping it alive.
+type version struct {
+	graph  storage.Graph
+	serial uint64
+}
+
+// unversioned is the serial of a graph against which plans are always checked.
+const unversioned = 0
+
+// serialOf numbers a snapshot. Only Plait's own store promises that one Graph means one state.
+func (db *DB) serialOf(graph storage.Graph) uint64 {
+	if db.native == nil {
+		return unversioned
+	}
+	latest := db.latest.Load()
+	if latest == nil || latest.graph != graph {
+		latest = &version{graph, db.serials.Add(1)}
+		db.latest.Store(latest)
+	}
+	return latest.serial
+}
+
+func newQuery(text string, query *logical.Plan) *statement {
+	st := &statement{text: text, query: query, columns: make([]string, len(query.Columns))}
+	for i, column := range query.Columns {
+		st.columns[i] = column.Name
+	}
+	return st
+}
+
+// params names the statement's parameters.
+func (st *statement) params() []string {
+	if st.query == nil {
+		return nil
+	}
+	return st.query.Params
+}
+
+// compile returns the cached statement for text, or makes one.
+func (db *DB) compile(ctx context.Context, text string) (*statement, error) {
+	if st, ok := db.statements.get(text); ok {
+		return st, nil
+	}
+	// The cache must not keep alive a script that the text was cut from.
+	text = strings.Clone(text)
+	st, err := db.parse(ctx, text)
+	if err == nil {
+		db.statements.put(text, st)
+	}
+	return st, err
+}
+
+func (db *DB) parse(ctx context.Context, text string) (*statement, error) {
+	tree, err := parser.ParseContext(ctx, text, db.config.Limits)
+	if err != nil {
+		return nil, err
+	}
+	mode := Run
+	if explain, ok := tree.(*ast.Explain); ok {
+		tree, mode = explain.Query, explainModes[explain.Mode]
+	}
+	query, ok := tree.(ast.Query)
+	if !ok {
+		return &statement{text: text, command: tree}, nil
+	}
+	bound, err := binder.Bind(query, db.functions)
+	if err != nil {
+		return nil, err
+	}
+	st := newQuery(text, bound)
+	st.mode = mode
+	return st, nil
+}
+
+// planFor returns a plan of st that is valid for the graph, planning only if the latest is not.
+func (db *DB) planFor(ctx context.Context, st *statement, graph storage.Graph, serial uint64, params []value.Value) (*planned, error) {
+	p := st.latest.Load()
+	if p != nil && serial != unversioned && p.serial.Load() == serial {
+		return p, nil
+	}
+	warnings := warn(st.query.Reads, graph)
+	switch {
+	case p == nil || !p.physical.ValidFor(ctx, graph):
+		plan, err := db.optimize(ctx, st, graph, params, false)
+		if err != nil {
+			return nil, err
+		}
+		p = &planned{physical: plan, program: executor.Compile(plan), warnings: warnings}
+		st.latest.Store(p)
+	case !slices.Equal(warnings, p.warnings):
+		p = &planned{physical: p.physical, program: p.program, warnings: warnings}
+		st.latest.Store(p)
+	}
+	p.serial.Store(serial)
+	return p, nil
+}
+
+func (db *DB) optimize(ctx context.Context, st *statement, graph storage.Graph, params []value.Value, trace bool) (*physical.Plan, error) {
+	tuning := &db.config.Tuning
+	return optimizer.Optimize(ctx, st.query, graph, optimizer.Options{
+		Params: params, Disabled: tuning.Disabled, Shuffle: tuning.Shuffle, Trace: trace,
+	})
+}

@@ -1,0 +1,67 @@
+package engine
+
+import (
+	"fmt"
+
+	"github.com/plaitdb/plait/internal/suggest"
+	"github.com/plaitdb/plait/logical"
+	"github.com/plaitdb/plait/storage"
+)
+
+// Warning is a remark on a statement that ran.
+type Warning struct {
+	Status       string
+	Message      string
+	Line, Column int
+}
+
+// The statuses of warnings. Class 01 is the standard's for warnings; the subclasses are ours.
+const (
+	unknownLabel = "01P01"
+	unknownType  = "01P02"
+	unknownKey   = "01P03"
+)
+
+// maxWarnings bounds the search for near names, and the noise.
+const maxWarnings = 20
+
+// warn lists the names that a query looks for and the graph does not have.
+func warn(reads []logical.NameUse, graph storage.Graph) []Warning {
+	var warnings []Warning
+	schema := graph.Schema()
+	for _, use := range reads {
+		if !knows(schema, use) {
+			if warnings = append(warnings, unknownName(schema, use)); len(warnings) == maxWarnings {
+				break
+			}
+		}
+	}
+	return warnings
+}
+
+func knows(schema storage.Schema, use logical.NameUse) (known bool) {
+	switch use.Kind {
+	case logical.LabelName:
+		_, known = schema.Label(use.Name)
+	case logical.TypeName:
+		_, known = schema.Type(use.Name)
+	case logical.KeyName:
+		_, known = schema.Key(use.Name)
+	}
+	return known
+}
+
+func unknownName(schema storage.Schema, use logical.NameUse) Warning {
+	var code, problem string
+	var names []string
+	switch use.Kind {
+	case logical.LabelName:
+		code, problem, names = unknownLabel, "no node has the label", schema.LabelNames()
+	case logical.TypeName:
+		code, problem, names = unknownType, "no edge has the type", schema.TypeNames()
+	case logical.KeyName:
+		code, problem, names = unknownKey, "no node or edge has the property", schema.KeyNames()
+	}
+	message := fmt.Sprintf("%s %q%s", problem, use.Name, suggest.Hint(use.Name, names))
+	return Warning{Status: code, Message: message, Line: use.Pos.Line, Column: use.Pos.Column}
+}

@@ -1,0 +1,75 @@
+package sqldriver
+
+import (
+	"database/sql"
+	"database/sql/driver"
+	"io"
+	"slices"
+
+	"github.com/plaitdb/plait/executor"
+	"github.com/plaitdb/plait/internal/engine"
+	"github.com/plaitdb/plait/internal/scan"
+	"github.com/plaitdb/plait/internal/status"
+	"github.com/plaitdb/plait/value"
+)
+
+type rows struct {
+	conn    *conn
+	result  engine.Rows
+	columns []string
+}
+
+// Columns returns a copy, since database/sql hands it on and some callers write to it.
+func (r *rows) Columns() []string {
+	if !slices.Equal(r.columns, r.result.Columns()) {
+		r.columns = slices.Clone(r.result.Columns())
+	}
+	return r.columns
+}
+
+func (r *rows) Next(dest []driver.Value) error {
+	if !r.result.Next() {
+		if err := r.result.Err(); err != nil {
+			return err
+		}
+		return io.EOF
+	}
+	for i, v := range r.result.Row() {
+		dest[i] = scan.SQL(v)
+	}
+	return nil
+}
+
+func (r *rows) Close() error {
+	r.result.Close()
+	r.conn.spare = r
+	return nil
+}
+
+type result executor.Stats
+
+func (result) LastInsertId() (int64, error) {
+	return 0, status.New(status.NotSupported, "LastInsertId is not supported: RETURN what you need of the new element")
+}
+
+// RowsAffected counts the nodes and edges created or deleted or, if there are none, the changes to properties and labels.
+func (r result) RowsAffected() (int64, error) {
+	if elements := r.NodesCreated + r.NodesDeleted + r.EdgesCreated + r.EdgesDeleted; elements > 0 {
+		return elements, nil
+	}
+	return r.PropertiesSet + r.PropertiesRemoved + r.LabelsAdded + r.LabelsRemoved, nil
+}
+
+// Into returns a destination for Scan that converts as plait.Rows.Scan does:
+// a list into a []string, say, or a node's properties into a struct.
+func Into(dest any) sql.Scanner { return into{dest} }
+
+type into struct{ dest any }
+
+func (i into) Scan(src any) error {
+	v, err := value.Of(src)
+	if err != nil {
+		return err
+	}
+	return scan.Assign(i.dest, v)
+}
