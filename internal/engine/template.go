@@ -85,7 +85,11 @@ func (db *DB) confirm(ctx context.Context, text string, literals []literal) []bo
 	pos, from := textStart, 0
 	for i, l := range literals {
 		pos, from = advance(pos, text[from:l.start]), l.start
-		v := found[pos]
+		at := pos
+		if text[l.start] == '-' { // The tree places a signed number at its first digit.
+			at.Column++
+		}
+		v := found[at]
 		lifts[i] = v.Kind() == l.value.Kind() && value.Same(v, l.value)
 	}
 	return lifts

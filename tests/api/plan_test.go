@@ -75,7 +75,7 @@ func TestWarningsNameWhatIsUnknown(t *testing.T) {
 	require.NoError(t, err)
 	assert.Equal(t, `[line 1, column 10: no node has the label "Persn"; did you mean Person? `+
 		`line 1, column 19: no edge has the type "KNOW"; did you mean KNOWS? `+
-		`line 1, column 37: no node or edge has the property "nam"; did you mean name?]`, fmt.Sprint(result.Warnings))
+		`line 1, column 38: no node or edge has the property "nam"; did you mean name?]`, fmt.Sprint(result.Warnings))
 
 	result, err = db.Exec(t.Context(), `INSERT (:Persn {nam: 1})-[:KNOW]->()`)
 	require.NoError(t, err)

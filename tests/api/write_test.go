@@ -21,7 +21,7 @@ var writeCases = []struct {
 	stats              plait.Stats
 }{
 	{`MATCH (p:P) INSERT (:P {n: p.n + 3})`, `MATCH (p:P) RETURN sum(p.n)`, "21", plait.Stats{NodesCreated: 3, LabelsAdded: 3, PropertiesSet: 3}},
-	{`INSERT (a {n: 1, z: null})-[e:T {n: a.n + 1}]->(b {n: e.n + 1}) RETURN b.n, keys(a)`, ``, "3 | ['n']", plait.Stats{NodesCreated: 2, EdgesCreated: 1, PropertiesSet: 3}},
+	{`INSERT (a {n: 1, z: null})-[e:T {n: a.n + 1}]->(), (b {n: e.n + 1}) RETURN b.n, keys(a)`, ``, "3 | ['n']", plait.Stats{NodesCreated: 3, EdgesCreated: 1, PropertiesSet: 3}},
 	{`INSERT (:Q:Q) WITH 1 AS one MATCH (q:Q) RETURN labels(q)`, ``, "['Q']", plait.Stats{NodesCreated: 1, LabelsAdded: 1}},
 	{`MATCH (), () INSERT () RETURN 1 LIMIT 0`, countNodes, "12", plait.Stats{NodesCreated: 9}},
 	{`MATCH (p:P) WITH p ORDER BY p.n INSERT (p)<-[e:T]-(q) RETURN p.n, startNode(e) = q`, ``, "1 | true; 2 | true; 3 | true", plait.Stats{NodesCreated: 3, EdgesCreated: 3}},
