@@ -11,7 +11,7 @@ import (
 func TestNearest(t *testing.T) {
 	candidates := []string{"Person", "name", "names", "toUpper", "a", "größe"}
 	for typed, want := range map[string]string{
-		"person": "Person", "Persn": "Person", "nmae": "name", "namez": "name", "to_upper": "toUpper",
+		"person": "Person", "Persn": "Person", "naem": "name", "namez": "name", "to_upper": "toUpper",
 		"A": "a", "b": "", "grösse": "größe", "address": "", "": "",
 	} {
 		got, ok := suggest.Nearest(typed, candidates)
