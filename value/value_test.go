@@ -34,7 +34,7 @@ func berlin(t *testing.T) *time.Location {
 var sink value.Value
 
 func TestValueIsThreeWordsAndWrapsWithoutAllocating(t *testing.T) {
-	assert.EqualValues(t, 16+unsafe.Sizeof(uintptr(0)), unsafe.Sizeof(value.Value{}))
+	assert.Equal(t, 16+unsafe.Sizeof(uintptr(0)), unsafe.Sizeof(value.Value{}))
 	items, text := make([]value.Value, 3), string(make([]byte, 40))
 	assert.Zero(t, testing.AllocsPerRun(10, func() {
 		sink = value.Float(1.5)
@@ -49,7 +49,7 @@ func TestAccessorsOfAnotherKindGiveZero(t *testing.T) {
 		assert.False(t, v.Bool())
 		assert.Zero(t, v.Int())
 		assert.Zero(t, v.Float())
-		assert.Zero(t, v.Str())
+		assert.Empty(t, v.Str())
 		assert.Nil(t, v.List())
 		assert.Nil(t, v.Entries())
 		assert.Zero(t, v.ID())

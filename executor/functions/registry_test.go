@@ -28,8 +28,8 @@ func TestRegisteredFunctionsBelongToOneRegistry(t *testing.T) {
 	assert.NotContains(t, r.FunctionNames(), "=~")
 	assert.NotContains(t, NewRegistry().FunctionNames(), "my.Twice")
 
-	assert.ErrorContains(t, r.RegisterFunction(&catalog.Function{Name: "my.twice"}), "registered already")
-	assert.ErrorContains(t, r.RegisterFunction(&catalog.Function{Name: "UPPER"}), "built-in")
+	require.ErrorContains(t, r.RegisterFunction(&catalog.Function{Name: "my.twice"}), "registered already")
+	require.ErrorContains(t, r.RegisterFunction(&catalog.Function{Name: "UPPER"}), "built-in")
 }
 
 func TestProcedures(t *testing.T) {
@@ -38,5 +38,5 @@ func TestProcedures(t *testing.T) {
 	found, _ := r.Procedure("my.rows")
 	assert.Same(t, rows, found)
 	assert.Equal(t, []string{"my.Rows"}, r.ProcedureNames())
-	assert.ErrorContains(t, r.RegisterProcedure(&catalog.Procedure{Name: "MY.ROWS"}), "registered already")
+	require.ErrorContains(t, r.RegisterProcedure(&catalog.Procedure{Name: "MY.ROWS"}), "registered already")
 }

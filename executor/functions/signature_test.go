@@ -69,7 +69,7 @@ func TestFunctionsKeepToTheirSignatures(t *testing.T) {
 			result, err := apply(newEnv(), name, args...)
 			if err != nil {
 				require.True(t, f.Fragile || !wellTyped, "%s%v: %v", name, args, err)
-				require.IsType(t, &status.Error{}, err)
+				require.ErrorAs(t, err, new(*status.Error))
 				continue
 			}
 			require.True(t, f.Result.Allows(result.Kind()), "%s%v is %s", name, args, result)
@@ -99,10 +99,10 @@ func TestGrowingValuesAreReservedFirst(t *testing.T) {
 		"collect": {long},
 	} {
 		_, err := apply(newEnv(), name, args...)
-		assert.ErrorIs(t, err, &status.Error{Status: status.MemoryLimit}, name)
+		require.ErrorIs(t, err, &status.Error{Status: status.MemoryLimit}, name)
 	}
 	_, err := apply(&fakeEnv{ctx: t.Context(), memory: 1 << 62}, "range", value.Int(1), value.Int(1<<40))
-	assert.ErrorIs(t, err, &status.Error{Status: status.MemoryLimit}, "with no limit")
+	require.ErrorIs(t, err, &status.Error{Status: status.MemoryLimit}, "with no limit")
 }
 
 func TestLongCallsCanBeCanceled(t *testing.T) {
@@ -114,7 +114,7 @@ func TestLongCallsCanBeCanceled(t *testing.T) {
 		"percentilecont": {value.Int(1), value.Int(1)},
 	} {
 		_, err := apply(&fakeEnv{ctx: ctx, memory: 1 << 20}, name, args...)
-		assert.ErrorIs(t, err, context.Canceled, name)
+		require.ErrorIs(t, err, context.Canceled, name)
 	}
 }
 

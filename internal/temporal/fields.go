@@ -49,8 +49,8 @@ type fields struct {
 
 func (f *fields) set(which field, n int64) { f.values[which], f.given[which] = n, true }
 
-func (f *fields) has(any ...field) bool {
-	for _, which := range any {
+func (f *fields) has(choices ...field) bool {
+	for _, which := range choices {
 		if f.given[which] {
 			return true
 		}

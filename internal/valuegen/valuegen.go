@@ -12,16 +12,17 @@ import (
 	"github.com/plaitdb/plait/value"
 )
 
-type generator = *rapid.Generator[value.Value]
+// Generator draws values.
+type Generator = *rapid.Generator[value.Value]
 
 // Storable generates scalars, temporal values and lists of them.
-func Storable() generator {
+func Storable() Generator {
 	scalars := rapid.OneOf(Scalar(), Temporal())
 	return rapid.OneOf(scalars, listOf(rapid.OneOf(scalars, listOf(scalars))))
 }
 
 // Any generates values of every kind.
-func Any() generator {
+func Any() Generator {
 	ids := rapid.Uint32Range(0, 1)
 	leaves := rapid.OneOf(Scalar(), Scalar(), Temporal(), rapid.Map(ids, value.NodeRef), rapid.Map(ids, value.EdgeRef),
 		rapid.Map(rapid.OneOf(rapid.SliceOfN(ids, 1, 1), rapid.SliceOfN(ids, 3, 3)), value.PathRef))
@@ -30,7 +31,7 @@ func Any() generator {
 }
 
 // Scalar generates nulls, booleans, numbers, strings and byte strings.
-func Scalar() generator {
+func Scalar() Generator {
 	return rapid.OneOf(
 		Number(), rapid.Just(value.Null()), rapid.Map(rapid.Bool(), value.Bool),
 		rapid.Map(rapid.StringOfN(rapid.RuneFrom([]rune("a\x00é")), 0, 2, -1), value.String),
@@ -39,7 +40,7 @@ func Scalar() generator {
 }
 
 // Number generates integers and floats.
-func Number() generator {
+func Number() Generator {
 	return rapid.OneOf(
 		rapid.Map(rapid.SampledFrom([]int64{0, 1, -1, 1 << 53, 1<<53 + 1, math.MaxInt64, math.MinInt64}), value.Int),
 		rapid.Map(rapid.SampledFrom([]float64{0, math.Copysign(0, -1), 1, -1, 0.5, 0x1p53, 0x1p63, -0x1p63, math.Inf(1), math.NaN()}), value.Float),
@@ -48,10 +49,10 @@ func Number() generator {
 }
 
 // Temporal generates instants of every kind, and durations.
-func Temporal() generator { return rapid.OneOf(Instant(), Duration()) }
+func Temporal() Generator { return rapid.OneOf(Instant(), Duration()) }
 
 // Instant generates dates, times and datetimes.
-func Instant() generator {
+func Instant() Generator {
 	const clocksGoBack = 1509238800 // 2017-10-29T01:00Z, in Europe
 	berlin, _ := zone.Named("Europe/Berlin")
 	zones := rapid.SampledFrom([]*time.Location{time.UTC, zone.Fixed(3600), zone.Fixed(-7507), berlin})
@@ -65,7 +66,7 @@ func Instant() generator {
 var nanoseconds = rapid.SampledFrom([]int64{0, 1, 250e6, 999_999_999})
 
 // Duration generates durations.
-func Duration() generator {
+func Duration() Generator {
 	part := rapid.OneOf(rapid.Int64Range(-1, 1), rapid.Int64())
 	return rapid.Custom(func(t *rapid.T) value.Value {
 		return value.Duration{
@@ -75,9 +76,9 @@ func Duration() generator {
 	})
 }
 
-func listOf(items generator) generator { return rapid.Map(rapid.SliceOfN(items, 0, 3), value.List) }
+func listOf(items Generator) Generator { return rapid.Map(rapid.SliceOfN(items, 0, 3), value.List) }
 
-func mapOf(values generator) generator {
+func mapOf(values Generator) Generator {
 	keys := rapid.SliceOfNDistinct(rapid.SampledFrom([]string{"a", "b", "c"}), 0, 2, rapid.ID)
 	return rapid.Custom(func(t *rapid.T) value.Value {
 		var entries []value.Entry
