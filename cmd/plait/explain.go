@@ -1,0 +1,47 @@
+package main
+
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/plaitdb/plait"
+	"github.com/plaitdb/plait/internal/output"
+	"github.com/plaitdb/plait/internal/planview"
+	"github.com/plaitdb/plait/internal/status"
+	"github.com/plaitdb/plait/parser"
+)
+
+func newExplain() *cobra.Command {
+	var d database
+	var profile bool
+	format := "text"
+	cmd := &cobra.Command{
+		Use:   "explain DB QUERY",
+		Short: "Show how a query runs, with advice",
+		Long: `Show the plan of a query, and advice where there is any. The query does not run,
+unless --profile is given: then it does, and its writes are committed.`,
+		Example: `  plait explain people.plait "MATCH (a:Person {name: 'Ann'})-[:KNOWS]->(b) RETURN b"
+  plait explain people.plait "MATCH (a)-[]->(b)-[]->(a) RETURN count(*)" --profile --format=html > plan.html
+  plait explain people.plait "MATCH (a)-[]->(b) RETURN b" --format=dot | dot -Tsvg > plan.svg`,
+		Args: cobra.MatchAll(arguments(0, "DB", "QUERY"), queryIsNotEmpty),
+	}
+	params := addParams(cmd)
+	cmd.RunE = work(func(cmd *cobra.Command, args []string) error {
+		return d.use(args[0], func(db *plait.DB) error {
+			explain := db.Explain
+			if profile {
+				explain = db.Profile
+			}
+			plan, err := explain(cmd.Context(), args[1], params)
+			if err != nil {
+				query := parser.Piece{Text: args[1], Start: status.Position{Line: 1, Column: 1}}
+				output.NewDiagnostics(cmd.ErrOrStderr()).Error(err, output.Source{Piece: query})
+				return errReported
+			}
+			return planview.Write(cmd.OutOrStdout(), format, args[1], plan)
+		})
+	})
+	d.addFlags(cmd)
+	addChoice(cmd, &format, "format", planview.Formats, "how to draw the plan")
+	cmd.Flags().BoolVar(&profile, "profile", false, "run the query, and show each step's rows, time and memory")
+	return cmd
+}

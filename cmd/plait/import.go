@@ -1,0 +1,144 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"os"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/plaitdb/plait"
+	"github.com/plaitdb/plait/internal/importer"
+	"github.com/plaitdb/plait/internal/output"
+	"github.com/plaitdb/plait/internal/terminal"
+	_ "github.com/plaitdb/plait/parquet"
+)
+
+func newImport() *cobra.Command {
+	var options plait.ImportOptions
+	var nodes, edges []string
+	var skipBadRows bool
+	cmd := &cobra.Command{
+		Use:   "import DB [--nodes=[Label:Label=]FILE]... [--edges=[TYPE=]FILE]... [GRAPH_FILE]...",
+		Short: "Add nodes and edges from CSV, edge lists, JSON Lines, Parquet or GraphML",
+		Long: `Add nodes and edges from files to a new or existing database: all of them, or none.
+
+Files may be CSV or TSV (with bulk-import, Gremlin or plain headers), edge lists, JSON
+Lines, Parquet or GraphML, and may be gzipped. - is standard input. A GRAPH_FILE shows by
+its content whether it has nodes, edges or both. Formats, encodings, delimiters and types
+are detected; where a file is ambiguous, the error names the flag that settles it.`,
+		Example: `  plait import people.plait --nodes=Person=people.csv --edges=KNOWS=knows.csv
+  plait import shop.plait --edges=BOUGHT=orders.csv --from-column=buyer --to-column=item
+  plait import air.plait routes.graphml
+  zcat links.txt.gz | plait import web.plait --edges=LINKS=-`,
+		Args: arguments(math.MaxInt, "DB"),
+		PreRunE: func(cmd *cobra.Command, args []string) error {
+			if err := nameFiles(&options, nodes, edges, args[1:], cmd.InOrStdin()); err != nil {
+				return err
+			}
+			if err, ok := errors.AsType[*plait.Error](importer.Check(options)); ok {
+				return errors.New(err.Message)
+			}
+			return nil
+		},
+		RunE: work(func(cmd *cobra.Command, args []string) error { return runImport(cmd, args[0], options, skipBadRows) }),
+	}
+	flags := cmd.Flags()
+	flags.StringArrayVar(&nodes, "nodes", nil, "a file of nodes, and their labels: `[Label:Label=]FILE`; may be repeated")
+	flags.StringArrayVar(&edges, "edges", nil, "a file of edges, and their type: `[TYPE=]FILE`; may be repeated")
+	flags.BoolVar(&skipBadRows, "skip-bad-rows", false, "report each bad row and leave it out, rather than fail")
+	addReadingFlags(cmd, &options)
+	return cmd
+}
+
+func addReadingFlags(cmd *cobra.Command, o *plait.ImportOptions) {
+	flags := cmd.Flags()
+	addChoice(cmd, &o.Format, "format", importer.Formats, "the files' format")
+	addChoice(cmd, &o.DateOrder, "date-order", []string{"dmy", "mdy"}, "how to read 03/04/2024")
+	addCharacter(cmd, &o.Delimiter, "delimiter", "the character `C` between fields, or tab")
+	addCharacter(cmd, &o.ListDelimiter, "list-delimiter", "the character `C` between labels and list items (default ;)")
+	addCharacter(cmd, &o.Decimal, "decimal", "the decimal `MARK`: . or ,")
+	flags.StringVar(&o.Encoding, "encoding", "", "the `NAME` of the files' encoding, such as windows-1251")
+	flags.StringArrayVar(&o.Nulls, "null", nil, "`TEXT` that means a missing value, such as NA; may be repeated")
+	flags.StringVar(&o.IDColumn, "id-column", "", "the `COLUMN` of the nodes' ids")
+	flags.StringVar(&o.FromColumn, "from-column", "", "the `COLUMN` of the edges' start nodes")
+	flags.StringVar(&o.ToColumn, "to-column", "", "the `COLUMN` of the edges' end nodes")
+	flags.StringVar(&o.LabelColumn, "label-column", "", "the `COLUMN` of the nodes' labels")
+	flags.StringVar(&o.TypeColumn, "type-column", "", "the `COLUMN` of the edges' types")
+	flags.BoolVar(&o.KeepCase, "keep-case", false, "keep a plain header such as ID,Name as it is, rather than put it in lower case")
+	o.ColumnTypes = map[string]string{}
+	flags.Func("column-type", "a column's type, as `COLUMN=TYPE`: zip=string, born=date, notes=ignore; may be repeated", func(setting string) error {
+		i := strings.LastIndexByte(setting, '=')
+		if i < 1 {
+			return errors.New("it is COLUMN=TYPE, as in zip=string")
+		}
+		o.ColumnTypes[setting[:i]] = setting[i+1:]
+		return nil
+	})
+}
+
+// nameFiles turns the file arguments into options.
+func nameFiles(o *plait.ImportOptions, nodes, edges, graphs []string, stdin io.Reader) (err error) {
+	add := func(files *[]plait.ImportFile, f plait.ImportFile) {
+		switch {
+		case f.Path == "":
+			err = errors.New("a file's name is empty")
+		case f.Path == "-" && stdin == nil:
+			err = errors.New("standard input can be read only once")
+		case f.Path == "-":
+			f.Path, f.Reader, stdin = "standard input", stdin, nil
+		}
+		*files = append(*files, f)
+	}
+	for _, arg := range nodes {
+		labels, path := splitFileArgument(arg)
+		add(&o.Nodes, plait.ImportFile{Path: path, Labels: strings.FieldsFunc(labels, func(r rune) bool { return r == ':' })})
+	}
+	for _, arg := range edges {
+		edgeType, path := splitFileArgument(arg)
+		add(&o.Edges, plait.ImportFile{Path: path, Type: edgeType})
+	}
+	for _, path := range graphs {
+		add(&o.Graphs, plait.ImportFile{Path: path})
+	}
+	return err
+}
+
+// splitFileArgument reads NAMES=FILE or FILE. A path that exists may have = in it, as partitioned data does.
+func splitFileArgument(arg string) (names, path string) {
+	names, path, found := strings.Cut(arg, "=")
+	if _, err := os.Stat(arg); !found || err == nil {
+		return "", arg
+	}
+	return names, path
+}
+
+func runImport(cmd *cobra.Command, name string, options plait.ImportOptions, skipBadRows bool) error {
+	ctx, stop := interruptible(cmd)
+	defer stop()
+	start, progress := time.Now(), terminal.NewProgress(cmd.ErrOrStderr())
+	diagnostics := output.NewDiagnostics(progress)
+	options.Progress = func(rows int64) { progress.Show("importing: " + terminal.Count(rows, "row") + " read") }
+	options.Notice = func(message string) { diagnostics.Note("note", message) }
+	if skipBadRows {
+		options.SkipBadRow = func(err *plait.Error) { diagnostics.Note("skipped", err.Message) }
+	}
+	var summary plait.ImportSummary
+	err := new(database).use(name, func(db *plait.DB) (err error) {
+		summary, err = db.Import(ctx, options)
+		return err
+	})
+	if progress.Clear(); err != nil {
+		return err
+	}
+	report := fmt.Sprintf("Imported %s and %s in %.2f s", terminal.Count(summary.Nodes, "node"), terminal.Count(summary.Edges, "edge"), time.Since(start).Seconds())
+	if summary.Skipped > 0 {
+		report += "; skipped " + terminal.Count(summary.Skipped, "bad row")
+	}
+	_, err = fmt.Fprintln(cmd.OutOrStdout(), report+".")
+	return err
+}

@@ -1,0 +1,123 @@
+// Plait is the command of the Plait graph database: it imports, queries,
+// explains, exports, checks and backs up. See plait --help.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"runtime/debug"
+	"strings"
+	"syscall"
+
+	"github.com/spf13/cobra"
+
+	"github.com/plaitdb/plait/internal/output"
+	"github.com/plaitdb/plait/internal/terminal"
+)
+
+const (
+	exitFailure = 1
+	exitUsage   = 2
+)
+
+// version is set by the release script.
+var version string
+
+// errReported is a failure that has been printed already.
+var errReported = errors.New("failed")
+
+// failure marks an error from doing the work. Any other is wrong usage.
+type failure struct{ error }
+
+func main() {
+	os.Exit(run(context.Background(), os.Args[1:], os.Stdin, os.Stdout, os.Stderr))
+}
+
+func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) (exitStatus int) {
+	root := newRoot()
+	root.SetArgs(args)
+	root.SetIn(stdin)
+	root.SetOut(stdout)
+	root.SetErr(stderr)
+	if len(args) == 0 {
+		_, _ = fmt.Fprint(stderr, root.Long+"\n\n"+root.UsageString())
+		return exitUsage
+	}
+	cmd, err := root.ExecuteContextC(ctx)
+	if err == nil {
+		return 0
+	}
+	if failed, ok := errors.AsType[failure](err); ok {
+		if !errors.Is(failed.error, errReported) {
+			output.NewDiagnostics(stderr).Error(failed.error, output.Source{})
+		}
+		return exitFailure
+	}
+	_, _ = fmt.Fprintf(stderr, "error: %s\nusage: %s\nSee '%s --help'.\n",
+		terminal.EscapeLines(strings.ReplaceAll(strings.TrimSpace(err.Error()), "\t", "  ")), cmd.UseLine(), cmd.CommandPath())
+	return exitUsage
+}
+
+func newRoot() *cobra.Command {
+	root := &cobra.Command{
+		Use:   "plait COMMAND",
+		Short: "An embedded graph database that speaks GQL and openCypher",
+		Long: `Plait is an embedded graph database that speaks GQL and openCypher.
+
+DB is the path of a database file, or :memory:. The first write creates the file.
+The exit status is 0, 1 if anything failed, or 2 for wrong usage.`,
+		Example: `  plait import people.plait --nodes=Person=people.csv --edges=KNOWS=knows.csv
+  plait query people.plait "MATCH (a:Person)-[:KNOWS]->(b) RETURN a.name, b.name"
+  plait shell people.plait`,
+		Version:       buildVersion(),
+		SilenceErrors: true,
+		SilenceUsage:  true,
+	}
+	root.SetVersionTemplate("plait {{.Version}}\n")
+	root.AddCommand(newImport(), newQuery(), newShell(), newExplain(), newExport(), newCheck(), newBackup())
+	return root
+}
+
+func buildVersion() string {
+	if info, ok := debug.ReadBuildInfo(); version == "" && ok {
+		return info.Main.Version
+	}
+	return version
+}
+
+// work adapts what a command does once its arguments have been accepted.
+func work(do func(cmd *cobra.Command, args []string) error) func(*cobra.Command, []string) error {
+	return func(cmd *cobra.Command, args []string) error {
+		if err := do(cmd, args); err != nil {
+			return failure{err}
+		}
+		return nil
+	}
+}
+
+// arguments accepts the named arguments, and up to optional more.
+func arguments(optional int, names ...string) cobra.PositionalArgs {
+	return func(_ *cobra.Command, args []string) error {
+		switch {
+		case len(args) < len(names):
+			return fmt.Errorf("%s is missing", names[len(args)])
+		case args[0] == "":
+			return errors.New("DB is empty: give a path, or :memory:")
+		case len(args)-len(names) > optional:
+			return fmt.Errorf("unexpected argument %q", args[len(names)+optional])
+		}
+		return nil
+	}
+}
+
+// interruptible returns a context that the first Ctrl-C cancels, so that work
+// on files can clear up after itself. A second ends the process.
+func interruptible(cmd *cobra.Command) (context.Context, context.CancelFunc) {
+	ctx, stop := signal.NotifyContext(cmd.Context(), os.Interrupt, syscall.SIGTERM)
+	context.AfterFunc(ctx, stop)
+	return ctx, stop
+}

@@ -1,0 +1,61 @@
+package main
+
+import (
+	"cmp"
+	"math"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/plaitdb/plait"
+	"github.com/plaitdb/plait/parser"
+)
+
+// database is the flags that say how to open the DB argument.
+type database struct {
+	readOnly, noSync                       bool
+	timeout                                time.Duration
+	maxMemory, cacheSize, maxStatementSize int64
+	maxDepth, workers                      int
+}
+
+// addFlags adds the flags of a command that runs statements.
+func (d *database) addFlags(cmd *cobra.Command) {
+	cmd.Flags().BoolVar(&d.readOnly, "read-only", false, "refuse writes, and share the file with other readers")
+	cmd.Flags().BoolVar(&d.noSync, "no-sync", false, "do not wait for the disk at each commit; a power cut may damage the file")
+	addDuration(cmd, &d.timeout, "timeout", "fail a statement that takes longer than this `DURATION`, such as 1s")
+	addSize(cmd, &d.maxMemory, "max-memory", "fail a statement that needs more than this `SIZE`, such as 256MiB (default 1GiB)")
+	addSize(cmd, &d.maxStatementSize, "max-statement-size", "refuse a statement longer than this `SIZE`")
+	addCount(cmd, &d.maxDepth, "max-depth", "refuse a statement that nests more than `N` deep")
+	addSize(cmd, &d.cacheSize, "cache-size", "keep at most this `SIZE` of the file's pages in memory")
+	addCount(cmd, &d.workers, "workers", "run a large query on at most `N` cores (default all)")
+}
+
+func (d *database) limits() parser.Limits {
+	return parser.Limits{Size: int(min(d.maxStatementSize, math.MaxInt32)), Depth: d.maxDepth}
+}
+
+// open is the one place where a DB argument is opened.
+func (d *database) open(name string) (*plait.DB, error) {
+	options := []plait.Option{
+		plait.MustExistToRead(), plait.Timeout(d.timeout), plait.MaxMemory(d.maxMemory), plait.CacheSize(d.cacheSize),
+		plait.MaxStatementSize(d.limits().Size), plait.MaxDepth(d.maxDepth), plait.Workers(d.workers),
+	}
+	if d.readOnly {
+		options = append(options, plait.ReadOnly())
+	}
+	if d.noSync {
+		options = append(options, plait.NoSync())
+	}
+	return plait.Open(name, options...)
+}
+
+// use opens the database, calls do, and closes it.
+func (d *database) use(name string, do func(*plait.DB) error) error {
+	db, err := d.open(name)
+	if err != nil {
+		return err
+	}
+	err = do(db)
+	return cmp.Or(err, db.Close())
+}
