@@ -74,6 +74,8 @@ func (b builder) iterator() iterator {
 		return newEnds(b, step)
 	case *physical.Disjoint:
 		return newDisjoint(b, step)
+	case *physical.Paths:
+		return newPathSearch(b, step)
 	case *physical.Filter:
 		return newFilter(b, step)
 	case *physical.Project:

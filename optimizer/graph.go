@@ -60,6 +60,8 @@ type relation struct {
 	unproved [2]*logical.Labels
 	proofs   [2][]physical.Fact
 	accesses []*access
+	// route is set for a path.
+	route *route
 }
 
 func (r *relation) ends() set { return r.nodes[0].bit | r.nodes[1].bit }
@@ -149,7 +151,7 @@ func (g *graph) addRelation(c connection) {
 		}
 	}
 	if c.path != nil {
-		g.estimatePath(r)
+		g.addRoute(r)
 		return
 	}
 	types := c.types.EdgeTypes(g.data.schema)

@@ -69,6 +69,7 @@ func (s *search) follow(p *part, r *relation) bool {
 		far := r.nodes[1-end]
 		switch {
 		case p.set&near.bit == 0:
+		case r.path != nil && r.termFrom(end, p.set) == nil:
 		case r.path != nil:
 			s.offerAll(p, move{kind: movePath, relation: r, end: end}, nil)
 		case p.set&far.bit != 0:

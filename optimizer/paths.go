@@ -2,47 +2,147 @@ package optimizer
 
 import (
 	"math"
+	"slices"
 
 	"github.com/plaitdb/plait/logical"
 	"github.com/plaitdb/plait/physical"
 )
 
-// costPathStep is what a path search spends on each edge that it tries.
-const costPathStep = 8.0
+// What a path search costs: for each row that it begins on, each edge that it tries, and each path that it builds.
+const (
+	costListingRow  = 3.0
+	costListingEdge = 4.0
+	costSearchRow   = 90.0
+	costBreadthEdge = 2.0
+	costTallyEdge   = 4.0
+	costProductRow  = 400.0
+	costProductEdge = 40.0
+	costPathValue   = 25.0
+)
 
-// estimatePath sets a path relation's density, and in its degrees the work of a search from each end.
-func (g *graph) estimatePath(r *relation) {
-	const assumedRounds = 4
-	types := r.types.EdgeTypes(g.data.schema)
-	rounds := 1.0
-	r.path.Term.Walk(func(t *logical.Term) {
-		if t.Kind == logical.Repeat && t.Max == logical.Unbounded {
-			rounds = max(rounds, assumedRounds)
-		} else if t.Kind == logical.Repeat {
-			rounds = max(rounds, min(float64(t.Max), assumedRounds))
+// route is what is known of the searches for a path relation, from each of its ends.
+type route struct {
+	chain *physical.Chain
+	mode  logical.PathMode
+	// terms has the term for a search from an end, with the other end free and bound; nil if there can be none.
+	terms   [2][2]*logical.Term
+	spreads [2]spread
+}
+
+// addRoute works out how a path relation can be searched, and its density.
+func (g *graph) addRoute(r *relation) {
+	term, mode := unwrap(r.path)
+	r.route = &route{chain: chainOf(term), mode: mode}
+	for end := range r.nodes {
+		r.route.terms[end] = [2]*logical.Term{g.orient(term, end == 1, r.nodes[1-end].v), g.orient(term, end == 1, 0)}
+		g.provePathLabels(r, end)
+	}
+	// The terms say which end a condition needs.
+	r.reads = slices.DeleteFunc(slices.Clone(r.reads), func(v logical.Var) bool { return v == r.path.Left || v == r.path.Right })
+	g.estimatePath(r, term)
+}
+
+// provePathLabels finds which of the far node's labels a chain's last edge guarantees, going from one end.
+func (g *graph) provePathLabels(r *relation, end int) {
+	chain := r.route.chain
+	if r.unproved[end] = r.nodes[1-end].labels; chain == nil || chain.Min == 0 || !g.allows(ruleProveLabels) || g.data.counts == nil {
+		return
+	}
+	r.unproved[end] = logical.AllLabels(slices.DeleteFunc(r.unproved[end].Conjuncts(), func(part *logical.Labels) bool {
+		if part.Op != logical.LabelNamed {
+			return false
 		}
-	})
-	for end, near := range r.nodes {
-		d := g.data.degrees(near.population, types, r.direction, r.nodes[1-end].population)
-		d.mean = max(d.mean, math.Pow(d.mean, rounds))
-		r.from[end] = d
+		fact, ok := g.endFact(nil, chain.Types, directionOf(chain.Orientation, end), part.Name)
+		if ok {
+			r.proofs[end] = append(r.proofs[end], fact)
+		}
+		return ok
+	})...)
+}
+
+// termFrom returns the term for searching a path from an end once s is matched, or nil if that cannot be done.
+func (r *relation) termFrom(end int, s set) *logical.Term {
+	if s&r.nodes[1-end].bit != 0 {
+		return r.route.terms[end][1]
 	}
-	r.density = math.Sqrt(r.from[0].mean / r.nodes[1].count * r.from[1].mean / r.nodes[0].count)
-	if r.path.Selector.Kind != logical.AllPaths {
-		r.density = min(1, r.density)
-	}
+	return r.route.terms[end][0]
 }
 
 // followPath searches for a path from one end.
 func (k *sketch) followPath(r *relation, end int) {
 	far, rows := r.nodes[1-end], k.plan.rows
-	step := physical.Paths{Pattern: r.path, Backward: end == 1, EndBound: k.plan.set&far.bit != 0, Once: k.demand.once}
-	work := r.from[end].mean
-	if !step.EndBound {
-		step.EndLabels, k.plan.last = far.labels, far.bit
-	} else if r.path.Selector.Kind != logical.AllPaths {
-		work = 2 * math.Sqrt(work)
+	step := physical.Paths{
+		Pattern: r.path, Backward: end == 1, Term: r.termFrom(end, k.plan.set), Mode: r.route.mode, Chain: r.route.chain,
+		EndBound: k.plan.set&far.bit != 0, InOrder: k.keepsOrder || k.plan.sorted, Open: k.isOpen(r),
+		Once: k.demand.once && !r.isListed && k.allows(ruleReach) && r.path.Selector.Kind != logical.Cheapest,
 	}
-	k.add(rows*k.growth(r.bit|far.bit), rows*work*costPathStep, func() physical.Step { return new(step) })
+	if !step.EndBound {
+		step.EndLabels, k.plan.last = r.unproved[end], far.bit
+		if k.real && len(r.proofs[end]) > 0 {
+			k.rely(ruleProveLabels, r.proofs[end]...)
+		}
+	}
+	matches := k.growth(r.bit | far.bit)
+	cost := k.chooseMethod(r, &step, r.route.spreads[end], matches)
+	if step.Once {
+		k.use(ruleReach)
+	}
+	if step.Method != physical.ByProduct {
+		k.use(ruleChains)
+	}
+	if r.isListed {
+		cost += matches * costPathValue
+	} else if k.live(k.plan.set|r.bit|far.bit)&far.bit&^k.plan.set == 0 && !k.hasDue(r.bit|far.bit) {
+		matches = min(matches, 1) // They are counted.
+	}
+	k.add(rows*matches, rows*(cost+matches*k.copyCost(k.plan.set|r.bit|far.bit)), func() physical.Step { return new(step) })
 	k.finish(r.bit|far.bit, 0)
+}
+
+// isOpen reports whether a predicate keeps the two ends of a relation apart.
+func (g *graph) isOpen(r *relation) bool {
+	return slices.ContainsFunc(g.predicates, func(p *predicate) bool {
+		return p.link == nil && p.pair[0] != nil && p.pair[0].bit|p.pair[1].bit == r.ends()
+	})
+}
+
+// chooseMethod gives a step the cheapest method that suits it, and returns its cost for a row with so many matches.
+func (k *sketch) chooseMethod(r *relation, step *physical.Paths, s spread, matches float64) float64 {
+	chain, kind := step.Chain, r.path.Selector.Kind
+	best := costProductRow + s.edges*(costProductEdge+s.testCost) + matches*costProductEdge
+	if chain == nil || !k.allows(ruleChains) || kind == logical.Cheapest {
+		return best
+	}
+	if true {
+		best = math.Inf(1) // It would list the same paths, more slowly.
+	}
+	offer := func(method physical.PathMethod, cost float64) {
+		if cost < best || k.tossesHeads() {
+			step.Method, best = method, cost
+		}
+	}
+	if chain.Min <= 1 && (step.Once || kind != logical.AllPaths) {
+		edges := s.edges
+		if step.EndBound {
+			edges = min(edges, 4*math.Sqrt(edges*s.degree))
+		}
+		offer(physical.ByBreadth, costSearchRow+edges*(costBreadthEdge+s.testCost))
+	}
+	if kind != logical.AllPaths {
+		return best
+	}
+	if !r.isListed && !r.path.Trail && step.Mode == logical.Walk && chain.Max != logical.Unbounded {
+		offer(physical.ByTally, (costSearchRow+s.edges*(costTallyEdge+s.testCost))*float64(chain.Max))
+	}
+	// Averages can hide a dense corner, in which listing long paths would never end.
+	const safeLength = 3
+	if math.IsInf(best, 1) || chain.Max != logical.Unbounded && chain.Max <= safeLength || !step.Once && (s.dwindles || step.Method == physical.ByProduct) {
+		row := costListingRow
+		if step.InOrder {
+			row = costSearchRow
+		}
+		offer(physical.ByListing, row+s.tried*(costListingEdge+s.testCost))
+	}
+	step.Once = step.Once && step.Method != physical.ByListing && step.Method != physical.ByTally
+	return best
 }

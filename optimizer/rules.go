@@ -27,6 +27,8 @@ const (
 	ruleHashJoins
 	ruleIntersect
 	ruleFuseTests
+	ruleChains
+	ruleReach
 	ruleBatchSubqueries
 	ruleTopK
 	ruleParallel
@@ -50,6 +52,8 @@ var ruleTexts = [...]struct{ name, effect string }{
 	ruleHashJoins:           {"hash-joins", "two parts of a pattern are matched apart and then joined"},
 	ruleIntersect:           {"intersect", "a cycle is closed by intersecting neighbour lists"},
 	ruleFuseTests:           {"fuse-tests", "inequalities and one-edge EXISTS are tested while following edges"},
+	ruleChains:              {"chains", "one quantified edge is searched without an automaton"},
+	ruleReach:               {"reach", "where only the ends of paths matter, each is found once"},
 	ruleBatchSubqueries:     {"batch-subqueries", "a subquery runs for a whole batch of rows at once"},
 	ruleTopK:                {"top-k", "a sort keeps only the rows that its limit lets through"},
 	ruleParallel:            {"parallel", "a costly stretch of steps runs on several cores"},

@@ -1,6 +1,26 @@
 package physical
 
-import "github.com/plaitdb/plait/logical"
+import (
+	"slices"
+
+	"github.com/plaitdb/plait/logical"
+)
+
+// PathMethod is a way to search for paths.
+type PathMethod uint8
+
+// The methods. All but ByProduct need a Chain.
+const (
+	// ByProduct searches the product of the graph and the pattern's automaton. It suits any pattern.
+	ByProduct PathMethod = iota
+	// ByListing extends batches of paths edge by edge. It needs a pattern with no selector.
+	ByListing
+	// ByTally counts the walks to each node. It needs a pattern with no selector, mode or kept variable.
+	ByTally
+	// ByBreadth searches breadth first. It needs a Min below 2, and Once or a
+	// selector of shortest paths; a selector's number above 1 turns it into ByProduct.
+	ByBreadth
+)
 
 // Paths joins each row with the paths of a pattern that start at a bound node.
 type Paths struct {
@@ -8,11 +28,34 @@ type Paths struct {
 	Pattern *logical.PathPattern
 	// Backward searches from the pattern's Right to its Left.
 	Backward bool
+	// Term is the pattern's as the search meets it, each condition where its variables are bound. Mode is the whole's.
+	Term *logical.Term
+	Mode logical.PathMode
+	// Chain is set if the pattern is one quantified edge.
+	Chain  *Chain
+	Method PathMethod
 	// EndBound is set if the row has the far end already. If not, it must have EndLabels.
 	EndBound  bool
 	EndLabels *logical.Labels
-	// Once is set if no later step can tell how many times a row comes.
+	// Once is set if later steps can tell only which far ends a row has: not by which paths, nor by how many.
 	Once bool
+	// Open is set if a later step drops the paths that end where they start, so that they need not be found.
+	Open bool
+	// InOrder is set if the rows must come out in the order that they go in.
+	InOrder bool
+}
+
+// Chain is one edge pattern, repeated. Its sides are those of the pattern as written.
+type Chain struct {
+	Min, Max    int
+	Types       *logical.Labels
+	Orientation logical.Orientation
+	// Left, Edge and Right have the variables for the elements of one round, which Where tests.
+	Left, Edge, Right []Var
+	// LeftLabels and RightLabels are tested on the nodes of every round.
+	LeftLabels, RightLabels *logical.Labels
+	Where                   *logical.Expr
+	Groups                  []logical.Group
 }
 
 // Ends returns the node that the search starts from and the one that it reaches.
@@ -23,10 +66,41 @@ func (s *Paths) Ends() (from, to Var) {
 	return s.Pattern.Left, s.Pattern.Right
 }
 
-// Describe implements Step.
+// Describe implements Step. It writes the pattern from the node that the search starts at.
 func (s *Paths) Describe(vars logical.Vars) (string, string) {
-	from, _ := s.Ends()
-	return "Repeat", vars.FormatPath(s.Pattern) + " from " + vars.Name(from)
+	shown := *s.Pattern
+	shown.Left, shown.Right = s.Ends()
+	shown.Term, shown.Mode = s.Term, s.Mode
+	detail := vars.FormatPath(&shown)
+	if s.EndLabels != nil {
+		detail = detail[:len(detail)-1] + ":" + s.EndLabels.String() + ")"
+	}
+	switch {
+	case s.EndBound && s.Method == ByBreadth:
+		detail += ", from both ends"
+	case s.EndBound:
+		detail += ", both ends bound"
+	}
+	if s.Method == ByProduct {
+		detail += ", by automaton"
+	}
+	return s.name(), detail
+}
+
+func (s *Paths) name() string {
+	switch kind := s.Pattern.Selector.Kind; {
+	case kind == logical.Cheapest:
+		return "CheapestPath"
+	case s.Once:
+		return "Reach"
+	case kind != logical.AllPaths:
+		return "ShortestPath"
+	case s.Method == ByTally:
+		return "CountWalks"
+	case !slices.ContainsFunc(s.Flow().Defines, s.Keeps):
+		return "CountPaths"
+	}
+	return "Repeat"
 }
 
 // Flow implements Step.

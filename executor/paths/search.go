@@ -1,0 +1,235 @@
+// Package paths holds the algorithms that search for paths. It is not offered to users.
+//
+// A Chain, one quantified edge, has searches of its own: Enumerator, Tally and
+// Breadth. Any other pattern is compiled to an Automaton, whose Product with
+// the graph is searched by Explorer or Selector. docs/paths.md says which is used when.
+//
+// The graph is read, and conditions are evaluated, through interfaces that the
+// executor implements. Those stop a search by panicking.
+package paths
+
+import (
+	"math"
+
+	"github.com/plaitdb/plait/executor/batch"
+	"github.com/plaitdb/plait/logical"
+	"github.com/plaitdb/plait/storage"
+	"github.com/plaitdb/plait/value"
+)
+
+// Search finds the paths of a batch of rows, a little at a time.
+type Search interface {
+	// Start begins on a row, and perhaps on some after it. It returns the first row that it leaves.
+	Start(rows *Rows, row int) int
+	// Step does some work, and reports whether there may be more to do for those rows.
+	Step(out *Found) bool
+	// Bytes returns how much memory the search is using.
+	Bytes() int64
+}
+
+// Rows is what a batch of rows asks for.
+type Rows struct {
+	// Starts has each row's first node, and Ends its last unless that is free and Ends is empty.
+	Starts, Ends []storage.NodeID
+	// Count is the selector's number, which is at least 1.
+	Count int64
+}
+
+// IsNull reports whether a row lacks a node, and so has no path.
+func (r *Rows) IsNull(row int) bool {
+	return r.Starts[row] == storage.NoNode || len(r.Ends) > 0 && r.Ends[row] == storage.NoNode
+}
+
+// pair returns a row's first and last nodes; a free last one is NoNode.
+func (r *Rows) pair(row int) (start, end storage.NodeID) {
+	if len(r.Ends) == 0 {
+		return r.Starts[row], storage.NoNode
+	}
+	return r.Starts[row], r.Ends[row]
+}
+
+// Reader reads the edges that a part of a pattern may cross.
+type Reader interface {
+	// Read returns the lists of the first node and of as many more as have about
+	// budget edges together. rows has the row of each node, or one for them all.
+	// The lists are valid until the next Read.
+	Read(nodes []storage.NodeID, rows []int32, budget int, wantEdges bool) *storage.Lists
+}
+
+// readBudget is the budget of a search that needs a whole frontier's edges.
+const readBudget = 1 << 14
+
+// Mode says what a path may not repeat.
+type Mode struct {
+	// Edges forbids a repeated edge, and Nodes a repeated node, except that with Closed the last may be the first.
+	Edges, Nodes, Closed bool
+}
+
+// ModeOf returns the Mode for a path mode, to which trail adds different edges.
+func ModeOf(mode logical.PathMode, trail bool) Mode {
+	if mode == logical.Acyclic {
+		return Mode{Nodes: true}
+	}
+	return Mode{Edges: trail || mode == logical.Trail, Nodes: mode == logical.Simple, Closed: mode == logical.Simple}
+}
+
+func (m Mode) isAcyclic() bool { return m.Nodes && !m.Closed }
+
+// unbounded is the limit on a number of edges or rounds that has none.
+const unbounded = math.MaxInt
+
+// Bound turns the Max of a logical.Repeat into a number to compare with.
+func Bound(most int) int {
+	if most == logical.Unbounded {
+		return unbounded
+	}
+	return most
+}
+
+// Chain is one edge pattern, repeated from Min to Max times.
+type Chain struct {
+	// Forward reads its edges from the start's side, and Backward from the end's.
+	Forward, Backward Reader
+	Min, Max          int
+	Mode              Mode
+	// Undirected is set if an edge may be crossed either way, and Plain if no condition picks among them.
+	Undirected, Plain bool
+}
+
+// Found collects matches.
+type Found struct {
+	// WantEnds and WantPaths say what is needed of a match. With neither, matches are only counted.
+	WantEnds, WantPaths bool
+	// Accept, if set, stores in pass which of some nodes a path may end at.
+	Accept func(nodes []storage.NodeID, pass []bool)
+
+	// Rows has the row of each match. Counts, unless it is empty, has how many each stands for.
+	Rows   []int32
+	Counts []int64
+	Ends   []storage.NodeID
+	// Paths has ids as value.PathRef takes them, from the start. They are never written again.
+	Paths [][]uint32
+	// Values has, for one match after another, those of an Automaton's outputs.
+	Values []value.Value
+
+	// room is how many more matches fit, and ids how long the paths are together.
+	room, ids int
+	slab      []uint32
+	pass      []bool
+	one       [1]storage.NodeID
+}
+
+// mostIDs cuts short a batch of long paths.
+const mostIDs = 1 << 17
+
+// Begin empties f, to take about limit matches.
+func (f *Found) Begin(limit int) {
+	clear(f.Paths)
+	clear(f.Values)
+	f.Rows, f.Counts, f.Ends, f.Paths, f.Values = f.Rows[:0], f.Counts[:0], f.Ends[:0], f.Paths[:0], f.Values[:0]
+	f.room, f.ids = limit, 0
+}
+
+// IsFull reports whether the matches should be passed on.
+func (f *Found) IsFull() bool { return f.room <= 0 || f.ids >= mostIDs }
+
+// Bytes returns about how much memory the paths take.
+func (f *Found) Bytes() int64 { return 4 * int64(f.ids) }
+
+// add adds count matches that are alike. The caller adds their path if that is wanted.
+func (f *Found) add(row int32, end storage.NodeID, count int64) {
+	f.room--
+	if last := len(f.Rows) - 1; !f.WantEnds && !f.WantPaths && last >= 0 && f.Rows[last] == row {
+		f.padCounts()
+		f.Counts[last] = batch.Add(f.Counts[last], count)
+		return
+	}
+	if count != 1 || len(f.Counts) > 0 {
+		f.padCounts()
+		f.Counts = append(f.Counts, count)
+	}
+	f.Rows, f.Ends = append(f.Rows, row), append(f.Ends, end)
+}
+
+func (f *Found) padCounts() {
+	for len(f.Counts) < len(f.Rows) {
+		f.Counts = append(f.Counts, 1)
+	}
+}
+
+// addEnds adds a match for each of ends that passes, where no path is wanted. rows is as for Read; nil pass is all.
+func (f *Found) addEnds(rows []int32, ends []storage.NodeID, pass []bool) {
+	each := -batch.Bit(len(rows) > 1) // A mask for positions in rows.
+	if !f.WantEnds {
+		for i, end := range ends {
+			if pass == nil || pass[i] {
+				f.add(rows[i&each], end, 1)
+			}
+		}
+		return
+	}
+	had := len(f.Rows)
+	f.Rows, f.Ends = grown(f.Rows, len(ends)), append(f.Ends, ends...)
+	outRows, outEnds, n := f.Rows[had:], f.Ends[had:], len(ends)
+	switch {
+	case pass != nil:
+		n = 0
+		for i, ok := range pass {
+			outRows[n], outEnds[n] = rows[i&each], ends[i]
+			n += batch.Bit(ok)
+		}
+	case len(rows) == len(ends):
+		copy(outRows, rows)
+	default:
+		batch.Repeated(outRows, n, rows[0])
+	}
+	f.Rows, f.Ends, f.room = f.Rows[:had+n], f.Ends[:had+n], f.room-n
+	if len(f.Counts) > 0 {
+		f.padCounts()
+	}
+}
+
+// accepted returns which nodes a path may end at, or nil for all.
+func (f *Found) accepted(nodes []storage.NodeID) []bool {
+	if f.Accept == nil {
+		return nil
+	}
+	f.pass = batch.Resize(f.pass, len(nodes))
+	f.Accept(nodes, f.pass)
+	return f.pass
+}
+
+func (f *Found) accepts(node storage.NodeID) bool {
+	f.one[0] = node
+	return f.Accept == nil || f.accepted(f.one[:])[0]
+}
+
+// addPath adds a match, and returns the ids of its path for the caller to fill.
+func (f *Found) addPath(row int32, end storage.NodeID, edges int) []uint32 {
+	const slabSize = 256
+	size := 2*edges + 1
+	if len(f.slab) < size {
+		f.slab = make([]uint32, max(size, slabSize))
+	}
+	ids := f.slab[:size:size]
+	f.slab, f.ids, f.Paths = f.slab[size:], f.ids+size, append(f.Paths, ids)
+	f.add(row, end, 1)
+	return ids
+}
+
+// grown returns s with n more items, whose contents are stale.
+func grown[T any](s []T, n int) []T {
+	if len(s)+n > cap(s) {
+		s = append(make([]T, 0, max(len(s)+n, 2*cap(s))), s...)
+	}
+	return s[:len(s)+n]
+}
+
+// total returns the length of all the lists together.
+func total(lists [][]storage.NodeID) int {
+	n := 0
+	for _, list := range lists {
+		n += len(list)
+	}
+	return n
+}

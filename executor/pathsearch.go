@@ -1,0 +1,226 @@
+package executor
+
+import (
+	"slices"
+
+	"github.com/plaitdb/plait/executor/batch"
+	"github.com/plaitdb/plait/executor/paths"
+	"github.com/plaitdb/plait/internal/status"
+	"github.com/plaitdb/plait/logical"
+	"github.com/plaitdb/plait/physical"
+	"github.com/plaitdb/plait/storage"
+	"github.com/plaitdb/plait/value"
+)
+
+// pathSearch yields a row for each path that a search from package paths finds.
+type pathSearch struct {
+	input iterator
+	carrier
+	builder builder
+	step    *physical.Paths
+	pace    pace
+	count   rowCount
+	scope   *pathScope
+	account *account
+	// peak is the most memory that the searches have used since they were made.
+	peak int64
+
+	// quick is the search of the step's method, unless that is ByProduct. general is made when first needed.
+	quick, general, search paths.Search
+	automaton              *pathAutomaton
+
+	rows                  paths.Rows
+	startSpace, endSpace  []storage.NodeID
+	row, n                int
+	searching             bool
+	found                 paths.Found
+	wantsFirst, wantsWalk bool
+
+	// variables has the pattern's own that are kept, and columns their values.
+	variables []logical.Var
+	columns   []batch.Column
+	end, walk batch.Column
+}
+
+func newPathSearch(b builder, step *physical.Paths) iterator {
+	s := &pathSearch{input: b.input(), carrier: b.carrier(), builder: b, step: step, pace: b.pace(), account: b.account()}
+	s.count, s.scope = b.rowCount("a path selector", step.Pattern.Selector.Count), newPathScope(b, step, s.check)
+	_, to := step.Ends()
+	s.variables = slices.DeleteFunc(logical.Unique(step.Flow().Defines), func(v logical.Var) bool {
+		return !step.Keeps(v) || v == to || v == step.Pattern.Walk
+	})
+	s.columns, s.wantsWalk = make([]batch.Column, len(s.variables)), step.Keeps(step.Pattern.Walk)
+	s.found.WantEnds, s.found.WantPaths = !step.EndBound && step.Keeps(to), s.wantsWalk || len(s.variables) > 0
+	s.wantsFirst = step.Once && !s.found.WantEnds
+	if labels := b.nodeSet(step.EndLabels); labels != nil {
+		s.found.Accept = labels.test
+	}
+	if len(step.Subplans) > 0 {
+		// Subqueries must be built with the plan.
+		s.makeSearches()
+		s.generalSearch()
+	}
+	return s
+}
+
+func (s *pathSearch) makeSearches() {
+	step := s.step
+	if step.Method == physical.ByProduct {
+		s.search = s.generalSearch()
+		return
+	}
+	chain := s.scope.chain()
+	switch step.Method {
+	case physical.ByListing:
+		s.quick = &paths.Enumerator{Chain: chain, InOrder: step.InOrder, Budget: s.w.BatchSize}
+	case physical.ByTally:
+		s.quick = &paths.Tally{Chain: chain}
+	default:
+		breadth := &paths.Breadth{Chain: chain, Open: step.Open, All: step.Pattern.Selector.Kind == logical.ShortestGroups && !step.Once}
+		if breadth.All {
+			breadth.Ties = s.generalSearch()
+		}
+		s.quick = breadth
+	}
+	s.search = s.quick
+}
+
+func (s *pathSearch) next() int {
+	s.found.Begin(s.pace.next(s.w))
+	// Matches are not kept waiting for a long search that may find no more.
+	const patience = 256
+	for waited := 0; !s.found.IsFull() && waited < patience; waited += batch.Bit(len(s.found.Rows) > 0 && !s.pace.eager) {
+		switch {
+		case s.searching:
+			had := len(s.found.Rows)
+			s.searching = s.search.Step(&s.found) && !(s.wantsFirst && len(s.found.Rows) > had)
+			s.check()
+		case s.row < s.n && s.rows.IsNull(s.row):
+			s.row++
+		case s.row < s.n:
+			s.row, s.searching = s.search.Start(&s.rows, s.row), true
+		case len(s.found.Rows) > 0:
+			return s.show()
+		case !s.load():
+			return 0
+		}
+	}
+	return s.show()
+}
+
+// check fails if the query should stop, or the search has grown too large.
+func (s *pathSearch) check() {
+	s.w.poll()
+	bytes := s.search.Bytes()
+	s.peak = max(s.peak, bytes)
+	s.account.set(bytes + s.found.Bytes())
+}
+
+// load starts on the next batch, if there is one.
+func (s *pathSearch) load() bool {
+	s.row, s.n = 0, 0
+	n := s.input.next()
+	if n == 0 {
+		return false
+	}
+	s.capture()
+	s.scope.outer.capture()
+	from, to := s.step.Ends()
+	if s.rows.Starts = s.w.nodes(from, &s.startSpace); s.step.EndBound {
+		s.rows.Ends = s.w.nodes(to, &s.endSpace)
+	}
+	if s.rows.Count = s.count.get(1); s.rows.Count > 0 {
+		s.n = n
+	}
+	if s.step.Once {
+		s.rows.Count = 1
+	}
+	if s.search == nil {
+		s.makeSearches()
+	}
+	if s.search = s.quick; s.quick == nil || s.rows.Count > 1 {
+		s.search = s.generalSearch()
+	}
+	return true
+}
+
+// show puts what has been found in the frame.
+func (s *pathSearch) show() int {
+	found := &s.found
+	if _, to := s.step.Ends(); found.WantEnds {
+		s.end.Layout, s.end.Nodes = storage.NodeIDs, found.Ends
+		s.w.frame[to] = &s.end
+	}
+	if s.step.Backward {
+		for _, ids := range found.Paths {
+			slices.Reverse(ids)
+		}
+	}
+	if s.wantsWalk {
+		s.walk.Reset(storage.Mixed, len(found.Paths))
+		for i, ids := range found.Paths {
+			s.walk.Values[i] = value.PathRef(ids)
+		}
+		s.w.frame[s.step.Pattern.Walk] = &s.walk
+	}
+	for i, v := range s.variables {
+		s.w.frame[v] = s.variable(i)
+	}
+	if len(found.Counts) == 0 {
+		return s.emit(found.Rows)
+	}
+	return s.emitTimes(found.Rows, found.Counts)
+}
+
+// variable returns the column of one of the pattern's own variables.
+func (s *pathSearch) variable(at int) *batch.Column {
+	c := &s.columns[at]
+	c.Reset(storage.Mixed, len(s.found.Rows))
+	if s.step.Chain != nil {
+		listRounds(c, s.step.Chain, s.variables[at], s.found.Paths)
+		return c
+	}
+	for i := range c.Values {
+		c.Values[i] = s.found.Values[i*len(s.variables)+at]
+	}
+	return batch.Pack(c)
+}
+
+// listRounds stores in c the value of a chain's group variable for each path.
+func listRounds(c *batch.Column, chain *physical.Chain, list logical.Var, found [][]uint32) {
+	item := chain.Groups[slices.IndexFunc(chain.Groups, func(g logical.Group) bool { return g.List == list })].Item
+	offset, element := 1, value.EdgeRef
+	if !slices.Contains(chain.Edge, item) {
+		offset, element = 2*batch.Bit(slices.Contains(chain.Right, item)), value.NodeRef
+	}
+	for i, ids := range found {
+		items := make([]value.Value, len(ids)/2)
+		for round := range items {
+			items[round] = element(ids[2*round+offset])
+		}
+		c.Values[i] = value.List(items)
+	}
+}
+
+// keptSearchBytes is the size of search whose memory is kept for the next run.
+const keptSearchBytes = 4 << 20
+
+func (s *pathSearch) reset() {
+	s.input.reset()
+	s.pace.reset()
+	s.found.Begin(0)
+	s.account.set(0)
+	s.row, s.n, s.searching = 0, 0, false
+	if s.peak > keptSearchBytes {
+		s.quick, s.general, s.search, s.peak = nil, nil, nil, 0
+	}
+}
+
+type pathAutomaton struct{}
+
+func (s *pathSearch) generalSearch() paths.Search {
+	if s.step.Method == physical.ByProduct {
+		fail(status.New(status.NotSupported, "this path pattern is not supported"))
+	}
+	return nil
+}

@@ -1,0 +1,172 @@
+package optimizer
+
+import (
+	"slices"
+
+	"github.com/plaitdb/plait/logical"
+	"github.com/plaitdb/plait/physical"
+)
+
+// unwrap returns a pattern's term and mode, taking in the mode of a subpath that is all of it.
+func unwrap(path *logical.PathPattern) (*logical.Term, logical.PathMode) {
+	t, mode := path.Term, path.Mode
+	for t.Kind == logical.Subpath && t.Var == 0 && t.Where == nil && (mode == logical.Walk || mode == t.Mode) {
+		t, mode = t.Terms[0], t.Mode
+	}
+	return t, mode
+}
+
+func termsOf(t *logical.Term) []*logical.Term {
+	if t.Kind == logical.Sequence {
+		return t.Terms
+	}
+	return []*logical.Term{t}
+}
+
+func conjunctsOf(e *logical.Expr) []*logical.Expr {
+	if e == nil {
+		return nil
+	}
+	if e.Op == logical.And {
+		return e.Args
+	}
+	return []*logical.Expr{e}
+}
+
+func conjunction(conditions []*logical.Expr) *logical.Expr {
+	switch len(conditions) {
+	case 0:
+		return nil
+	case 1:
+		return conditions[0]
+	}
+	return &logical.Expr{Op: logical.And, Args: conditions, Pos: conditions[0].Pos}
+}
+
+// chainOf returns the chain that a term is, or nil.
+func chainOf(t *logical.Term) *physical.Chain {
+	if t.Kind != logical.Repeat || t.Groups == nil && t.Min == 0 && t.Max == 1 && len(definedBy(t)) > 0 {
+		return nil // The variables under ? are no lists.
+	}
+	chain := &physical.Chain{Min: t.Min, Max: t.Max, Groups: t.Groups}
+	var conditions []*logical.Expr
+	vars, labels, edges := &chain.Left, &chain.LeftLabels, 0
+	for _, part := range termsOf(t.Terms[0]) {
+		switch part.Kind {
+		case logical.NodeTerm:
+			*vars, *labels = logical.Unique(append(*vars, part.Var)), logical.AllLabels(*labels, part.Labels)
+		case logical.EdgeTerm:
+			chain.Types, chain.Orientation, chain.Edge = part.Labels, part.Orientation, logical.Unique([]logical.Var{part.Var})
+			vars, labels, edges = &chain.Right, &chain.RightLabels, edges+1
+		default:
+			return nil
+		}
+		conditions = append(conditions, conjunctsOf(part.Where)...)
+	}
+	if chain.Where = conjunction(conditions); edges != 1 {
+		return nil
+	}
+	return chain
+}
+
+// definedBy returns the variables that a term and those within it bind.
+func definedBy(t *logical.Term) []logical.Var {
+	var parts logical.Parts
+	parts.AddPath(&logical.PathPattern{Term: t})
+	return logical.Unique(parts.Defines)
+}
+
+// orienter rewrites a term in the order that a search from one end meets its parts.
+type orienter struct {
+	*planner
+	backward bool
+	// unbound has the variables that the search has yet to bind.
+	unbound logical.VarSet
+	// waiting has the conditions that have been met before their variables.
+	waiting []*logical.Expr
+	failed  bool
+}
+
+// orient returns the term for a search, or nil if a condition or a cost would
+// be needed before its variables. far is the end that the search binds, if it does.
+func (p *planner) orient(t *logical.Term, backward bool, far logical.Var) *logical.Term {
+	o := orienter{planner: p, backward: backward, unbound: logical.VarSet{}.With(definedBy(t)...).With(far)}
+	terms := o.sequence(t)
+	if len(o.waiting) > 0 && far != 0 {
+		terms = o.append(terms, &logical.Term{Kind: logical.NodeTerm, Var: far})
+	}
+	if o.failed || len(o.waiting) > 0 {
+		return nil
+	}
+	return sequenceOf(terms)
+}
+
+func sequenceOf(terms []*logical.Term) *logical.Term {
+	if len(terms) == 1 {
+		return terms[0]
+	}
+	return &logical.Term{Kind: logical.Sequence, Terms: terms}
+}
+
+func (o *orienter) sequence(t *logical.Term) (terms []*logical.Term) {
+	parts := slices.Clone(termsOf(t))
+	if o.backward {
+		slices.Reverse(parts)
+	}
+	for _, part := range parts {
+		terms = o.append(terms, part)
+	}
+	return terms
+}
+
+// append adds a term with the conditions that it makes ready.
+func (o *orienter) append(terms []*logical.Term, original *logical.Term) []*logical.Term {
+	o.poll()
+	t := *original
+	switch t.Kind {
+	case logical.Sequence:
+		return append(terms, o.sequence(original)...)
+	case logical.Subpath:
+		t.Terms = []*logical.Term{sequenceOf(o.sequence(t.Terms[0]))}
+	case logical.Repeat, logical.Alternation, logical.DistinctAlternation:
+		t.Terms = o.enclosed(t.Terms)
+		o.unbound = o.unbound.Without(definedBy(original)...)
+		if ready := o.takeReady(); ready != nil {
+			return append(terms, &t, &logical.Term{Kind: logical.NodeTerm, Where: ready})
+		}
+		return append(terms, &t)
+	case logical.EdgeTerm:
+		if o.backward && t.Orientation != logical.Either {
+			t.Orientation = logical.Left + logical.Right - t.Orientation
+		}
+	case logical.NodeTerm:
+	}
+	o.unbound, o.waiting = o.unbound.Without(t.Var), append(o.waiting, conjunctsOf(t.Where)...)
+	o.failed = o.failed || o.unbound.HasAny(o.freeVars(t.Cost))
+	if t.Where = o.takeReady(); t.Kind == logical.NodeTerm && t.Var == 0 && t.Labels == nil && t.Where == nil {
+		return terms
+	}
+	return append(terms, &t)
+}
+
+// enclosed orients a quantifier's body or the alternatives, which no condition can enter or leave.
+func (o *orienter) enclosed(bodies []*logical.Term) (terms []*logical.Term) {
+	for _, body := range bodies {
+		inner := orienter{planner: o.planner, backward: o.backward, unbound: o.unbound}
+		terms = append(terms, sequenceOf(inner.sequence(body)))
+		o.failed = o.failed || inner.failed || len(inner.waiting) > 0
+	}
+	return terms
+}
+
+func (o *orienter) takeReady() *logical.Expr {
+	var ready []*logical.Expr
+	o.waiting = slices.DeleteFunc(o.waiting, func(condition *logical.Expr) bool {
+		waits := o.unbound.HasAny(o.freeVars(condition))
+		if !waits {
+			ready = append(ready, condition)
+		}
+		return !waits
+	})
+	return conjunction(ready)
+}
