@@ -85,7 +85,7 @@ func TestParameters(t *testing.T) {
 	}
 	require.ErrorIs(t, stmt.QueryRowContext(t.Context(), sql.Named("id", 4)).Scan(&odd), sql.ErrNoRows)
 	require.ErrorIs(t, stmt.QueryRowContext(t.Context()).Scan(&odd), plait.ErrMissingParameter)
-	_, err = db.PrepareContext(t.Context(), `MATCH (`) //nolint:sqlclosecheck // There is no statement.
+	_, err = db.PrepareContext(t.Context(), `MATCH (`)
 	require.ErrorIs(t, err, plait.ErrSyntax)
 }
 

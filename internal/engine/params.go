@@ -41,7 +41,7 @@ func AppendArgs(to []Arg, args []any) (_ []Arg, err error) {
 		if named, ok := arg.(sql.NamedArg); ok {
 			to, err = AppendArg(to, named.Name, i+1, named.Value)
 		} else if to, err = AppendArg(to, "", i+1, arg); err == nil {
-			to, err = SpreadLast(to, arg)
+			to, err = spreadLast(to, arg)
 		}
 		if err != nil {
 			return nil, err
@@ -70,8 +70,8 @@ func convertArg(x any) (_ value.Value, err error) {
 	return value.Of(x)
 }
 
-// SpreadLast replaces the last of args, made from x, by its entries if it is a map.
-func SpreadLast(args []Arg, x any) ([]Arg, error) {
+// spreadLast replaces the last of args, made from x, by its entries if it is a map.
+func spreadLast(args []Arg, x any) ([]Arg, error) {
 	last := args[len(args)-1]
 	if last.Value.Kind() != value.KindMap {
 		return args, nil

@@ -154,7 +154,7 @@ func (r *Rows) drain(p *planned, mode Mode) error {
 func heldBytes(v value.Value) int64 {
 	const elementBytes, propertyBytes = 128, 48
 	var properties map[string]value.Value
-	size := int64(valuecodec.ValueSize)
+	size := valuecodec.ValueSize
 	switch v.Kind() {
 	case value.KindNode:
 		size, properties = elementBytes, v.Node().Properties

@@ -69,13 +69,13 @@ func run(t *testing.T, q plait.Querier, text string, args ...any) string {
 }
 
 // fails runs a statement that must fail with a status.
-func fails(t *testing.T, q plait.Querier, code status.Code, text string, args ...any) *plait.Error {
+func fails(t *testing.T, q plait.Querier, code status.Code, text string, args ...any) plait.Error {
 	t.Helper()
 	_, err := try(t, q, text, args...)
 	var e *plait.Error
 	require.ErrorAs(t, err, &e, text)
 	require.Equal(t, code, e.Status, "%.200s: %v", text, err)
-	return e
+	return *e
 }
 
 const countNodes = `MATCH (n) RETURN count(*)`

@@ -32,7 +32,7 @@ func TestFunctions(t *testing.T) {
 	assert.Equal(t, "true | false", run(t, db, `RETURN isAbsent(null), isAbsent(1)`))
 	assert.Equal(t, "'Person Ann' | 41 | 41", run(t, db, `MATCH (p) RETURN describe(p, [p]), same_one(p).age, sum(same_one(p.age))`))
 
-	require.ErrorIs(t, fails(t, db, status.UserCodeFailed, `RETURN broken()`), errMine)
+	require.ErrorIs(t, new(fails(t, db, status.UserCodeFailed, `RETURN broken()`)), errMine)
 	assert.Contains(t, fails(t, db, status.InvalidValueType, `RETURN panics([])`).Message, "argument 1 of panics")
 	fails(t, db, status.Internal, `INSERT (a:A {i: 0}) RETURN panics(a.i)`)
 	run(t, db, `INSERT (:A)`)
@@ -102,7 +102,7 @@ func TestProcedures(t *testing.T) {
 	assert.Equal(t, "1; 2", run(t, db, `FOR n IN [1, 2] CALL ping(n) RETURN n`))
 	assert.Equal(t, 2, pings)
 
-	require.ErrorIs(t, fails(t, db, status.UserCodeFailed, `CALL broken(1)`), errMine)
+	require.ErrorIs(t, new(fails(t, db, status.UserCodeFailed, `CALL broken(1)`)), errMine)
 	fails(t, db, status.Internal, `CALL panics(1)`)
 	fails(t, db, status.UserCodeFailed, `CALL short(1)`)
 	fails(t, db, status.InvalidValueType, `CALL mistyped(1)`)

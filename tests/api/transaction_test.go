@@ -178,8 +178,9 @@ func TestConcurrentTransfersKeepTheTotal(t *testing.T) {
 		group.Go(func() {
 			for i := range transfers {
 				total, err := plait.One[int](ctx, db, `MATCH (a:Account) RETURN sum(a.balance)`)
-				assert.NoError(t, err)
-				assert.Equal(t, 100*accounts, total)
+				if assert.NoError(t, err) {
+					assert.Equal(t, 100*accounts, total)
+				}
 				if i%20 == 0 {
 					_, err = db.Exec(ctx, `CHECKPOINT`)
 					assert.NoError(t, err)
