@@ -10,6 +10,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/plaitdb/plait/internal/record"
 	"github.com/plaitdb/plait/internal/status"
 )
 
@@ -39,6 +40,12 @@ func convert(x any, depth int) (Value, error) {
 		return String(x), nil
 	case int:
 		return Int(int64(x)), nil
+	case int64:
+		return Int(x), nil
+	case float64:
+		return Float(x), nil
+	case map[string]any:
+		return convertAnyMap(x, depth+1)
 	case []Entry:
 		return mapOf(slices.Clone(x))
 	case time.Time:
@@ -133,39 +140,38 @@ func convertMap(r reflect.Value, depth int) (Value, error) {
 	return mapOf(entries)
 }
 
-func convertStruct(r reflect.Value, depth int) (Value, error) {
-	var entries []Entry
-	var whole []int // the index of the last field that was not flattened
-	for _, field := range reflect.VisibleFields(r.Type()) {
-		if whole != nil && len(field.Index) > len(whole) && slices.Equal(field.Index[:len(whole)], whole) || flattens(field) {
-			continue
+// convertAnyMap is convertMap without reflection, for the usual form of rows that are passed in bulk.
+func convertAnyMap(m map[string]any, depth int) (Value, error) {
+	entries := make([]Entry, 0, len(m))
+	for key, x := range m {
+		v, err := convert(x, depth)
+		if err != nil {
+			return Value{}, err
 		}
-		whole = field.Index
-		name, option, _ := strings.Cut(field.Tag.Get("plait"), ",")
+		entries = append(entries, Entry{String(key), v})
+	}
+	slices.SortFunc(entries, compareKeys)
+	return Map(entries), nil
+}
+
+func convertStruct(r reflect.Value, depth int) (Value, error) {
+	t := record.Of(r.Type())
+	entries := make([]Entry, 0, len(t.Fields))
+	for _, field := range t.Fields {
 		x, nilParent := r.FieldByIndexErr(field.Index)
-		if !field.IsExported() || name == "-" || nilParent != nil || option == "omitempty" && x.IsZero() {
+		if nilParent != nil || field.OmitEmpty && x.IsZero() {
 			continue
 		}
 		v, err := convert(x.Interface(), depth)
 		if err != nil {
 			return Value{}, err
 		}
-		if name == "" {
-			name = field.Name
-		}
-		entries = append(entries, Entry{String(name), v})
+		entries = append(entries, Entry{String(field.Name), v})
 	}
-	return mapOf(entries)
-}
-
-// flattens reports whether field is an embedded struct whose own fields stand in for it.
-func flattens(field reflect.StructField) bool {
-	t := field.Type
-	if t.Kind() == reflect.Pointer {
-		t = t.Elem()
+	if t.Repeats {
+		return mapOf(entries)
 	}
-	isValue := t == reflect.TypeFor[time.Time]() || t.PkgPath() == reflect.TypeFor[Value]().PkgPath()
-	return field.Anonymous && t.Kind() == reflect.Struct && !isValue && field.Tag.Get("plait") == ""
+	return Map(entries), nil
 }
 
 // mapOf is Map for entries whose keys might repeat.

@@ -89,6 +89,21 @@ func BenchmarkInsertRows(b *testing.B) {
 	}
 }
 
+// BenchmarkInsertInTransaction is a statement for each row, and a commit for each thousand.
+func BenchmarkInsertInTransaction(b *testing.B) {
+	const batch = 1000
+	db, id := people(b, 100_000), 100_000
+	for b.Loop() {
+		require.NoError(b, db.Update(b.Context(), func(tx *plait.Tx) (err error) {
+			for end := id + batch; id < end && err == nil; id++ {
+				_, err = tx.Exec(b.Context(), `MATCH (f:Person {id: $2}) INSERT (:Person {id: $1, name: 'Cy'})-[:KNOWS]->(f)`, id, id*7919%100_000)
+			}
+			return err
+		}))
+	}
+	b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N*batch), "ns/row")
+}
+
 // BenchmarkMerge merges on an indexed key, of which half exist, scattered over the graph.
 func BenchmarkMerge(b *testing.B) {
 	const batch = 1000

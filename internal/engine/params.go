@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/plaitdb/plait/internal/record"
 	"github.com/plaitdb/plait/internal/status"
 	"github.com/plaitdb/plait/internal/suggest"
 	"github.com/plaitdb/plait/value"
@@ -95,7 +96,7 @@ func isStruct(x any) bool {
 	for t.Kind() == reflect.Pointer {
 		t = t.Elem()
 	}
-	return t.Kind() == reflect.Struct && t != reflect.TypeFor[value.Value]()
+	return record.Is(t)
 }
 
 // manyArgs is the number of arguments from which they are found by a map.

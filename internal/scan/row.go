@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/plaitdb/plait/internal/record"
 	"github.com/plaitdb/plait/internal/status"
 	"github.com/plaitdb/plait/value"
 )
@@ -53,7 +54,11 @@ func Reader[T any](columns []string) (func(row []value.Value) (T, error), error)
 		}
 		dest := make([]any, len(indexes))
 		for i, index := range indexes {
-			dest[i] = reach(reflect.ValueOf(&result).Elem(), index).Addr().Interface()
+			field, err := reach(reflect.ValueOf(&result).Elem(), index)
+			if err != nil {
+				return result, err
+			}
+			dest[i] = field.Addr().Interface()
 		}
 		err = Columns(columns, row, dest)
 		return result, err
@@ -73,15 +78,14 @@ func asMap(columns []string, row []value.Value) value.Value {
 
 // match finds a field of its own for each column.
 func match(t reflect.Type, columns []string) ([][]int, error) {
-	if !isRecord(t) {
+	if !isRecord(t) && len(columns) > 0 {
 		return nil, status.New(status.InvalidArgument, "a row of %d columns cannot be stored in a Go %s; use a struct", len(columns), t)
 	}
-	fields := fieldsOf(t)
 	indexes := make([][]int, len(columns))
 	for i, column := range columns {
-		index := fields.find(column)
+		index := record.Of(t).Find(column)
 		if _, property, dotted := strings.Cut(column, "."); index == nil && dotted {
-			index = fields.find(property)
+			index = record.Of(t).Find(property)
 		}
 		if index == nil {
 			return nil, status.New(status.InvalidArgument, "%s has no field for the column %q; name the column with AS", t, column)

@@ -2,18 +2,15 @@ package scan
 
 import (
 	"reflect"
-	"slices"
-	"strings"
-	"sync"
 
+	"github.com/plaitdb/plait/internal/record"
 	"github.com/plaitdb/plait/internal/status"
 	"github.com/plaitdb/plait/value"
 )
 
 // isRecord reports whether t is a struct whose fields are filled one by one.
 func isRecord(t reflect.Type) bool {
-	return t.Kind() == reflect.Struct && t != timeType && t.PkgPath() != valueType.PkgPath() &&
-		!reflect.PointerTo(t).Implements(scannerType)
+	return record.Is(t) && !reflect.PointerTo(t).Implements(scannerType)
 }
 
 // assignStruct fills a record from a map or an element's properties. It ignores
@@ -28,10 +25,14 @@ func assignStruct(to reflect.Value, v value.Value) error {
 		return assignExactly(to, v)
 	}
 	to.SetZero()
-	fields := fieldsOf(to.Type())
+	fields := record.Of(to.Type())
 	for _, entry := range entries {
-		if index := fields.find(entry.Key.Str()); index != nil && !entry.Value.IsNull() {
-			if err := assign(reach(to, index), entry.Value); err != nil {
+		if index := fields.Find(entry.Key.Str()); index != nil && !entry.Value.IsNull() {
+			field, err := reach(to, index)
+			if err == nil {
+				err = assign(field, entry.Value)
+			}
+			if err != nil {
 				return status.Prefix(err, "key %s", entry.Key)
 			}
 		}
@@ -39,66 +40,16 @@ func assignStruct(to reflect.Value, v value.Value) error {
 	return nil
 }
 
-// fields holds the index paths of a record's fields, by their names and by those names folded.
-type fields struct {
-	exact, folded map[string][]int
-}
-
-var fieldsByType sync.Map
-
-func fieldsOf(t reflect.Type) *fields {
-	if cached, ok := fieldsByType.Load(t); ok {
-		known, _ := cached.(*fields)
-		return known
-	}
-	f := &fields{map[string][]int{}, map[string][]int{}}
-	var whole []int // the last field that was not flattened
-	for _, field := range reflect.VisibleFields(t) {
-		if whole != nil && len(field.Index) > len(whole) && slices.Equal(field.Index[:len(whole)], whole) || flattens(field) {
-			continue
-		}
-		whole = field.Index
-		name, _, _ := strings.Cut(field.Tag.Get("plait"), ",")
-		if name == "" {
-			name = field.Name
-		}
-		if field.IsExported() && name != "-" {
-			f.exact[name], f.folded[fold(name)] = field.Index, field.Index
-		}
-	}
-	fieldsByType.Store(t, f)
-	return f
-}
-
-// flattens reports whether field is an embedded struct whose own fields stand in for it.
-func flattens(field reflect.StructField) bool {
-	t := field.Type
-	if t.Kind() == reflect.Pointer && field.IsExported() {
-		t = t.Elem()
-	}
-	return field.Anonymous && isRecord(t) && field.Tag.Get("plait") == ""
-}
-
-func fold(name string) string { return strings.ToLower(strings.ReplaceAll(name, "_", "")) }
-
-// find returns the field for a name, or nil. Case and underscores count only to break a tie.
-func (f *fields) find(name string) []int {
-	if index, ok := f.exact[name]; ok {
-		return index
-	}
-	return f.folded[fold(name)]
-}
-
 // reach returns a field, making the embedded structs on the way to it.
-func reach(record reflect.Value, index []int) reflect.Value {
+func reach(in reflect.Value, index []int) (reflect.Value, error) {
 	for _, i := range index {
-		if record.Kind() == reflect.Pointer {
-			if record.IsNil() {
-				record.Set(reflect.New(record.Type().Elem()))
+		if in.Kind() == reflect.Pointer && in.IsNil() {
+			if !in.CanSet() {
+				return in, status.New(status.InvalidArgument, "the embedded %s is not exported, so it cannot be made", in.Type())
 			}
-			record = record.Elem()
+			in.Set(reflect.New(in.Type().Elem()))
 		}
-		record = record.Field(i)
+		in = reflect.Indirect(in).Field(i)
 	}
-	return record
+	return in, nil
 }

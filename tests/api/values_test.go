@@ -144,8 +144,11 @@ func TestRowsAsGoValues(t *testing.T) {
 	require.ErrorContains(t, err, "2 columns")
 	_, err = one[int](t, db, `1 LIMIT 0`)
 	require.ErrorIs(t, err, plait.ErrNoRows)
-	_, err = plait.One[map[string]any](t.Context(), db, `INSERT (:A)`)
+	_, err = plait.One[int](t.Context(), db, `INSERT (:A)`)
 	require.ErrorIs(t, err, plait.ErrNoRows)
+	type hidden struct{ Age int }
+	_, err = one[struct{ *hidden }](t, db, `p.age`)
+	require.ErrorContains(t, err, "not exported")
 	_, err = plait.Collect[int](t.Context(), db, `FOR i IN [1, 0] RETURN 1 / i`)
 	require.ErrorIs(t, err, &plait.Error{Status: "22012"})
 }

@@ -1,0 +1,17 @@
+package api_test
+
+import (
+	"os/exec"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+)
+
+func TestLibraryLinksNoCommandParquetOrPostgreSQL(t *testing.T) {
+	const module = "github.com/plaitdb/plait"
+	linked, err := exec.CommandContext(t.Context(), "go", "list", "-deps", module, module+"/sqldriver").Output()
+	require.NoError(t, err)
+	require.Contains(t, string(linked), module+"/executor")
+	assert.NotRegexp(t, `cobra|parquet|pgx|postgres|internal/shell|testify`, string(linked))
+}
