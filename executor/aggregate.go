@@ -40,6 +40,9 @@ func newAggregator(b builder, call logical.AggregateCall) aggregator {
 	var a aggregator
 	switch name := call.Function.Name; name {
 	case "count":
+		if call.Distinct && call.Args[0].Op == logical.Ref && b.w.plan.Vars[call.Args[0].Var].Type.Is(value.KindNode) {
+			return &nodeCounter{w: b.w, node: call.Args[0].Var, account: b.account()}
+		}
 		a = &counter{pos: call.Pos}
 	case "min", "max":
 		return &extreme{sign: 1 - 2*batch.Bit(name == "min")}
@@ -102,6 +105,32 @@ func (c *counter) results(out *batch.Column, from, to int) {
 }
 
 func (c *counter) reset() { c.counts = emptied(c.counts) }
+
+// nodeCounter is count(DISTINCT node).
+type nodeCounter struct {
+	counter
+	w       *worker
+	node    logical.Var
+	seen    batch.Pairs
+	account *account
+	space   []storage.NodeID
+}
+
+func (c *nodeCounter) add(rows groupedRows) {
+	c.seen.Add(rows.groups, recast[uint32](c.w.nodes(c.node, &c.space)), c.counts)
+	c.account.set(c.seen.Bytes())
+}
+
+func (c *nodeCounter) absorb(other aggregator, groups []int32) {
+	c.seen.Merge(&sameKind(c, other).seen, groups, c.counts)
+	c.account.set(c.seen.Bytes())
+}
+
+func (c *nodeCounter) reset() {
+	c.counter.reset()
+	c.seen.Reset()
+	c.account.set(0)
+}
 
 // extreme is max, or min if its sign is negative.
 type extreme struct {

@@ -89,11 +89,14 @@ func (c *edgeCounter) countLists() {
 		c.ends[i] = batch.Resize(c.ends[i], c.n)
 		check(c.w.Graph.Ends(c.w.ctx, other.ids, c.ends[i]))
 	}
-	work := 0
+	work, onlyLink := 0, len(c.links) == 1 && c.unlabelled && c.weights == nil
 	for row := range c.counts {
 		if work += len(c.hop.Nodes[row]); work > pollWork {
 			work = 0
 			c.w.poll()
+		}
+		if len(c.hop.Nodes[row]) == 0 || onlyLink && c.countMarked(row) {
+			continue
 		}
 		list := c.narrow(row)
 		if len(list) == 0 {
@@ -106,6 +109,25 @@ func (c *edgeCounter) countLists() {
 		}
 	}
 	c.account.set(c.totals.Bytes())
+}
+
+// countMarked counts a row against the one link without narrowing its list, and reports whether it could.
+func (c *edgeCounter) countMarked(row int) bool {
+	l, list := &c.links[0], c.hop.Nodes[row]
+	if !l.isMarked(row, len(list)) || l.marks.Repeats && l.kind == physical.Each {
+		return false
+	}
+	count, wanted := int64(l.marks.Count(list)), l.kind != physical.None
+	if !wanted {
+		count = int64(len(list)) - count
+	}
+	for i, other := range c.otherNodes {
+		if node := other.ids[row]; l.marks.Has(node) == wanted && !isAmong(c.otherNodes[:i], row, node) {
+			count -= batch.Copies(list, node)
+		}
+	}
+	c.counts[row] = count
+	return true
 }
 
 func (c *edgeCounter) hasRepeats() bool {

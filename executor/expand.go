@@ -137,10 +137,7 @@ func (m *matcher) flatten(at, limit int) int {
 		if m.hop.WantEdges {
 			m.listEdges = m.listEdges[copy(m.edges[at:at+n], m.listEdges):]
 		}
-		parent := int32(m.row - 1)
-		for i := at; i < at+n; i += overrun {
-			*(*[overrun]int32)(m.parents[i:]) = [overrun]int32{parent, parent, parent, parent, parent, parent, parent, parent}
-		}
+		fill(m.parents[at:at+n+overrun], int32(m.row-1))
 		at += n
 	}
 	return at
@@ -149,38 +146,51 @@ func (m *matcher) flatten(at, limit int) int {
 // pollWork is how many list items may be read between looks at the context.
 const pollWork = 1 << 18
 
-// flattenShort takes whole lists for as long as they are short and fit.
-func (m *matcher) flattenShort(at, limit int) int {
-	lists, nodes, parents, row := m.hop.Nodes[:m.n], m.nodes, m.parents, m.row
-	for ; row < len(lists); row++ {
-		list := lists[row]
-		if len(list) > overrun || at+len(list) > limit {
-			break
-		}
-		if cap(list) >= overrun {
-			items := [overrun]storage.NodeID(list[:overrun])
-			*(*[overrun]storage.NodeID)(nodes[at:]) = items
-		} else if len(list) > 0 {
-			break
-		}
-		if m.hop.WantEdges {
-			copyShort(m.edges[at:], m.hop.Edges[row])
-		}
-		parent := int32(row)
-		*(*[overrun]int32)(parents[at:]) = [overrun]int32{parent, parent, parent, parent, parent, parent, parent, parent}
-		at += len(list)
+// fill sets all of parents, but for up to overrun at its end, to row.
+func fill(parents []int32, row int32) {
+	half := [overrun / 2]int32{row, row, row, row}
+	for ; len(parents) > overrun; parents = parents[overrun:] {
+		*(*[overrun / 2]int32)(parents), *(*[overrun / 2]int32)(parents[overrun/2:]) = half, half
 	}
-	m.row = row
-	return at
 }
 
-func copyShort(to, from []storage.EdgeID) {
-	if cap(from) < overrun {
-		copy(to, from)
-		return
+// flattenShort takes whole lists for as long as they are short and fit.
+func (m *matcher) flattenShort(at, limit int) int {
+	first := m.row
+	rows, end := flattenShort(m.hop.Nodes[first:m.n], m.nodes[:limit+overrun], m.parents, at, int32(first))
+	if m.row += rows; m.hop.WantEdges {
+		for _, list := range m.hop.Edges[first:m.row] {
+			if cap(list) >= overrun {
+				copyOverrun((*[overrun]storage.EdgeID)(m.edges[at:]), (*[overrun]storage.EdgeID)(list[:overrun]))
+			} else {
+				copy(m.edges[at:], list)
+			}
+			at += len(list)
+		}
 	}
-	items := [overrun]storage.EdgeID(from[:overrun])
-	*(*[overrun]storage.EdgeID)(to) = items
+	return end
+}
+
+// flattenShort copies lists to nodes from position at, and returns how many it took and where they end.
+func flattenShort(lists [][]storage.NodeID, nodes []storage.NodeID, parents []int32, at int, firstRow int32) (rows, end int) {
+	parents = parents[:len(nodes)]
+	for i, list := range lists {
+		if len(list) > overrun || cap(list) < overrun || at+len(list)+overrun > len(nodes) {
+			return i, at
+		}
+		copyOverrun((*[overrun]storage.NodeID)(nodes[at:at+overrun]), (*[overrun]storage.NodeID)(list[:overrun]))
+		// One store each: building the array first would stall the load that copies it.
+		p, row := (*[overrun]int32)(parents[at:at+overrun]), firstRow+int32(i)
+		p[0], p[1], p[2], p[3], p[4], p[5], p[6], p[7] = row, row, row, row, row, row, row, row
+		at += len(list)
+	}
+	return len(lists), at
+}
+
+// copyOverrun copies in halves, which the compiler does without a call.
+func copyOverrun[T ~uint32](to, from *[overrun]T) {
+	*(*[overrun / 2]T)(to[:]) = *(*[overrun / 2]T)(from[:])
+	*(*[overrun / 2]T)(to[overrun/2:]) = *(*[overrun / 2]T)(from[overrun/2:])
 }
 
 // candidates returns the part of a row's list that the links allow.

@@ -110,21 +110,29 @@ func (l *link) load() {
 	l.marked, l.repeats = storage.NoNode, false
 }
 
+// isMarked reports whether a row's list is in marks, and should be used on a list of some length.
+// Marking a list pays when the next rows have the same one, as they do once a later node varies.
+func (l *link) isMarked(row, length int) bool {
+	other, from := l.Nodes[row], l.from[row]
+	if len(other) == 0 || l.kind != physical.None && length >= markRatio*len(other) {
+		return false
+	}
+	if from != l.marked && row+1 < len(l.from) && l.from[row+1] == from && len(other) < markRatio*(length+markRatio) && l.marks.Set(other) {
+		l.marked = from
+	}
+	return from == l.marked
+}
+
 // narrow returns the items of list that the link allows for a row, in out or in list itself.
 func (l *link) narrow(row int, list, out []storage.NodeID) []storage.NodeID {
-	other, from, wanted := l.Nodes[row], l.from[row], l.kind != physical.None
+	other, wanted := l.Nodes[row], l.kind != physical.None
 	if len(other) == 0 {
 		return list[:len(list)*batch.Bit(!wanted)]
-	}
-	// Marking a list pays when the next rows have the same one, as they do once a later node varies.
-	if from != l.marked && len(other) >= 4 && row+1 < len(l.from) && l.from[row+1] == from && len(other) < markRatio*(len(list)+markRatio) {
-		l.marks.Set(other)
-		l.marked = from
 	}
 	var n int
 	var repeats bool
 	switch {
-	case from == l.marked && (!wanted || len(list) < markRatio*len(other)):
+	case l.isMarked(row, len(list)):
 		n, repeats = l.marks.Keep(out, list, wanted), l.marks.Repeats
 	case wanted:
 		n, repeats = batch.Intersect(out, list, other)

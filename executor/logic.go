@@ -58,6 +58,9 @@ func newConnective(b builder, e *logical.Expr, args operands) evaluator {
 	for i, arg := range args.evaluators {
 		c.parts = append(c.parts, b.partial(e.Args[i], arg))
 	}
+	if e.Op == logical.And {
+		return withRangeTest(e, args.evaluators, c)
+	}
 	return c
 }
 

@@ -1,7 +1,5 @@
 package optimizer
 
-import "math"
-
 // mostRows keeps products of estimates finite.
 const mostRows = 1e60
 
@@ -10,6 +8,22 @@ func (g *graph) cardinality(s set) float64 {
 	if known, ok := g.cardinalities[s]; ok {
 		return known
 	}
+	rows := g.unfiltered(s)
+	for _, p := range g.predicates {
+		if s.has(p.needs) {
+			rows *= p.share
+		}
+	}
+	if g.sampler != nil {
+		rows *= g.sampler.correction(s)
+	}
+	rows = min(max(rows, 1/mostRows), mostRows)
+	g.cardinalities[s] = rows
+	return rows
+}
+
+// unfiltered is cardinality from statistics alone, and before any predicate.
+func (g *graph) unfiltered(s set) float64 {
 	rows, free := 1.0, s
 	if s&inputBit != 0 {
 		rows, free = max(g.in.rows, leastRows), s&^g.given
@@ -23,13 +37,6 @@ func (g *graph) cardinality(s set) float64 {
 	for n := range g.nodesIn(s) {
 		rows *= g.skewAt(n, s)
 	}
-	for _, p := range g.predicates {
-		if s.has(p.needs) {
-			rows *= p.share
-		}
-	}
-	rows = min(max(rows, 1/mostRows), mostRows)
-	g.cardinalities[s] = rows
 	return rows
 }
 
@@ -54,61 +61,59 @@ func (g *graph) skewAt(n *node, s set) float64 {
 
 // distinct estimates how many different values some of the things that a candidate binds have together.
 func (g *graph) distinct(c *candidate, of set) float64 {
-	parent := c.parent
-	switch {
+	if of&inputBit != 0 {
+		of |= g.given
+	}
+	for r := range g.relationsIn(of) {
+		of |= r.ends()
+	}
+	switch parent := c.parent; {
 	case of == 0:
 		return min(c.rows, g.in.runs)
+	case of.has(c.listed &^ allRelations):
+		return c.rows
 	case parent == nil:
-		return min(c.rows, g.domain(c.set, of))
 	case parent.set.has(of):
 		values := g.distinct(parent, of)
 		return min(c.rows, values*anyOf(max(1, parent.rows/values), c.survival))
 	case c.move.kind == moveExpand && of == c.move.node.bit:
 		return min(c.rows, g.reached(c))
-	case c.move.kind == moveNode && of == c.move.node.bit && parent.set == 0:
-		return c.rows
 	}
-	return occupied(g.domain(c.set, of), c.rows)
+	return min(c.rows, g.projected(c, of))
 }
 
 // reached estimates how many different nodes an expansion reaches.
 func (g *graph) reached(c *candidate) float64 {
 	r, to := c.move.relation, c.move.node
 	far := r.endAt(to)
-	near, back := r.nodes[1-far], r.from[far]
-	forward := r.from[1-far]
-	// Nodes that have such edges are likelier than others to be among the sources, the more so the fewer the rows lost.
-	sources := g.distinct(c.parent, near.bit) / near.count
-	passing := c.rows / max(c.parent.rows*forward.toFar, leastRows)
-	share := min(1, sources*max(1, passing))
-	return max(leastRows, to.count*back.someMatch(back.toFar*share*min(1, passing)))
+	// The edges that are followed, once each, are spread over the far nodes as all such edges are.
+	edges := c.rows * g.distinct(c.parent, r.nodes[1-far].bit) / c.parent.rows
+	passing := to.share
+	if c.side != nil {
+		passing = min(1, g.distinct(c.side, to.bit)/to.count)
+	}
+	return max(leastRows, to.count*passing*r.from[far].someMatch(edges/(to.count*passing)))
 }
 
-// domain estimates how many values some things could have together, among the matches of s.
-func (g *graph) domain(s, of set) float64 {
-	if of&inputBit != 0 {
-		of |= g.given
-	}
-	for r := range g.relationsIn(s) {
-		if of&r.bit != 0 {
-			of |= r.ends()
-		}
-	}
-	for r := range g.relationsIn(s) {
-		if of.has(r.ends()) && (r.needs == 0 || of&inputBit != 0) {
+// projected estimates distinct by taking a candidate's rows to be spread over all the values that are possible.
+func (g *graph) projected(c *candidate, of set) float64 {
+	for r := range g.relationsIn(c.set) {
+		if of.has(r.ends()) && of.has(r.needs) {
 			of |= r.bit
 		}
 	}
-	values := g.cardinality(of)
-	for r := range g.relationsIn(s &^ of) {
-		for end, n := range r.nodes {
-			if of&n.bit != 0 && r.path == nil {
-				values *= math.Sqrt(r.from[end].someMatch(r.from[end].toFar))
+	possible := g.cardinality(of)
+	if of&inputBit == 0 && c.set&inputBit != 0 {
+		possible *= g.in.runs
+	}
+	if nodes := of &^ g.given; g.connectedTo(nodes&-nodes|of&g.given, of) == of {
+		for r := range g.relationsIn(c.listed &^ of) {
+			for end, n := range r.nodes {
+				if of&n.bit != 0 && r.path == nil {
+					return possible * r.from[end].someMatch(c.rows/possible)
+				}
 			}
 		}
 	}
-	if of&inputBit == 0 && s&inputBit != 0 {
-		values *= g.in.runs
-	}
-	return max(values, leastRows)
+	return occupied(possible, c.rows)
 }

@@ -16,6 +16,8 @@ const (
 	costRerun = 60.0
 
 	costScan = 0.5
+	// costMiss is for each doubling of the nodes that are visited in no order.
+	costMiss = 0.7
 	// costCopy moves one column to an output row.
 	costCopy     = 0.4
 	costSeek     = 120.0
@@ -55,6 +57,12 @@ const (
 	costStageRow  = 4.0
 	costResultRow = 4.0
 )
+
+// missCost is what it costs more to visit some nodes in no order than in order, as they outgrow the caches.
+func missCost(nodes float64) float64 {
+	const cachedNodes = 20_000
+	return costMiss * math.Log2(1+nodes/cachedNodes)
+}
 
 // leastRows keeps estimates above 0, at which all plans would cost the same.
 const leastRows = 1e-3

@@ -21,6 +21,9 @@ type demand struct {
 	top *topDemand
 }
 
+// mostRowsRead is the limit that a result with none is planned for: a vast one should start to flow at once.
+const mostRowsRead = 1e8
+
 // topDemand is an ORDER BY with a LIMIT, which an index on its first key can serve.
 type topDemand struct {
 	key   logical.SortKey
@@ -53,6 +56,7 @@ func (p *planner) demandBelow(s *stage, above demand) demand {
 		return p.demandOfProject(s, op, above)
 	case *logical.Aggregate:
 		d = aggregateDemand(op, above)
+		d.rowCost += p.keyCost(s.keys) / 2 // The step may compute them once for each node.
 	case *logical.Sort:
 		d.limit, d.rowCost = 0, costTopKRow
 		if above.top != nil {

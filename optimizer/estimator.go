@@ -2,6 +2,7 @@ package optimizer
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"github.com/plaitdb/plait/logical"
@@ -30,6 +31,9 @@ type estimator struct {
 	bitmaps    storage.LabelBitmaps
 	indexes    storage.Indexes
 
+	// leastNodes is the least that a label is taken to have. It is raised once the statement may have added nodes.
+	leastNodes float64
+
 	params []value.Value
 	peeked []int
 }
@@ -54,7 +58,7 @@ func (e *estimator) version() uint64 {
 func (e *estimator) labelNodes(label storage.LabelID) float64 {
 	switch {
 	case e.counts != nil:
-		return float64(e.counts.CountNodes(label))
+		return max(e.leastNodes, float64(e.counts.CountNodes(label)))
 	case e.statistics != nil:
 		return e.statistics.EstimateNodes(label)
 	case label == storage.AnyLabel:
@@ -77,7 +81,7 @@ func (e *estimator) population(labels *logical.Labels) population {
 	for _, name := range labels.Required() {
 		id, known := e.schema.Label(name)
 		if !known {
-			return population{count: 1, label: storage.AnyLabel, labelCount: max(1, pop.labelCount)}
+			return population{count: max(1, e.leastNodes), label: storage.AnyLabel, labelCount: max(1, pop.labelCount)}
 		}
 		if count := e.labelNodes(id); count <= pop.labelCount {
 			pop.label, pop.labelCount = id, count
@@ -91,7 +95,7 @@ func (e *estimator) population(labels *logical.Labels) population {
 		}
 		pop.count = float64(members.GetCardinality())
 	}
-	pop.count, pop.labelCount = max(1, pop.count), max(1, pop.labelCount)
+	pop.count, pop.labelCount = max(1, pop.count, e.leastNodes), max(1, pop.labelCount)
 	return pop
 }
 
@@ -165,7 +169,12 @@ func (e *estimator) degrees(near population, types []storage.TypeID, direction s
 
 // someMatch returns the chance that a node has at least one match, if it has so many on average.
 func (d degrees) someMatch(matches float64) float64 {
-	return min(matches, d.connected*anyOf(d.mean/d.connected, matches/d.mean))
+	if matches >= d.mean {
+		return min(matches, d.connected)
+	}
+	// Among the nodes that have edges, the degree is taken to follow a gamma distribution.
+	hits, spread := -math.Log1p(-matches/d.mean)*d.mean/d.connected, max(d.skew*d.connected-1, leastRows)
+	return min(matches, -d.connected*math.Expm1(-math.Log1p(hits*spread)/spread))
 }
 
 // known returns the value of a constant or of a parameter, if that was given.

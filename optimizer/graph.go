@@ -40,6 +40,8 @@ type node struct {
 	accesses []*access
 }
 
+func (n *node) index() int { return bits.TrailingZeros64(uint64(n.bit)) }
+
 // relation is an edge or a path of a graph.
 type relation struct {
 	connection
@@ -93,6 +95,8 @@ type graph struct {
 	owner         map[logical.Var]set
 	cardinalities map[set]float64
 	scratch       []*predicate
+	// sampler is nil while estimates come from statistics alone.
+	sampler *sampler
 
 	// all is the whole graph; given, the input with the nodes that it binds; needed, what later stages need.
 	all, given, needed set

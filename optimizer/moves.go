@@ -133,7 +133,7 @@ func (s *search) seekEdges(c *candidate) {
 }
 
 // barrierGain is the share of its rows that a barrier must be expected to leave at most.
-const barrierGain = 0.8
+const barrierGain = 0.9
 
 func (s *search) addBarrier(p *part) {
 	if !s.allows(ruleBarriers) || p.set&inputBit != 0 && s.keepsOrder || p.live&inputBit != 0 && !s.mergeable {

@@ -102,7 +102,7 @@ func (p *planner) optimize() *physical.Plan {
 		columns = append(columns, column.Var)
 	}
 	start := stream{step: &physical.Unit{Base: physical.Base{Rows: 1}}, rows: 1, runs: 1}
-	out := p.planPipeline(p.stagesOf(p.plan.Root, start.bound), start, demand{live: logical.VarSet{}.With(columns...), ordered: true, rowCost: costResultRow})
+	out := p.planPipeline(p.stagesOf(p.plan.Root, start.bound), start, demand{live: logical.VarSet{}.With(columns...), ordered: true, limit: mostRowsRead, rowCost: costResultRow})
 	result := physical.NewPlan(out.step, p.plan, p.vars)
 	p.finish(result.Root)
 	result.Facts, result.Version, result.Peeked, result.Advice = p.facts, version, p.data.peeked, p.advice

@@ -122,7 +122,7 @@ func (p *planner) planWrite(s *stage, in stream) stream {
 	default:
 		panic(abandoned{status.New(status.NotSupported, "the operator %T has no plan", op)})
 	}
-	p.written = true
+	p.noteWrites()
 	in.presorted, in.distinct = false, nil
 	return p.then(in, step, in.rows, work)
 }
@@ -130,9 +130,13 @@ func (p *planner) planWrite(s *stage, in stream) stream {
 // enterWrites marks the start of a subquery that runs again after writes, and returns what marks its end.
 func (p *planner) enterWrites() (leave func()) {
 	before := p.rerunning
-	p.written, p.rerunning = true, true
+	p.noteWrites()
+	p.rerunning = true
 	return func() { p.rerunning = before }
 }
+
+// noteWrites stops trusting what the graph was like when the statement began.
+func (p *planner) noteWrites() { p.written, p.data.leastNodes = true, defaultNodes }
 
 func (p *planner) planCombine(s *stage, op *logical.Combine, in stream, d demand) stream {
 	step := &physical.Combine{Op: op}
@@ -176,29 +180,46 @@ func branchStart(op *logical.Combine, in stream) physical.Step {
 }
 
 func (p *planner) planGroup(s *stage, op *logical.Aggregate, in stream, d demand) stream {
-	step := &physical.Group{Keys: s.keys, Calls: op.Calls, Streaming: len(op.Calls) == 0 && len(s.keys) > 0 && d.limit > 0}
+	step := &physical.Group{Keys: s.keys, Calls: op.Calls, Streaming: len(op.Calls) == 0 && len(s.keys) > 0 && d.limit > 0 && d.limit < mostRowsRead}
 	p.inOrder[step] = in.ordered && d.ordered && len(s.keys) > 0 || slices.ContainsFunc(op.Calls, func(call logical.AggregateCall) bool {
 		return call.Function.Ordered || call.Distinct && len(call.Args) > 1
 	})
 	var parts logical.Parts
 	parts.AddItems(s.keys)
 	free := p.freeVars(parts.Exprs...)
-	sources, groups, keyCost := in.distinctValues(free), 1.0, 0.0
+	sources, groups, keyCost := in.distinctValues(free), 1.0, p.keyCost(s.keys)
 	for _, key := range s.keys {
 		groups *= p.distinctValues(key.Expr)
-		if key.Expr.Op != logical.Ref || !p.isElement(key.Expr.Var) {
-			keyCost += p.exprCost(key.Expr) + costHashValue
-		}
 	}
-	groups = max(in.runs*float64(1-min(1, len(s.keys))), min(sources, occupied(groups*in.runs, sources), in.rows))
+	switch {
+	case len(s.keys) == 0:
+		groups = in.runs
+	case len(free) == 1 && p.isNode(free[0]):
+		// The nodes that share a value are some of a label's nodes, each at most once.
+		nodes := p.distinctValues(logical.NewRef(free[0]))
+		groups = min(groups, nodes) * in.runs * anyOf(max(1, nodes/groups), sources/nodes/in.runs)
+	default:
+		groups = occupied(groups*in.runs, sources)
+	}
 	keyed := in.rows
-	if keyCost > 0 && len(free) == 1 && p.isNode(free[0]) && p.allows(ruleGroupByNode) && (sources < in.rows/2 || p.tossesHeads()) {
+	if keyCost > 0 && len(free) == 1 && p.isNode(free[0]) && p.allows(ruleGroupByNode) && (sources*keyCost+in.rows*costWeightAdd < in.rows*keyCost || p.tossesHeads()) {
 		p.fire(ruleGroupByNode)
 		step.Determinant, keyed = free[0], sources
 	}
 	cost := keyed*keyCost + in.rows*groupRowCost(len(s.keys), op.Calls) + groups*costGroup
 	in.presorted, in.distinct, in.ordered = false, nil, in.ordered && len(s.keys) > 0
 	return p.then(in, step, groups, cost)
+}
+
+// keyCost is what it takes to compute and hash one row's grouping keys, apart from those that are elements.
+func (p *planner) keyCost(keys []logical.Item) float64 {
+	var cost float64
+	for _, key := range keys {
+		if key.Expr.Op != logical.Ref || !p.isElement(key.Expr.Var) {
+			cost += p.exprCost(key.Expr) + costHashValue
+		}
+	}
+	return cost
 }
 
 // tossesHeads is always false, except in a shuffled plan.

@@ -27,6 +27,10 @@ type predicate struct {
 	// linkDegree is the mean length of the link's lists, at each node of the pair.
 	linkDegree [2]float64
 
+	// next is a further bound on the same property, which is best tested in the same step.
+	next    *predicate
+	follows bool
+
 	// sides has what each side of an equality needs.
 	sides [2]set
 }
@@ -39,13 +43,15 @@ func (g *graph) addPredicates(pat *pattern) {
 		g.poll()
 		g.predicates = append(g.predicates, g.newPredicate(condition))
 	}
+	if g.allows(ruleDropImplied) {
+		g.dropImplied()
+	}
 	g.correlate()
 	for _, r := range g.relations {
 		g.addConflicts(r, pat.conflicts[r.v])
 	}
-	// The cheapest for each row that it drops goes first.
 	slices.SortStableFunc(g.predicates, func(a, b *predicate) int {
-		return cmp.Or(cmp.Compare(a.cost/(1.001-a.share), b.cost/(1.001-b.share)), cmp.Compare(a.needs, b.needs))
+		return cmp.Or(cmp.Compare(a.rank(), b.rank()), cmp.Compare(a.needs, b.needs))
 	})
 	for _, p := range g.predicates {
 		for n := range g.nodesIn(p.needs) {
@@ -54,6 +60,14 @@ func (g *graph) addPredicates(pat *pattern) {
 			}
 		}
 	}
+}
+
+// rank orders predicates: the cheapest for each row that it drops goes first.
+func (p *predicate) rank() float64 {
+	if p.follows {
+		return mostRows
+	}
+	return p.cost / (1.001 - p.share)
 }
 
 func (g *graph) newPredicate(e *logical.Expr) *predicate {
@@ -134,6 +148,9 @@ func (g *graph) correlate() {
 				continue
 			}
 			p.share = min(1, together/before)
+			if last := earlier[key][len(earlier[key])-1]; last.needs == p.needs {
+				last.next, p.cost, p.follows = p, costKernel, true
+			}
 		}
 		earlier[key] = append(earlier[key], p)
 	}

@@ -19,6 +19,8 @@ const (
 	ruleInferLabels
 	ruleProveLabels
 	ruleProveDifferentEdges
+	ruleDropImplied
+	ruleSample
 	ruleIndexes
 	ruleIndexOrder
 	ruleCountEdges
@@ -44,6 +46,8 @@ var ruleTexts = [...]struct{ name, effect string }{
 	ruleInferLabels:         {"infer-labels", "a node gets the label that its edges' ends always have"},
 	ruleProveLabels:         {"prove-labels", "a label that the data guarantees is not tested"},
 	ruleProveDifferentEdges: {"prove-different-edges", "edges that cannot be the same are not compared"},
+	ruleDropImplied:         {"drop-implied", "an inequality that the rest of the pattern implies is not tested"},
+	ruleSample:              {"sample", "estimates are corrected by following edges from a sample of nodes"},
 	ruleIndexes:             {"indexes", "elements are found by an index or by id"},
 	ruleIndexOrder:          {"index-order", "an index gives rows in order, so a limit stops the reading"},
 	ruleCountEdges:          {"count-edges", "matches that nothing later needs are counted, not listed"},

@@ -29,8 +29,12 @@ type candidate struct {
 	rows, survival float64
 	// streaming is the cost that stops when rows are no longer wanted, and blocking the rest.
 	streaming, blocking float64
-	// last is the node that varies fastest from row to row.
-	last set
+	// listed is the part whose matches the traversers are; the rest has gone into their bulks.
+	listed set
+	// unthinned is the share of those matches that the rest has left.
+	unthinned float64
+	// last is the node that varies fastest from row to row, and ascending the one whose handles come in order.
+	last, ascending set
 	// sorted is set if the rows come in the order that the demand's top asks for.
 	sorted bool
 }
@@ -49,7 +53,9 @@ type search struct {
 	levels   [][]*part
 	deferred [][]deferredMove
 	// share is how much of the result will be read.
-	share  float64
+	share float64
+	// width is how many parts of each size go on.
+	width  int
 	losers []*candidate
 }
 
@@ -68,13 +74,14 @@ const (
 
 // plan returns the best steps for the graph.
 func (g *graph) plan() stream {
-	s := g.search(nil)
+	g.sampleIfCostly()
+	s := g.search(nil, searchEffort)
 	best := s.best()
 	if best == nil {
 		panic(abandoned{status.New(status.NotSupported, "the conditions inside two path patterns depend on each other")})
 	}
 	if order := g.orderedAccess(); order != nil {
-		inOrder := g.search(order)
+		inOrder := g.search(order, searchEffort)
 		if other := inOrder.best(); other != nil && (inOrder.finalCost(other) < s.finalCost(best) || g.tossesHeads()) {
 			s, best = inOrder, other
 		}
@@ -91,10 +98,25 @@ func (g *graph) plan() stream {
 	return out
 }
 
+// sampleIfCostly turns sampling on if a quick search finds no cheap plan.
+func (g *graph) sampleIfCostly() {
+	if len(g.relations) < 2 || g.written || g.guessing > 0 || g.random != nil || !g.allows(ruleSample) {
+		return
+	}
+	quick := g.search(nil, 0)
+	if best := quick.best(); best != nil && quick.cost(best) > samplingCost {
+		if g.sampler = g.newSampler(); g.sampler != nil {
+			g.fire(ruleSample)
+			clear(g.cardinalities)
+		}
+	}
+}
+
 // search plans every part. With an order, plans must start from that access and keep its order.
-func (g *graph) search(order *access) *search {
+func (g *graph) search(order *access, effort int) *search {
 	size := g.all.size()
 	s := &search{graph: g, parts: map[set]*part{}, levels: make([][]*part, size+1), deferred: make([][]deferredMove, size+1), share: 1}
+	s.width = max(leastKept, effort/(size*size))
 	wanted := g.demand.limit
 	if order != nil {
 		wanted = g.demand.top.count
@@ -102,7 +124,7 @@ func (g *graph) search(order *access) *search {
 	if wanted > 0 {
 		s.share = min(1, wanted*g.in.runs/g.cardinality(g.all))
 	}
-	empty := &candidate{rows: 1}
+	empty := &candidate{rows: 1, unthinned: 1}
 	if g.given != 0 {
 		s.offer(nil, move{kind: moveInput}, nil)
 	}
@@ -150,8 +172,7 @@ func (s *search) growFrom(level int, ordering bool) {
 
 // prune keeps the most promising parts of a size, with those that others may need as weights.
 func (s *search) prune(level int, ordering bool) {
-	parts, size := s.levels[level], s.all.size()
-	keep := max(leastKept, searchEffort/(size*size))
+	parts, keep := s.levels[level], s.width
 	if len(parts) <= keep || level == 1 {
 		return
 	}
@@ -248,7 +269,8 @@ func (s *search) offer(parent *candidate, m move, side *candidate) {
 	}
 	beats := func(a, b *candidate) bool {
 		const slack = 1 + 1e-9 // Rounding must not decide between equal plans.
-		return a.sorted == b.sorted && s.cost(a) <= s.cost(b)*slack && a.rows <= b.rows*slack && (a.last == b.last || b.last&p.live == 0 || s.cost(a)*lastWorth <= s.cost(b))
+		return a.sorted == b.sorted && s.cost(a) <= s.cost(b)*slack && a.rows <= b.rows*slack &&
+			(a.last.has(b.last&p.live) && a.ascending.has(b.ascending&p.live) || s.cost(a)*orderWorth <= s.cost(b))
 	}
 	if slices.ContainsFunc(p.candidates, func(other *candidate) bool { return beats(other, &c) }) {
 		return
@@ -261,8 +283,8 @@ func (s *search) offer(parent *candidate, m move, side *candidate) {
 	}
 }
 
-// lastWorth is how much dearer a plan may be and still be kept for the order of its rows.
-const lastWorth = 2
+// orderWorth is how much dearer a plan may be and still be kept for the order of its rows.
+const orderWorth = 3
 
 func (s *search) rank(c *candidate) float64 {
 	const laterRowCost = 20

@@ -30,7 +30,8 @@ func (p *planner) propertyStatistics(e *logical.Expr) (storage.PropertyStatistic
 		return storage.PropertyStatistics{}, false
 	}
 	statistics, ok := p.data.statistics.PropertyStatistics(owner, key)
-	return statistics, ok && statistics.Distinct > 0
+	// What a few values say will not hold for those that the statement adds.
+	return statistics, ok && statistics.Distinct > 0 && (!p.written || statistics.Distinct > 1/defaultEquality)
 }
 
 func namedLabels(names []string) []*logical.Labels {

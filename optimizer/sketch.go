@@ -20,6 +20,8 @@ type sketch struct {
 	plan candidate
 	// done has the predicates that the current step has taken care of.
 	done []*predicate
+	// folded is what the move has counted into bulk.
+	folded set
 }
 
 func (g *graph) price(parent *candidate, m move, side *candidate) candidate {
@@ -34,6 +36,7 @@ func (k *sketch) run(parent *candidate, m move, side *candidate) {
 		k.plan = *parent
 	}
 	k.plan.parent, k.plan.move, k.plan.side, k.plan.survival = parent, m, side, 1
+	before := k.plan.set
 	switch m.kind {
 	case moveInput:
 		k.takeInput()
@@ -51,6 +54,10 @@ func (k *sketch) run(parent *candidate, m move, side *candidate) {
 		k.join(m, side)
 	case moveBarrier:
 		k.barrier(parent)
+	}
+	k.plan.listed |= k.plan.set &^ before &^ k.folded
+	if k.folded != 0 {
+		k.plan.unthinned *= k.plan.survival
 	}
 }
 
@@ -81,7 +88,20 @@ func (k *sketch) growth(more set) float64 { return k.growthWith(more, 0) }
 
 // growthWith is growth for more that includes a side, whose own predicates do count.
 func (k *sketch) growthWith(more, side set) float64 {
-	before := k.plan.set
+	growth := k.growthOf(k.plan.set, more, side)
+	// Matches in bulk weigh on the mean, and traversers do not. Still, those that are left are the ones that had matches.
+	if listed := k.plan.listed; listed != k.plan.set && k.isEnoughFor(listed, more) {
+		growth *= math.Pow(k.growthOf(listed, more, side)/growth, k.plan.unthinned)
+	}
+	return growth
+}
+
+// isEnoughFor reports whether more of the graph meets the plan only within listed.
+func (k *sketch) isEnoughFor(listed, more set) bool {
+	return listed != 0 && listed.has(more&k.plan.set)
+}
+
+func (k *sketch) growthOf(before, more, side set) float64 {
 	factor := k.cardinality(before | more)
 	if before != 0 {
 		factor /= k.cardinality(before)
@@ -92,6 +112,16 @@ func (k *sketch) growthWith(more, side set) float64 {
 		}
 	}
 	return factor
+}
+
+// fetchCost is what it costs more to read something of a node, because the caches do not have it.
+func (k *sketch) fetchCost(n *node) float64 { return k.missUnless(k.plan.ascending, n) }
+
+func (k *sketch) missUnless(ascending set, n *node) float64 {
+	if ascending&n.bit != 0 {
+		return 0
+	}
+	return missCost(n.count)
 }
 
 // copyCost is what it takes to carry the live variables of s to one output row.
@@ -122,8 +152,26 @@ func (k *sketch) test(p *predicate) {
 	case p.expr == nil:
 		k.add(rows*p.share, rows*p.cost, func() physical.Step { return &physical.Disjoint{Subject: p.subject, Others: p.others} })
 	default:
-		k.add(rows*p.share, rows*p.cost, func() physical.Step { return &physical.Filter{Condition: p.expr} })
+		k.filter(p)
 	}
+}
+
+// filter tests a condition, and with it the further ones on the same property.
+func (k *sketch) filter(first *predicate) {
+	share, cost := 1.0, 0.0
+	for n := range k.nodesIn(first.needs) {
+		cost += k.fetchCost(n)
+	}
+	var conditions []*logical.Expr
+	for p := first; p != nil; p = p.next {
+		if !slices.Contains(k.done, p) {
+			share, cost, k.done = share*p.share, cost+p.cost, append(k.done, p)
+			if k.real {
+				conditions = append(conditions, p.expr)
+			}
+		}
+	}
+	k.add(k.plan.rows*share, k.plan.rows*cost, func() physical.Step { return &physical.Filter{Condition: allOf(conditions)} })
 }
 
 // searchCost is the cost of finding a row's list and one node in it.
@@ -145,7 +193,7 @@ func (k *sketch) testLabels(n *node, known *logical.Labels, share float64) bool 
 }
 
 func (k *sketch) takeInput() {
-	k.plan.rows = max(k.in.rows, leastRows)
+	k.plan.rows, k.plan.unthinned = max(k.in.rows, leastRows), 1
 	for n := range k.nodesIn(k.given) {
 		var known *logical.Labels
 		if !k.written {
@@ -170,11 +218,13 @@ func (k *sketch) bindNode(n *node, a *access) {
 		k.testLabels(n, a.known, min(1, n.count/a.ownerCount))
 	case k.live(after)&n.bit == 0 && !k.hasDue(n.bit) && k.data.bitmaps != nil && k.allows(ruleCountEdges):
 		k.use(ruleCountEdges)
+		k.folded = n.bit
 		k.add(rows, rows*costFilterRow, func() physical.Step { return &physical.Scan{Node: n.v, Labels: n.labels, Count: true} })
 	default:
 		if k.real {
 			k.adviseIndex(n, k.plan.set, rows)
 		}
+		k.plan.ascending |= n.bit
 		k.add(rows*n.count, rows*(costRerun+n.count*(costScan+k.copyCost(k.plan.set))), func() physical.Step { return &physical.Scan{Node: n.v, Labels: n.labels} })
 	}
 	k.finish(n.bit, 0)
@@ -229,7 +279,7 @@ func (k *sketch) connect(r *relation, end int, matches float64) {
 		}
 	}
 	step := physical.Connect{Link: physical.Link{Hop: r.hop(end)}, To: r.nodes[1-end].v, OtherEdges: others}
-	cost := searchCost(r.from[end].mean * r.from[end].skew)
+	cost := searchCost(r.from[end].mean*r.from[end].skew) + k.fetchCost(r.nodes[end])
 	if r.isListed {
 		step.Edge, cost = r.v, cost+costLink
 	} else {
@@ -246,9 +296,19 @@ func (k *sketch) barrier(parent *candidate) {
 	in, out := costHashRow*max(1, float64(live.size()-1)), costWeightRead
 	switch {
 	case live == 0:
-		in = costCopy
+		in, k.plan.listed = costCopy, 0
 	case live.size() == 1 && live&allNodes != 0:
-		in = costWeightAdd
+		in = costWeightAdd + k.fetchCost(k.nodeOf(k.varsOf(live)[0]))
+		k.plan.ascending = live
+		k.plan.listed, k.plan.unthinned = live, min(1, rows/k.cardinality(live))
+	default:
+		k.plan.listed = k.plan.listed&allRelations | live
+		for r := range k.relationsIn(k.plan.listed) {
+			if !k.plan.listed.has(r.ends()) {
+				k.plan.listed &^= r.bit
+			}
+		}
+		k.plan.unthinned = 0
 	}
 	k.add(rows, costBuild+k.plan.rows*in+rows*out, func() physical.Step { return &physical.Barrier{} })
 	k.plan.blocking, k.plan.streaming = k.plan.blocking+k.plan.streaming-rows*out, rows*out
@@ -267,10 +327,10 @@ func (k *sketch) build(side *candidate, rowCost float64) stream {
 }
 
 // weights is build for a side that becomes an array of weights, which merges its rows anyway.
-func (k *sketch) weights(side *candidate) physical.Step {
+func (k *sketch) weights(side *candidate, n *node) physical.Step {
 	k.use(ruleWeights)
 	if side.move.kind == moveBarrier {
 		side = side.parent
 	}
-	return k.build(side, costWeightAdd).step
+	return k.build(side, costWeightAdd+k.missUnless(side.ascending, n)).step
 }

@@ -26,7 +26,7 @@ func (k *sketch) expand(m move, side *candidate) {
 	x := expansion{step: physical.Expand{Hop: r.hop(m.end), To: to.v}, listed: k.growth(to.bit|r.bit) * r.from[m.end].mean / r.from[m.end].toFar}
 	if side != nil {
 		sideSet, x.tests = side.set, 1
-		x.step.Weights = k.weights(side)
+		x.step.Weights = k.weights(side, to)
 	} else if x.step.Labels = r.unproved[m.end]; x.step.Labels != nil {
 		x.tests = 1
 	}
@@ -48,13 +48,17 @@ func (k *sketch) expand(m move, side *candidate) {
 	x.matches = k.traverserGrowth(to.bit|r.bit|m.closing, to, side)
 	k.fuse(&x, r, to, more, sideSet)
 
-	after := k.plan.set | more
+	after, misses := k.plan.set|more, rows*k.fetchCost(r.nodes[m.end])
+	if side != nil {
+		misses += rows * x.itemsTested() * missCost(to.count) / 2
+	}
 	if !x.isFiltered && later == 0 && k.live(after)&(to.bit|r.bit) == 0 && k.allows(ruleCountEdges) {
 		k.use(ruleCountEdges)
-		x.step.Count = true
-		k.add(rows*k.someMatch(r, m.end, &x), k.countCost(&x, r.nodes[m.end]), func() physical.Step { return new(x.step) })
+		x.step.Count, k.folded = true, more
+		k.add(rows*k.someMatch(r, m.end, &x), misses+k.countCost(&x, r.nodes[m.end]), func() physical.Step { return new(x.step) })
 	} else {
-		cost := rows * (costList + x.linkCost + x.itemsTested()*(costListItem+x.tests*costTestItem) + x.matches*k.copyCost(after))
+		k.folded = sideSet &^ to.bit
+		cost := misses + rows*(costList+x.linkCost+x.itemsTested()*(costListItem+x.tests*costTestItem)+x.matches*k.copyCost(after))
 		k.add(rows*x.matches, cost, func() physical.Step { return new(x.step) })
 		k.plan.survival, k.plan.last = k.someMatch(r, m.end, &x), to.bit
 	}
@@ -106,7 +110,7 @@ func (k *sketch) addLink(x *expansion, link physical.Link, from *node, degree fl
 	if k.plan.last&from.bit == 0 && k.plan.last != 0 {
 		cost = min(cost, x.listed*costMarkedItem)
 	}
-	x.linkCost += costList + costLink + cost
+	x.linkCost += costList + costLink + cost + k.fetchCost(from)
 }
 
 // fuse takes into the expansion the new predicates that it can test itself.

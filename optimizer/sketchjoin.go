@@ -32,8 +32,12 @@ func (k *sketch) join(m move, side *candidate) {
 	} else {
 		k.plan.last = payload
 	}
-	build := k.build(side, costJoinBuild+keyCost)
-	k.add(rows*matches, rows*(costHashRow+keyCost+matches*(costListItem+k.copyCost(after))), func() physical.Step {
+	k.folded = side.set &^ side.listed
+	if payload == 0 {
+		k.folded = side.set
+	}
+	build := k.build(side, costJoinBuild+keyCost+2*missCost(side.rows))
+	k.add(rows*matches, rows*(costHashRow+keyCost+2*missCost(side.rows)+matches*(costListItem+k.copyCost(after))), func() physical.Step {
 		return k.hashJoin(shared, payload, side.set, build)
 	})
 	k.finish(side.set, side.set)
@@ -42,8 +46,9 @@ func (k *sketch) join(m move, side *candidate) {
 func (k *sketch) weigh(shared set, side *candidate, matches float64) {
 	n, rows := k.nodeOf(k.varsOf(shared)[0]), k.plan.rows
 	present := min(1, matches*k.distinct(side, shared)/side.rows)
-	weights := k.weights(side)
-	k.add(rows*present, rows*(costWeightRead+costFilterRow), func() physical.Step { return &physical.Weigh{Node: n.v, Weights: weights} })
+	weights := k.weights(side, n)
+	k.folded = side.set
+	k.add(rows*present, rows*(costWeightRead+costFilterRow+k.fetchCost(n)), func() physical.Step { return &physical.Weigh{Node: n.v, Weights: weights} })
 	k.finish(side.set, side.set)
 }
 

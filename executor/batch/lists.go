@@ -97,40 +97,63 @@ func Subtract(out, list, other []storage.NodeID) int {
 	return n + copy(out[n:], list[i:])
 }
 
-// Marks is one neighbour list as a bit set, for testing many others against it.
+// widestMarks is the widest range of handles that Marks takes a byte each for.
+const widestMarks = 1 << 24
+
+// Marks is one neighbour list as an array of flags, for testing many others against it.
 type Marks struct {
-	bits   []uint64
+	// flags covers the nodes from low, and has one more item, which stands for all others.
+	flags  []uint8
+	low    storage.NodeID
 	marked []storage.NodeID
 	// Repeats reports whether the list holds a node twice.
 	Repeats bool
 }
 
-// Set makes list the marked nodes.
-func (m *Marks) Set(list []storage.NodeID) {
+// Set makes list, which is not empty, the marked nodes. It refuses one whose nodes are too far apart.
+func (m *Marks) Set(list []storage.NodeID) bool {
+	span := int(list[len(list)-1]-list[0]) + 1
+	if span > widestMarks {
+		return false
+	}
 	for _, node := range m.marked {
-		m.bits[node>>6] = 0
+		m.flags[node-m.low] = 0
 	}
-	m.marked, m.Repeats = append(m.marked[:0], list...), hasRepeats(list)
-	m.cover(list)
+	m.flags, m.low, m.marked = Resize(m.flags, span+1), list[0], append(m.marked[:0], list...)
+	var repeats uint8
 	for _, node := range list {
-		m.bits[node>>6] |= 1 << (node & 63)
+		repeats |= m.flags[node-m.low]
+		m.flags[node-m.low] = 1
 	}
+	m.Repeats = repeats != 0
+	return true
 }
 
-func (m *Marks) cover(list []storage.NodeID) {
-	if len(list) > 0 && int(list[len(list)-1]>>6) >= len(m.bits) {
-		m.bits = Extend(m.bits, int(list[len(list)-1]>>6)+1)
-	}
+// Has reports whether a node is marked.
+func (m *Marks) Has(node storage.NodeID) bool {
+	return m.flags[min(uint(node-m.low), uint(len(m.flags)-1))] != 0
 }
 
 // Keep writes to out the items of list that are marked, or those that are not.
 // out is as long as list, and may be list.
 func (m *Marks) Keep(out, list []storage.NodeID, marked bool) int {
-	m.cover(list)
-	words, flip, n := m.bits, uint64(Bit(!marked)), 0
+	flags, low, other, flip, n := m.flags, m.low, uint(len(m.flags)-1), uint8(Bit(!marked)), 0
 	for _, node := range list {
 		out[n] = node
-		n += int(words[node>>6]>>(node&63)&1 ^ flip)
+		n += int(flags[min(uint(node-low), other)] ^ flip)
+	}
+	return n
+}
+
+// Count returns how many items of list are marked.
+func (m *Marks) Count(list []storage.NodeID) int {
+	flags, low, other, n := m.flags, m.low, uint(len(m.flags)-1), 0
+	for ; len(list) >= 4; list = list[4:] {
+		n += int(flags[min(uint(list[0]-low), other)] + flags[min(uint(list[1]-low), other)] +
+			flags[min(uint(list[2]-low), other)] + flags[min(uint(list[3]-low), other)])
+	}
+	for _, node := range list {
+		n += int(flags[min(uint(node-low), other)])
 	}
 	return n
 }

@@ -1,0 +1,81 @@
+package batch
+
+import "math/bits"
+
+// Pairs is a set of pairs of a group and a node or an edge. Each slot of its
+// hash table has 64 neighbouring handles as bits, so a dense set stays small.
+type Pairs struct {
+	slots []pairSlot
+	count int
+}
+
+type pairSlot struct {
+	// key has the group, and the handle without its low six bits. An empty slot has no members.
+	key, members uint64
+}
+
+func probePair(slots []pairSlot, key uint64) *pairSlot {
+	high, low := bits.Mul64(key^0x2d358dccaa6c78a5, 0x9e3779b97f4a7c15)
+	mask := uint64(len(slots) - 1)
+	for at := high ^ low; ; at++ {
+		if slot := &slots[at&mask]; slot.key == key || slot.members == 0 {
+			return slot
+		}
+	}
+}
+
+// Bytes returns how much memory the set takes.
+func (p *Pairs) Bytes() int64 { return 16 * int64(len(p.slots)) }
+
+func (p *Pairs) reserve(more int) {
+	if size := slotsFor(p.count + more); size > len(p.slots) {
+		old := p.slots
+		p.slots = make([]pairSlot, size)
+		for _, slot := range old {
+			if slot.members != 0 {
+				*probePair(p.slots, slot.key) = slot
+			}
+		}
+	}
+}
+
+// Add puts each row's group and handle in the set, and adds the new ones to their groups' counts.
+// It leaves out null handles. With nil groups, every row is in group 0.
+func (p *Pairs) Add(groups []int32, handles []uint32, counts []int64) {
+	p.reserve(len(handles))
+	slots, used := p.slots, p.count
+	for i, handle := range handles {
+		if handle == ^uint32(0) {
+			continue
+		}
+		var group int32
+		if groups != nil {
+			group = groups[i]
+		}
+		key, member := uint64(group)<<32|uint64(handle>>6), uint64(1)<<(handle&63)
+		slot := probePair(slots, key)
+		used += Bit(slot.members == 0)
+		counts[group] += int64(Bit(slot.members&member == 0))
+		slot.key, slot.members = key, slot.members|member
+	}
+	p.count = used
+}
+
+// Merge is Add for the pairs of another set, whose group i is groups[i] here.
+func (p *Pairs) Merge(other *Pairs, groups []int32, counts []int64) {
+	p.reserve(other.count + 1)
+	for _, theirs := range other.slots {
+		if theirs.members == 0 {
+			continue
+		}
+		group := groups[theirs.key>>32]
+		key := uint64(group)<<32 | uint64(uint32(theirs.key))
+		slot := probePair(p.slots, key)
+		p.count += Bit(slot.members == 0)
+		counts[group] += int64(bits.OnesCount64(theirs.members &^ slot.members))
+		slot.key, slot.members = key, slot.members|theirs.members
+	}
+}
+
+// Reset empties the set.
+func (p *Pairs) Reset() { p.slots, p.count = emptied(p.slots, p.count, p.Bytes()), 0 }
