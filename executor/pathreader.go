@@ -1,55 +1,11 @@
 package executor
 
 import (
-	"slices"
-
 	"github.com/plaitdb/plait/executor/batch"
-	"github.com/plaitdb/plait/executor/paths"
 	"github.com/plaitdb/plait/logical"
 	"github.com/plaitdb/plait/physical"
 	"github.com/plaitdb/plait/storage"
 )
-
-// pathScope is what the parts of a path search share.
-type pathScope struct {
-	builder
-	step *physical.Paths
-	// outer has the variables that the pattern's conditions take from the row.
-	outer carrier
-	check func()
-	// readers has the chain's, from the start and from the end, once they are made.
-	readers [2]*pathReader
-}
-
-func newPathScope(b builder, step *physical.Paths, check func()) *pathScope {
-	flow := step.Flow()
-	outer := logical.VarSet{}.With(step.FreeVars(flow.Exprs...)...).Without(flow.Defines...)
-	return &pathScope{builder: b, step: step, outer: b.carrierOf(outer.List()), check: check}
-}
-
-var directionOf = [...]storage.Direction{logical.Right: storage.Out, logical.Left: storage.In, logical.Either: storage.Both}
-
-// chain returns the step's, as the search meets it.
-func (s *pathScope) chain() paths.Chain {
-	c := s.step.Chain
-	if s.readers[0] == nil {
-		rightward, leftward := s.reader(c.Types, directionOf[c.Orientation]), s.reader(c.Types, directionOf[c.Orientation].Reverse())
-		if c.LeftLabels != nil || c.RightLabels != nil || c.Where != nil {
-			test := &roundTest{pathScope: s, labels: [2]*nodeSet{s.nodeSet(c.LeftLabels), s.nodeSet(c.RightLabels)}}
-			if c.Where != nil {
-				test.condition = s.expression(c.Where)
-			}
-			rightward.test, leftward.test, leftward.side = test, test, 1
-		}
-		if s.readers = [2]*pathReader{rightward, leftward}; s.step.Backward {
-			slices.Reverse(s.readers[:])
-		}
-	}
-	return paths.Chain{
-		Forward: s.readers[0], Backward: s.readers[1], Min: c.Min, Max: paths.Bound(c.Max), Mode: paths.ModeOf(s.step.Mode, s.step.Pattern.Trail),
-		Undirected: c.Orientation == logical.Either, Plain: s.readers[0].test == nil,
-	}
-}
 
 // pathReader is a paths.Reader.
 type pathReader struct {
@@ -163,9 +119,7 @@ func (t *roundTest) run() {
 			t.w.frame[v] = &t.columns[i]
 		}
 	}
-	t.outer.emitColumns(t.rows)
-	t.w.bulk = nil
-	t.keep(isTrue(t.condition.eval(len(t.edges)), &t.pass, chain.Where))
+	t.keep(isTrue(t.eval(t.condition, t.rows), &t.pass, chain.Where))
 }
 
 func (t *roundTest) keep(pass []bool) {

@@ -5,7 +5,6 @@ import (
 
 	"github.com/plaitdb/plait/executor/batch"
 	"github.com/plaitdb/plait/executor/paths"
-	"github.com/plaitdb/plait/internal/status"
 	"github.com/plaitdb/plait/logical"
 	"github.com/plaitdb/plait/physical"
 	"github.com/plaitdb/plait/storage"
@@ -27,7 +26,7 @@ type pathSearch struct {
 
 	// quick is the search of the step's method, unless that is ByProduct. general is made when first needed.
 	quick, general, search paths.Search
-	automaton              *pathAutomaton
+	automaton              *paths.Automaton
 
 	rows                  paths.Rows
 	startSpace, endSpace  []storage.NodeID
@@ -83,6 +82,27 @@ func (s *pathSearch) makeSearches() {
 		s.quick = breadth
 	}
 	s.search = s.quick
+}
+
+func (s *pathSearch) generalSearch() paths.Search {
+	if s.automaton == nil {
+		outputs := s.variables
+		if s.step.Chain != nil {
+			outputs = nil // They are read off the path.
+		}
+		s.automaton = s.scope.automaton(outputs)
+	}
+	step := s.step
+	switch kind := step.Pattern.Selector.Kind; {
+	case s.general != nil:
+	case kind == logical.AllPaths && !step.Once && !step.EndBound:
+		s.general = paths.NewExplorer(s.automaton)
+	default:
+		s.general = paths.NewSelector(s.automaton, paths.Selection{
+			All: kind == logical.AllPaths && !step.Once, Groups: kind == logical.ShortestGroups && !step.Once, Open: step.Open,
+		})
+	}
+	return s.general
 }
 
 func (s *pathSearch) next() int {
@@ -214,13 +234,4 @@ func (s *pathSearch) reset() {
 	if s.peak > keptSearchBytes {
 		s.quick, s.general, s.search, s.peak = nil, nil, nil, 0
 	}
-}
-
-type pathAutomaton struct{}
-
-func (s *pathSearch) generalSearch() paths.Search {
-	if s.step.Method == physical.ByProduct {
-		fail(status.New(status.NotSupported, "this path pattern is not supported"))
-	}
-	return nil
 }

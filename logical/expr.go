@@ -113,3 +113,29 @@ func NewRef(v Var) *Expr { return &Expr{Op: Ref, Var: v} }
 
 // NewExpr applies an operator that needs only operands.
 func NewExpr(op ExprOp, args ...*Expr) *Expr { return &Expr{Op: op, Args: args} }
+
+// Conjuncts returns the conditions that must all hold for e to; nil has none.
+func (e *Expr) Conjuncts() []*Expr {
+	switch {
+	case e == nil:
+		return nil
+	case e.Op != And:
+		return []*Expr{e}
+	}
+	var parts []*Expr
+	for _, arg := range e.Args {
+		parts = append(parts, arg.Conjuncts()...)
+	}
+	return parts
+}
+
+// Conjunction returns the condition that holds when all the given ones do, or nil for none.
+func Conjunction(conditions []*Expr) *Expr {
+	switch len(conditions) {
+	case 0:
+		return nil
+	case 1:
+		return conditions[0]
+	}
+	return &Expr{Op: And, Args: conditions, Pos: conditions[0].Pos}
+}

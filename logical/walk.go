@@ -54,6 +54,13 @@ func (t *Term) Walk(visit func(*Term)) {
 	}
 }
 
+// Defines returns the variables that t and the terms within it bind.
+func (t *Term) Defines() []Var {
+	var parts Parts
+	parts.AddPath(&PathPattern{Term: t})
+	return Unique(parts.Defines)
+}
+
 // Parts is what an operator is made of, for code that treats all operators alike.
 type Parts struct {
 	// Defines has the variables that it may bind. Those of a Match may be bound already.

@@ -32,7 +32,9 @@ type route struct {
 // addRoute works out how a path relation can be searched, and its density.
 func (g *graph) addRoute(r *relation) {
 	term, mode := unwrap(r.path)
-	r.route = &route{chain: chainOf(term), mode: mode}
+	if r.route = (&route{mode: mode}); g.allows(ruleChains) {
+		r.route.chain = chainOf(term)
+	}
 	for end := range r.nodes {
 		r.route.terms[end] = [2]*logical.Term{g.orient(term, end == 1, r.nodes[1-end].v), g.orient(term, end == 1, 0)}
 		g.provePathLabels(r, end)
@@ -110,10 +112,10 @@ func (g *graph) isOpen(r *relation) bool {
 func (k *sketch) chooseMethod(r *relation, step *physical.Paths, s spread, matches float64) float64 {
 	chain, kind := step.Chain, r.path.Selector.Kind
 	best := costProductRow + s.edges*(costProductEdge+s.testCost) + matches*costProductEdge
-	if chain == nil || !k.allows(ruleChains) || kind == logical.Cheapest {
+	if chain == nil || kind == logical.Cheapest {
 		return best
 	}
-	if true {
+	if kind == logical.AllPaths && !step.Once && !step.EndBound {
 		best = math.Inf(1) // It would list the same paths, more slowly.
 	}
 	offer := func(method physical.PathMethod, cost float64) {

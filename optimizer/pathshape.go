@@ -23,29 +23,9 @@ func termsOf(t *logical.Term) []*logical.Term {
 	return []*logical.Term{t}
 }
 
-func conjunctsOf(e *logical.Expr) []*logical.Expr {
-	if e == nil {
-		return nil
-	}
-	if e.Op == logical.And {
-		return e.Args
-	}
-	return []*logical.Expr{e}
-}
-
-func conjunction(conditions []*logical.Expr) *logical.Expr {
-	switch len(conditions) {
-	case 0:
-		return nil
-	case 1:
-		return conditions[0]
-	}
-	return &logical.Expr{Op: logical.And, Args: conditions, Pos: conditions[0].Pos}
-}
-
 // chainOf returns the chain that a term is, or nil.
 func chainOf(t *logical.Term) *physical.Chain {
-	if t.Kind != logical.Repeat || t.Groups == nil && t.Min == 0 && t.Max == 1 && len(definedBy(t)) > 0 {
+	if t.Kind != logical.Repeat || t.Groups == nil && t.Min == 0 && t.Max == 1 && len(t.Defines()) > 0 {
 		return nil // The variables under ? are no lists.
 	}
 	chain := &physical.Chain{Min: t.Min, Max: t.Max, Groups: t.Groups}
@@ -61,19 +41,12 @@ func chainOf(t *logical.Term) *physical.Chain {
 		default:
 			return nil
 		}
-		conditions = append(conditions, conjunctsOf(part.Where)...)
+		conditions = append(conditions, part.Where.Conjuncts()...)
 	}
-	if chain.Where = conjunction(conditions); edges != 1 {
+	if chain.Where = logical.Conjunction(conditions); edges != 1 {
 		return nil
 	}
 	return chain
-}
-
-// definedBy returns the variables that a term and those within it bind.
-func definedBy(t *logical.Term) []logical.Var {
-	var parts logical.Parts
-	parts.AddPath(&logical.PathPattern{Term: t})
-	return logical.Unique(parts.Defines)
 }
 
 // orienter rewrites a term in the order that a search from one end meets its parts.
@@ -90,7 +63,7 @@ type orienter struct {
 // orient returns the term for a search, or nil if a condition or a cost would
 // be needed before its variables. far is the end that the search binds, if it does.
 func (p *planner) orient(t *logical.Term, backward bool, far logical.Var) *logical.Term {
-	o := orienter{planner: p, backward: backward, unbound: logical.VarSet{}.With(definedBy(t)...).With(far)}
+	o := orienter{planner: p, backward: backward, unbound: logical.VarSet{}.With(t.Defines()...).With(far)}
 	terms := o.sequence(t)
 	if len(o.waiting) > 0 && far != 0 {
 		terms = o.append(terms, &logical.Term{Kind: logical.NodeTerm, Var: far})
@@ -129,8 +102,10 @@ func (o *orienter) append(terms []*logical.Term, original *logical.Term) []*logi
 	case logical.Subpath:
 		t.Terms = []*logical.Term{sequenceOf(o.sequence(t.Terms[0]))}
 	case logical.Repeat, logical.Alternation, logical.DistinctAlternation:
-		t.Terms = o.enclosed(t.Terms)
-		o.unbound = o.unbound.Without(definedBy(original)...)
+		if t.Terms = o.enclosed(t.Terms); t.Kind == logical.DistinctAlternation && areExclusive(t.Terms) {
+			t.Kind = logical.Alternation
+		}
+		o.unbound = o.unbound.Without(original.Defines()...)
 		if ready := o.takeReady(); ready != nil {
 			return append(terms, &t, &logical.Term{Kind: logical.NodeTerm, Where: ready})
 		}
@@ -141,7 +116,7 @@ func (o *orienter) append(terms []*logical.Term, original *logical.Term) []*logi
 		}
 	case logical.NodeTerm:
 	}
-	o.unbound, o.waiting = o.unbound.Without(t.Var), append(o.waiting, conjunctsOf(t.Where)...)
+	o.unbound, o.waiting = o.unbound.Without(t.Var), append(o.waiting, t.Where.Conjuncts()...)
 	o.failed = o.failed || o.unbound.HasAny(o.freeVars(t.Cost))
 	if t.Where = o.takeReady(); t.Kind == logical.NodeTerm && t.Var == 0 && t.Labels == nil && t.Where == nil {
 		return terms
@@ -168,5 +143,22 @@ func (o *orienter) takeReady() *logical.Expr {
 		}
 		return !waits
 	})
-	return conjunction(ready)
+	return logical.Conjunction(ready)
+}
+
+// areExclusive reports whether no two alternatives can match one path, as the types of their first edges differ.
+func areExclusive(branches []*logical.Term) bool {
+	const mostCompared = 32
+	var types []*logical.Labels
+	for _, branch := range branches {
+		parts := termsOf(branch)
+		isVariable := func(t *logical.Term) bool { return t.Kind != logical.NodeTerm && t.Kind != logical.EdgeTerm }
+		at := slices.IndexFunc(parts, func(t *logical.Term) bool { return t.Kind == logical.EdgeTerm })
+		if at < 0 || len(types) == mostCompared || slices.ContainsFunc(parts, isVariable) ||
+			slices.ContainsFunc(types, func(other *logical.Labels) bool { return !shareNoType(other, parts[at].Labels) }) {
+			return false
+		}
+		types = append(types, parts[at].Labels)
+	}
+	return true
 }

@@ -164,6 +164,11 @@ func (s *search) edge(f *frame, e *ast.EdgePattern) *logical.Term {
 	s.later(in, func() {
 		mark := len(s.uses)
 		term.Cost = s.operand(e.Cost, numberType, "COST").Expr
+		for _, v := range s.uses[mark:] {
+			if s.searched[v].search == s && s.vars[v].Type&(listType|pathType) != 0 {
+				fail(status.NotSupported, e.Cost, "a COST that mentions a group variable or a subpath of its own path is not supported")
+			}
+		}
 		if s.readyAt(s.uses[mark:], e.Cost, f) > now {
 			fail(status.NotSupported, e.Cost, "a COST that mentions an element further along its path is not supported")
 		}

@@ -1,0 +1,111 @@
+package paths
+
+import (
+	"math"
+
+	"github.com/plaitdb/plait/executor/batch"
+	"github.com/plaitdb/plait/storage"
+)
+
+// detours finds the shortest way from a Selector's track to the source that
+// avoids what the track has used. With none, no path begins as the track does,
+// and the Selector is spared trying every trail that does. It is A*, guided by the distances.
+type detours struct {
+	*Selector
+	// ways has, for some steps of the track, the rest of such a way.
+	ways []way
+
+	heap heap
+	// reached has each vertex's place in visited, plus one.
+	reached table
+	visited []visit
+}
+
+// way is some arcs, the next last, and the total of a path that ends with them.
+type way struct {
+	arcs  []int32
+	total float64
+}
+
+type visit struct {
+	total float64
+	arc   int32
+}
+
+func (d *detours) bytes() int64 {
+	return 32*int64(len(d.ways)) + 16*int64(len(d.heap)+len(d.visited)) + d.reached.bytes()
+}
+
+// forget drops the ways of all but so many steps.
+func (d *detours) forget(steps int) { d.ways = d.ways[:min(steps, len(d.ways))] }
+
+// least returns a lower bound on the total of a path that begins as the track does.
+func (d *detours) least() float64 {
+	steps := len(d.track.steps)
+	d.ways = batch.Extend(d.ways, steps)
+	w := d.ways[steps-2]
+	if last := len(w.arcs) - 1; last >= 0 && w.arcs[last] == d.track.top().arc {
+		w.arcs = w.arcs[:last]
+	} else {
+		w = d.search()
+	}
+	d.ways[steps-1] = w
+	return w.total
+}
+
+func (d *detours) search() way {
+	t := &d.track
+	from := t.top().vertex
+	d.reached.empty()
+	d.heap, d.visited = d.heap[:0], d.visited[:0]
+	d.reach(from, visit{d.totals[len(d.totals)-1], none})
+	for work := 0; len(d.heap) > 0; {
+		nearest := d.heap.pop()
+		if nearest.vertex == 0 {
+			return way{d.arcsTo(from), nearest.key}
+		}
+		if nearest.key > d.visitOf(nearest.vertex).total {
+			continue
+		}
+		for at := t.vertices[nearest.vertex].lastIn; at != none; at = t.arcs[at].previousIn {
+			if work++; work%mostTested == 1 {
+				t.host.Check()
+			}
+			a := &t.arcs[at]
+			if slack, known := d.distances.slack(a); known && nearest.key+slack < d.next && d.isFree(a) {
+				d.reach(a.from, visit{nearest.key + slack, at})
+			}
+		}
+	}
+	return way{total: math.Inf(1)}
+}
+
+// isFree reports whether the track has left an arc for later use.
+func (d *detours) isFree(a *arc) bool {
+	t := &d.track
+	return !d.isSpent(a.from) && (a.edge == storage.NoEdge || t.keepsTo(t.Mode, 0, t.vertices[a.from].node, a.edge))
+}
+
+func (d *detours) visitOf(v int32) *visit { return &d.visited[d.reached.get(uint32(v))-1] }
+
+func (d *detours) reach(v int32, by visit) {
+	switch place := d.reached.at(uint32(v)); {
+	case *place == 0:
+		d.visited = append(d.visited, by)
+		*place = int32(len(d.visited))
+	case by.total < d.visited[*place-1].total:
+		d.visited[*place-1] = by
+	default:
+		return
+	}
+	// Among equals the newest goes first, which heads straight for the source.
+	d.heap.push(entry{by.total, -int32(len(d.visited)), v})
+}
+
+// arcsTo lists the arcs of the way that has been found, from the source to a vertex.
+func (d *detours) arcsTo(end int32) (arcs []int32) {
+	for v := int32(0); v != end; v = d.track.arcs[arcs[len(arcs)-1]].to {
+		arcs = append(arcs, d.visitOf(v).arc)
+	}
+	return arcs
+}
