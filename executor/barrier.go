@@ -52,7 +52,7 @@ type weigher struct {
 }
 
 func (b builder) weigher(source physical.Step, node physical.Var) *weigher {
-	shared := share(b, b.step, func(b builder) *weigher { return &weigher{drain: newWeightDrain(b, source, node)} })
+	shared := share(b, source, func(b builder) *weigher { return &weigher{drain: newWeightDrain(b, source, node)} })
 	b.prepare(func() { shared.get(b.w) })
 	return shared
 }

@@ -14,23 +14,18 @@ func newConnect(b builder, step *physical.Connect) iterator {
 		listing := &physical.Expand{Base: step.Base, Hop: step.Hop, Edge: step.Edge, OtherEdges: step.OtherEdges}
 		return &expand{input: b.input(), carrier: b.carrier(), matcher: newMatcher(b, listing, true), step: listing, pace: b.pace(), only: step.To}
 	}
-	s, h := b.narrowing(), b.hop(step.Hop, false, true)
+	s, l := b.narrowing(), b.link(step.Link)
 	var space []storage.NodeID
 	var counts []int64
 	var pass []bool
 	s.apply = func(n int) int {
-		h.load()
+		l.load()
 		counts = batch.Resize(counts, n)
-		for row, node := range b.w.nodes(step.To, &space) {
-			counts[row] = batch.Copies(h.Nodes[row], node)
-		}
-		if step.Kind == physical.Each {
+		if l.copies(counts, b.w.nodes(step.To, &space), nil); step.Kind == physical.Each {
 			return scale(&s.carrier, counts, 0)
 		}
-		pass = batch.Resize(pass, n)
-		for row, count := range counts {
-			pass[row] = (count > 0) == (step.Kind == physical.Some)
-		}
+		pass = batch.Repeated(pass, n, true)
+		l.allow(pass, counts)
 		return s.keep(pass)
 	}
 	return s

@@ -19,10 +19,22 @@ type edgeCounter struct {
 	ends    [][]storage.Ends
 }
 
+func newEdgeCounter(b builder, step *physical.Expand, sorted bool) *edgeCounter {
+	return &edgeCounter{matcher: newMatcher(b, step, sorted), account: b.account(), ends: make([][]storage.Ends, len(step.OtherEdges))}
+}
+
+func (c *edgeCounter) release() {
+	c.totals.Reset()
+	c.account.set(0)
+}
+
+// isUnweighted reports whether every item of the lists counts once.
+func (c *edgeCounter) isUnweighted() bool { return c.unlabelled && c.weights == nil }
+
 func newCountEdges(b builder, step *physical.Expand) iterator {
 	s := b.narrowing()
 	excludes := len(step.OtherNodes)+len(step.OtherEdges) > 0
-	c := &edgeCounter{matcher: newMatcher(b, step, excludes), account: b.account(), ends: make([][]storage.Ends, len(step.OtherEdges))}
+	c := newEdgeCounter(b, step, excludes)
 	isDegree := step.Labels == nil && step.Weights == nil && len(step.Links) == 0 && !excludes
 	least := batch.Bit(step.Optional)
 	s.apply = func(n int) int {
@@ -31,10 +43,7 @@ func newCountEdges(b builder, step *physical.Expand) iterator {
 		}
 		return scale(&s.carrier, c.count(n), int64(least))
 	}
-	s.release = func() {
-		c.totals.Reset()
-		c.account.set(0)
-	}
+	s.release = c.release
 	return s
 }
 
@@ -54,9 +63,9 @@ func (c *edgeCounter) readDegrees(n int) []uint32 {
 func (c *edgeCounter) count(n int) []int64 {
 	c.load(n)
 	c.counts = batch.Zeroed(c.counts, n)
-	onlyLinks := c.unlabelled && c.weights == nil && len(c.otherNodes) == 0
+	onlyLinks := c.isUnweighted() && len(c.otherNodes) == 0
 	switch {
-	case !c.unlabelled && !c.labels.dense, len(c.links) > 0 && len(c.otherEdges) > 0:
+	case !c.unlabelled && !c.labels.dense, len(c.links) > 0 && (c.linksLast || len(c.otherEdges) > 0):
 		c.countListed()
 	case len(c.links) > 0 || onlyLinks && len(c.otherEdges) == 0 || c.hop.size() >= longList*n:
 		c.countLists()
@@ -89,7 +98,7 @@ func (c *edgeCounter) countLists() {
 		c.ends[i] = batch.Resize(c.ends[i], c.n)
 		check(c.w.Graph.Ends(c.w.ctx, other.ids, c.ends[i]))
 	}
-	work, onlyLink := 0, len(c.links) == 1 && c.unlabelled && c.weights == nil
+	work, onlyLink := 0, len(c.links) == 1 && c.isUnweighted()
 	for row := range c.counts {
 		if work += len(c.hop.Nodes[row]); work > pollWork {
 			work = 0
@@ -144,7 +153,7 @@ const rememberedList = 16
 
 func (c *edgeCounter) weigh(row int, list []storage.NodeID) int64 {
 	switch {
-	case c.unlabelled && c.weights == nil:
+	case c.isUnweighted():
 		return int64(len(list))
 	case len(c.links) > 0 || len(list) < rememberedList:
 		return c.sum(list)
@@ -157,7 +166,7 @@ func (c *edgeCounter) weigh(row int, list []storage.NodeID) int64 {
 }
 
 func (c *edgeCounter) sum(list []storage.NodeID) int64 {
-	if c.unlabelled {
+	if c.unlabelled && c.weights != nil {
 		return c.weights.Sum(list)
 	}
 	var total int64

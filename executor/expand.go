@@ -9,11 +9,16 @@ import (
 // longList is the mean length from which lists are better handled one by one than flattened.
 const longList = 6
 
+// shortLinkedList is the mean length under which lists are flattened before links are tested.
+const shortLinkedList = 3
+
 // matcher lists the matches of an Expand for one batch of rows.
 type matcher struct {
 	w     *worker
 	hop   hop
 	links []link
+	// linksLast is set while lists are so short that links are better tested on each item.
+	linksLast bool
 	// labels is the test on the far node; unlabelled is set while the lists hold only nodes that pass it.
 	labels     *nodeSet
 	unlabelled bool
@@ -35,6 +40,7 @@ type matcher struct {
 	edges   []storage.EdgeID
 	factors []int64
 	pass    []bool
+	copies  []int64
 }
 
 // otherElement is a variable that a match must differ from, and its values in the batch.
@@ -60,7 +66,7 @@ func newMatcher(b builder, step *physical.Expand, sorted bool) matcher {
 		otherEdges: otherElements[storage.EdgeID](step.OtherEdges),
 	}
 	for _, l := range step.Links {
-		m.links = append(m.links, link{hop: b.hop(l.Hop, false, true), kind: l.Kind})
+		m.links = append(m.links, b.link(l))
 	}
 	if step.Weights != nil {
 		m.weigher = b.weigher(step.Weights, step.To)
@@ -75,6 +81,7 @@ func (m *matcher) load(n int) {
 	for i := range m.links {
 		m.links[i].load()
 	}
+	m.linksLast = len(m.links) == 0 || m.hop.size() < shortLinkedList*n
 	for i := range m.otherNodes {
 		m.otherNodes[i].ids = m.w.nodes(m.otherNodes[i].v, &m.otherNodes[i].space)
 	}
@@ -122,7 +129,7 @@ func (m *matcher) find(limit int) (int, []int64) {
 func (m *matcher) flatten(at, limit int) int {
 	for work := 0; at < limit && work < pollWork; {
 		if len(m.list) == 0 {
-			if len(m.links) == 0 {
+			if m.linksLast {
 				at = m.flattenShort(at, limit)
 			}
 			if m.row == m.n {
@@ -217,7 +224,7 @@ func (m *matcher) candidates(row int) ([]storage.NodeID, []storage.EdgeID) {
 
 func (m *matcher) narrow(row int) []storage.NodeID {
 	list := m.hop.Nodes[row]
-	for i := 0; i < len(m.links) && len(list) > 0; i++ {
+	for i := 0; i < len(m.links) && len(list) > 0 && !m.linksLast; i++ {
 		if len(m.narrowed) < len(list) {
 			m.narrowed = make([]storage.NodeID, 2*len(list))
 		}
@@ -228,7 +235,7 @@ func (m *matcher) narrow(row int) []storage.NodeID {
 
 // test drops the candidates between two positions that fail a test, and returns where the rest end.
 func (m *matcher) test(from, to int) int {
-	if m.unlabelled && m.weights == nil && len(m.otherNodes)+len(m.otherEdges) == 0 || from == to {
+	if m.unlabelled && m.weights == nil && len(m.otherNodes)+len(m.otherEdges) == 0 && (len(m.links) == 0 || !m.linksLast) || from == to {
 		return to
 	}
 	nodes, parents := m.nodes[from:to], m.parents[from:to]
@@ -243,6 +250,11 @@ func (m *matcher) test(from, to int) int {
 		for i, factor := range m.factors[from:to] {
 			m.pass[i] = both(m.pass[i], factor != 0)
 		}
+	}
+	for i := 0; i < len(m.links) && m.linksLast; i++ {
+		m.copies = batch.Resize(m.copies, len(nodes))
+		m.links[i].copies(m.copies, nodes, parents)
+		m.links[i].allow(m.pass, m.copies)
 	}
 	for _, other := range m.otherNodes {
 		testDifferent(m.pass, nodes, parents, other.ids)

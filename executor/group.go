@@ -8,81 +8,20 @@ import (
 	"github.com/plaitdb/plait/physical"
 )
 
-// grouper numbers the groups of a Group's rows.
-type grouper struct {
-	w      *worker
-	values operands
-	keys   batch.Keys
-	ids    []int32
-
-	// With a determinant, nodes numbers its nodes and groupOf has the group of each.
-	determinant *carrier
-	nodes       batch.Keys
-	groupOf     []int32
-	nodeIDs     []int32
-}
-
-func newGrouper(b builder, step *physical.Group) grouper {
-	g := grouper{w: b.w}
-	for _, key := range step.Keys {
-		g.values.add(b.expression(key.Expr))
-	}
-	if step.Determinant != 0 {
-		determinant := b.carrierOf([]logical.Var{step.Determinant})
-		g.determinant = &determinant
-	}
-	return g
-}
-
-// number returns the group of each of the n rows in the frame.
-func (g *grouper) number(n int) []int32 {
-	if g.determinant == nil {
-		g.ids = batch.Resize(g.ids, n)
-		g.keys.Insert(g.values.eval(n), g.ids)
-		return g.ids
-	}
-	g.determinant.capture()
-	g.nodeIDs = batch.Resize(g.nodeIDs, n)
-	if fresh := g.nodes.Insert(g.determinant.in, g.nodeIDs); len(fresh) > 0 {
-		known := len(g.groupOf)
-		g.groupOf = batch.Extend(g.groupOf, known+len(fresh))
-		g.keys.Insert(g.values.eval(g.determinant.emit(fresh)), g.groupOf[known:])
-		g.determinant.restore()
-	}
-	g.ids = batch.Pick(g.ids, g.groupOf, g.nodeIDs)
-	return g.ids
-}
-
-func (g *grouper) bytes() int64 { return g.keys.Bytes() + g.nodes.Bytes() }
-
-func (g *grouper) reset() {
-	g.keys.Reset()
-	g.nodes.Reset()
-	g.groupOf = emptied(g.groupOf)
-}
-
 // groupSink is one worker's groups and their aggregates.
 type groupSink struct {
 	grouper
-	keyed       bool
 	aggregators []aggregator
 	args        []operands
 	account     *account
 }
 
 func newGroupSink(b builder, step *physical.Group) *groupSink {
-	s := &groupSink{grouper: newGrouper(b, step), keyed: len(step.Keys) > 0, account: b.account()}
+	s := &groupSink{grouper: newGrouper(b, step), account: b.account()}
 	for _, call := range step.Calls {
 		s.aggregators, s.args = append(s.aggregators, newAggregator(b, call)), append(s.args, b.expressions(call.Args))
 	}
 	return s
-}
-
-func (s *groupSink) groups() int {
-	if !s.keyed {
-		return 1
-	}
-	return s.keys.Len()
 }
 
 // aggregatorBytes is about what a group costs in each aggregator.
@@ -90,7 +29,7 @@ const aggregatorBytes = 24
 
 func (s *groupSink) add(n int) {
 	rows := groupedRows{n: n, bulk: s.w.bulk}
-	if s.keyed {
+	if len(s.parts) > 0 {
 		rows.groups = s.number(n)
 		s.account.set(s.bytes() + aggregatorBytes*int64(s.groups()*len(s.aggregators)))
 	}
@@ -103,8 +42,10 @@ func (s *groupSink) add(n int) {
 
 func (s *groupSink) absorb(other *groupSink) {
 	groups := make([]int32, other.groups())
-	if s.keyed {
-		eachWindow(s.w, &other.keys.Rows, func(columns []*batch.Column, from, to int) { s.keys.Insert(columns, groups[from:to]) })
+	for from := 0; from < len(groups) && len(s.parts) > 0; from += s.w.BatchSize {
+		s.w.poll()
+		to := min(from+s.w.BatchSize, len(groups))
+		copy(groups[from:], s.numberKeys(other.keys(from, to), to-from))
 	}
 	for i, a := range s.aggregators {
 		a.grow(s.groups())
@@ -144,7 +85,6 @@ type group struct {
 
 	done    *groupSink
 	at      int
-	keys    []batch.Column
 	results []batch.Column
 }
 
@@ -155,10 +95,10 @@ func newGroup(b builder, step *physical.Group) iterator {
 	}
 	outer := b.outerVars(slices.DeleteFunc(slices.Clone(step.Keep), func(v logical.Var) bool { return slices.Contains(own, v) }))
 	if step.Streaming {
-		return &dedup{input: b.settledInput(), step: step, grouper: newGrouper(b, step), outer: outer, account: b.account(), out: make([]batch.Column, len(step.Keys))}
+		return &dedup{input: b.settledInput(), grouper: newGrouper(b, step), outer: outer, account: b.account()}
 	}
 	return &group{
-		w: b.w, step: step, outer: outer, keys: make([]batch.Column, len(step.Keys)), results: make([]batch.Column, len(step.Calls)),
+		w: b.w, step: step, outer: outer, results: make([]batch.Column, len(step.Calls)),
 		drain: newDrain(b, step.Input, true, func(b builder) *groupSink { return newGroupSink(b, step) }),
 	}
 }
@@ -176,21 +116,13 @@ func (g *group) next() int {
 	if g.at = min(from+g.w.BatchSize, g.done.groups()); g.at == from {
 		return 0
 	}
-	showKeys(g.w, g.step.Keys, &g.done.keys, g.keys, from, g.at)
+	g.done.show(from, g.at)
 	for i, a := range g.done.aggregators {
 		a.grow(g.done.groups())
 		a.results(&g.results[i], from, g.at)
 		g.w.frame[g.step.Calls[i].Var] = &g.results[i]
 	}
 	return g.outer.show(g.at - from)
-}
-
-func showKeys(w *worker, items []logical.Item, keys *batch.Keys, views []batch.Column, from, to int) {
-	for i, item := range items {
-		batch.Window(&views[i], &keys.Rows.Columns[i], from, to)
-		w.frame[item.Var] = &views[i]
-	}
-	w.bulk = nil
 }
 
 func (g *group) reset() {
@@ -201,21 +133,19 @@ func (g *group) reset() {
 // dedup yields each group as soon as it appears.
 type dedup struct {
 	input iterator
-	step  *physical.Group
 	grouper
 	outer   outerVars
 	account *account
-	out     []batch.Column
 }
 
 func (d *dedup) next() int {
 	for n := d.input.next(); n > 0; n = d.input.next() {
-		known := d.keys.Len()
+		known := d.groups()
 		d.number(n)
 		d.account.set(d.bytes())
-		if d.keys.Len() > known {
-			showKeys(d.w, d.step.Keys, &d.keys, d.out, known, d.keys.Len())
-			return d.outer.show(d.keys.Len() - known)
+		if d.groups() > known {
+			d.show(known, d.groups())
+			return d.outer.show(d.groups() - known)
 		}
 	}
 	return 0

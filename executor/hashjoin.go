@@ -100,7 +100,7 @@ type hashJoin struct {
 
 func newHashJoin(b builder, step *physical.HashJoin) iterator {
 	j := &hashJoin{input: b.input(), carrier: b.carrier(), keys: b.expressions(step.Keys), pace: b.pace(), payload: make([]batch.Column, len(step.Payload))}
-	j.table = share(b, step, func(b builder) *joinTable { return newJoinTable(b, step) })
+	j.table = share(b, step.Build, func(b builder) *joinTable { return newJoinTable(b, step) })
 	b.prepare(j.ensureTable)
 	return j
 }
@@ -137,11 +137,11 @@ func (j *hashJoin) load() bool {
 	columns := j.keys.eval(n)
 	j.table.keys.Find(columns, j.ids, &j.scratch)
 	for _, c := range columns {
-		if len(c.Nulls) == 0 && (c.Layout == storage.Ints || c.Layout == storage.Strings) {
+		if len(c.Nulls) == 0 && (c.Layout == storage.Ints || c.Layout == storage.Strings || c.Layout == storage.NodeIDs && !slices.Contains(c.Nodes, storage.NoNode)) {
 			continue
 		}
 		for row, id := range j.ids {
-			if id != batch.Absent && (c.IsNull(row) || c.Layout != storage.NodeIDs && !isFindable(c.Value(row))) {
+			if id != batch.Absent && !isFindable(c.Value(row)) {
 				j.ids[row] = batch.Absent
 			}
 		}

@@ -107,6 +107,13 @@ type negation struct {
 func (x *negation) eval(n int) *batch.Column {
 	columns := x.args.eval(n)
 	x.out.Reset(storage.Bools, n)
+	if c := columns[0]; x.source.Op == logical.Not && c.Layout == storage.Bools {
+		for row, operand := range c.Bools {
+			x.out.Bools[row] = !operand
+		}
+		copyNulls(&x.out, c)
+		return &x.out
+	}
 	first := value.Truth(batch.Bit(x.source.Op == logical.Not))
 	for row := range n {
 		result := first

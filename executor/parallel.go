@@ -113,7 +113,7 @@ func (d *drain[S]) reset() {
 	}
 }
 
-// share returns the one state that all workers have for a step. create is given a worker of its own.
+// share returns the one state that all workers have for reading a step's rows. create is given a worker of its own.
 func share[T resetter](b builder, step physical.Step, create func(builder) T) T {
 	r := b.w.run
 	r.mutex.Lock()
@@ -207,7 +207,7 @@ type morsels struct {
 
 func newMorsels(b builder) iterator {
 	m := &morsels{w: b.w, step: b.step.Common(), out: make([]batch.Column, len(b.step.Common().Keep))}
-	m.dealer = share(b, b.step, func(b builder) *dealer { return &dealer{w: b.w, input: b.input()} })
+	m.dealer = share(b, b.step.Common().Input, func(b builder) *dealer { return &dealer{w: b.w, input: b.input()} })
 	b.prepare(func() { m.w.elsewhere(m.dealer.load) })
 	return m
 }

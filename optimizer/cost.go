@@ -31,7 +31,6 @@ const (
 	costTestItem   = 0.8
 	costSumItem    = 0.5
 	costMarkedItem = 0.7
-	costMergedItem = 2.0
 	// costLink is for each row and each list that it intersects, and costSearch for each halving of a list.
 	costLink   = 8.0
 	costSearch = 1.3

@@ -23,13 +23,13 @@ func (p *planner) countRows(stages []*stage) []*stage {
 				continue
 			}
 			switch source := matchSource(stages[:at], call.Args[0].Var); {
-			case source == nil:
+			case source == nil, slices.Contains(aggregate.Keys, call.Args[0].Var):
 				continue
 			case matchOf(source) != nil:
 				calls[i].Args = nil
 			default:
 				if source.marker == 0 {
-					source.marker = p.vars.New(p.vars[call.Args[0].Var].Name, catalog.TypeOf(value.KindBool, value.KindNull))
+					source.marker = p.vars.New(p.vars[call.Args[0].Var].Name+"_found", catalog.TypeOf(value.KindBool, value.KindNull))
 					source.defines = append(source.defines, source.marker)
 				}
 				calls[i].Args = []*logical.Expr{logical.NewRef(source.marker)}

@@ -14,6 +14,7 @@ const (
 	// moveEnds binds the ends of an edge that the input has, or that a seek finds.
 	moveEnds
 	movePath
+	movePair
 	moveJoin
 	moveBarrier
 )
@@ -29,6 +30,7 @@ type move struct {
 	relation *relation
 	closing  set
 	access   *access
+	pairing  *pairing
 }
 
 // grow offers every move that adds a node or a relation to a part.
@@ -47,6 +49,7 @@ func (s *search) grow(p *part) {
 	for _, c := range p.candidates {
 		s.seekEdges(c)
 	}
+	s.pairUp(p)
 }
 
 // endsPathFrom reports whether a path leads to a node from a part: knowing both ends may make its search far cheaper.

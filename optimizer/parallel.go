@@ -23,44 +23,44 @@ func (p *planner) finish(root physical.Step) {
 		for _, side := range physical.Sides(step, step.Flow()) {
 			p.finish(side.Root)
 		}
-		if drained, rowCost := p.drainedBy(step); drained != nil && !p.plan.Writes && p.allows(ruleParallel) {
-			p.parallelize(drained, rowCost)
+		if !p.plan.Writes && p.allows(ruleParallel) {
+			p.parallelizeUnder(step)
 		}
 	}
 }
 
-// drainedBy returns the plan that a step reads to its end in any order, if it has one, and its cost for each row of that.
-func (p *planner) drainedBy(step physical.Step) (*physical.Step, float64) {
+// parallelizeUnder shares out the plans that a step reads to their end in any order.
+func (p *planner) parallelizeUnder(step physical.Step) {
 	input := &step.Common().Input
 	switch step := step.(type) {
 	case *physical.Group:
-		if !step.Streaming && !p.inOrder[step] {
+		if rows := max(step.Input.Common().Rows, 1); !step.Streaming && !p.inOrder[step] {
 			// Workers' groups have to be merged, which gains nothing unless they are few.
-			return input, p.ownCost[step] / max(step.Input.Common().Rows, 1) * max(0, 1-2*step.Rows/max(step.Input.Common().Rows, 1))
+			p.parallelize(input, p.ownCost[step]/rows*max(0, 1-2*step.Rows/rows))
 		}
 	case *physical.Sort:
 		if !step.Presorted && !p.inOrder[step] {
-			return input, costTopKRow
+			p.parallelize(input, costTopKRow)
 		}
 	case *physical.Barrier:
 		if step.Node != 0 {
-			return input, costWeightAdd
+			p.parallelize(input, costWeightAdd)
 		}
 	case *physical.Expand:
-		if step.Weights != nil {
-			return &step.Weights, costWeightAdd
-		}
+		p.parallelize(&step.Weights, costWeightAdd)
+	case *physical.CountPairs:
+		p.parallelize(&step.Legs[0].Weights, costWeightAdd)
+		p.parallelize(&step.Legs[1].Weights, costWeightAdd)
 	case *physical.Weigh:
-		return &step.Weights, costWeightAdd
+		p.parallelize(&step.Weights, costWeightAdd)
 	case *physical.HashJoin:
-		return &step.Build, 0
+		p.parallelize(&step.Build, 0)
 	}
-	return nil, 0
 }
 
 // parallelize puts Morsels as low in a plan's last row-wise steps as there are rows enough to share.
 func (p *planner) parallelize(top *physical.Step, rowCost float64) {
-	if !startsFromUnit(*top) {
+	if *top == nil || !startsFromUnit(*top) {
 		return
 	}
 	var place *physical.Step

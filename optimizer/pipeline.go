@@ -53,6 +53,9 @@ func (p *planner) planStage(stages []*stage, in stream, d demand) stream {
 		if op.Limit != nil {
 			rows = min(rows, p.data.rowCount(op.Limit)*in.runs)
 		}
+		if op.Limit != nil {
+			in = p.stoppedAfter(in, (p.data.rowCount(op.Offset)+p.data.rowCount(op.Limit))*in.runs)
+		}
 		return p.then(in, &physical.Slice{Offset: op.Offset, Limit: op.Limit}, rows, rows*costCopy)
 	case *logical.Apply:
 		return p.planApply(s, op, in, d)
@@ -95,6 +98,9 @@ func (p *planner) planSort(op *logical.Sort, later []*stage, in stream, d demand
 			p.fire(ruleTopK)
 			step.Offset, step.Limit, rows = slice.Offset, slice.Limit, min(rows, d.top.count*in.runs)
 		}
+	}
+	if step.Presorted && step.Limit != nil {
+		in = p.stoppedAfter(in, rows)
 	}
 	cost := in.rows*costTopKRow + rows*costComparison*math.Log2(2+in.rows/in.runs)
 	for _, key := range op.Keys {
@@ -187,7 +193,7 @@ func (p *planner) planGroup(s *stage, op *logical.Aggregate, in stream, d demand
 	var parts logical.Parts
 	parts.AddItems(s.keys)
 	free := p.freeVars(parts.Exprs...)
-	sources, groups, keyCost := in.distinctValues(free), 1.0, p.keyCost(s.keys)
+	sources, groups := in.distinctValues(free), 1.0
 	for _, key := range s.keys {
 		groups *= p.distinctValues(key.Expr)
 	}
@@ -201,14 +207,31 @@ func (p *planner) planGroup(s *stage, op *logical.Aggregate, in stream, d demand
 	default:
 		groups = occupied(groups*in.runs, sources)
 	}
-	keyed := in.rows
-	if keyCost > 0 && len(free) == 1 && p.isNode(free[0]) && p.allows(ruleGroupByNode) && (sources*keyCost+in.rows*costWeightAdd < in.rows*keyCost || p.tossesHeads()) {
-		p.fire(ruleGroupByNode)
-		step.Determinant, keyed = free[0], sources
-	}
-	cost := keyed*keyCost + in.rows*groupRowCost(len(s.keys), op.Calls) + groups*costGroup
+	cost := p.chooseDeterminants(step, in) + in.rows*groupRowCost(len(s.keys), op.Calls) + groups*costGroup
 	in.presorted, in.distinct, in.ordered = false, nil, in.ordered && len(s.keys) > 0
 	return p.then(in, step, groups, cost)
+}
+
+// chooseDeterminants finds the keys that are better computed once for each node, and returns the cost of all the keys.
+func (p *planner) chooseDeterminants(step *physical.Group, in stream) float64 {
+	step.Determinants = make([]logical.Var, len(step.Keys))
+	var total float64
+	for i, key := range step.Keys {
+		free, cost := p.freeVars(key.Expr), p.keyCost(step.Keys[i:i+1])
+		if len(free) == 1 && p.isNode(free[0]) && p.allows(ruleGroupByNode) {
+			// A node that is a key itself goes with the keys computed from it.
+			isShared := slices.ContainsFunc(step.Keys, func(other logical.Item) bool {
+				return other.Expr.Op != logical.Ref && slices.Equal(p.freeVars(other.Expr), free)
+			})
+			if nodes := in.distinctValues(free); isShared && (nodes < in.rows*barrierGain || p.tossesHeads()) {
+				p.fire(ruleGroupByNode)
+				step.Determinants[i], total = free[0], total+nodes*cost
+				continue
+			}
+		}
+		total += in.rows * cost
+	}
+	return total
 }
 
 // keyCost is what it takes to compute and hash one row's grouping keys, apart from those that are elements.

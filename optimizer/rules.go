@@ -24,6 +24,7 @@ const (
 	ruleIndexes
 	ruleIndexOrder
 	ruleCountEdges
+	ruleCountPairs
 	ruleBarriers
 	ruleWeights
 	ruleHashJoins
@@ -51,6 +52,7 @@ var ruleTexts = [...]struct{ name, effect string }{
 	ruleIndexes:             {"indexes", "elements are found by an index or by id"},
 	ruleIndexOrder:          {"index-order", "an index gives rows in order, so a limit stops the reading"},
 	ruleCountEdges:          {"count-edges", "matches that nothing later needs are counted, not listed"},
+	ruleCountPairs:          {"count-pairs", "two nodes that only an inequality needs are counted together"},
 	ruleBarriers:            {"barriers", "traversers that agree on the live variables are merged"},
 	ruleWeights:             {"weights", "a filter or a branch of the pattern becomes a weight for each node"},
 	ruleHashJoins:           {"hash-joins", "two parts of a pattern are matched apart and then joined"},

@@ -67,6 +67,8 @@ type deferredMove struct {
 
 const (
 	candidatesKept = 3
+	// orderRisk is how much cheaper reading in order must seem: the rows wanted may all lie at the far end.
+	orderRisk = 2
 	// searchEffort, over the square of a graph's size, is how many parts of each size go on.
 	searchEffort = 9000
 	leastKept    = 4
@@ -82,7 +84,7 @@ func (g *graph) plan() stream {
 	}
 	if order := g.orderedAccess(); order != nil {
 		inOrder := g.search(order, searchEffort)
-		if other := inOrder.best(); other != nil && (inOrder.finalCost(other) < s.finalCost(best) || g.tossesHeads()) {
+		if other := inOrder.best(); other != nil && (inOrder.finalCost(other)*orderRisk < s.finalCost(best) || g.tossesHeads()) {
 			s, best = inOrder, other
 		}
 	}
@@ -151,7 +153,9 @@ func (g *graph) canBuild() bool { return !g.rerunning }
 
 func (s *search) growFrom(level int, ordering bool) {
 	for _, d := range s.deferred[level] {
-		if side := s.parts[d.side]; side != nil {
+		if d.move.kind == movePair {
+			s.offerPairing(d.from, d.move)
+		} else if side := s.parts[d.side]; side != nil {
 			s.offerAll(d.from, d.move, side)
 		}
 	}
@@ -240,7 +244,7 @@ func (s *search) offerAll(from *part, m move, side *part) {
 func (s *search) cheapestSide(side *part, m move) *candidate {
 	var best *candidate
 	rowCost := costJoinBuild
-	if m.kind == moveExpand || m.isWeigh {
+	if m.kind != moveJoin || m.isWeigh {
 		rowCost = costWeightAdd
 	}
 	total := func(c *candidate) float64 { return c.blocking + c.streaming + c.rows*rowCost }

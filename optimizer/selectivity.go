@@ -130,6 +130,18 @@ func collisions(quantiles []value.Value) float64 {
 	return float64(pairs) / float64(max(1, len(quantiles)*len(quantiles)))
 }
 
+// hasCommonValue reports whether some value is clearly more frequent than the average one.
+func hasCommonValue(statistics storage.PropertyStatistics) bool {
+	quantiles := statistics.Quantiles
+	run := 2 + int(1.5*float64(len(quantiles))/statistics.Distinct)
+	for i := run; i < len(quantiles); i++ {
+		if value.Same(quantiles[i], quantiles[i-run]) {
+			return true
+		}
+	}
+	return false
+}
+
 // soleProperty returns the one property that some conditions are about, or nil.
 func soleProperty(conditions ...*logical.Expr) *logical.Expr {
 	var found *logical.Expr
@@ -162,7 +174,7 @@ func (p *planner) sampledSelectivity(conditions ...*logical.Expr) (float64, bool
 	if !ok || len(statistics.Quantiles) == 0 || whole.Has(func(*logical.Expr) bool { parts++; return parts > mostSampledParts }) {
 		return 0, false
 	}
-	if whole.Op == logical.Equal && collisions(statistics.Quantiles) < 2/statistics.Distinct+1/float64(len(statistics.Quantiles)) {
+	if whole.Op == logical.Equal && !hasCommonValue(statistics) {
 		return 0, false // No value is much more common than another, so the plan need not depend on this one.
 	}
 	whenAbsent, ok := p.evaluate(whole, value.Null())
@@ -176,10 +188,12 @@ func (p *planner) sampledSelectivity(conditions ...*logical.Expr) (float64, bool
 		}
 	}
 	p.data.peek(whole)
-	if hits < 2 && (whole.Op == logical.Equal || whole.Op == logical.In) {
-		return 0, false // A rare value is better judged by the number of values.
-	}
 	share := statistics.Present * max(hits, 0.3) / float64(len(statistics.Quantiles))
+	if hits < 2 && whole.Op == logical.Equal {
+		share = min(2*share, statistics.Present/statistics.Distinct)
+	} else if hits < 2 && whole.Op == logical.In {
+		return 0, false // Rare values are better judged by their number.
+	}
 	if whenAbsent.Bool() {
 		share += 1 - statistics.Present
 	}

@@ -50,6 +50,8 @@ func (k *sketch) run(parent *candidate, m move, side *candidate) {
 		k.bindEnds(m.relation, m.access)
 	case movePath:
 		k.followPath(m.relation, m.end)
+	case movePair:
+		k.countPairs(m.pairing)
 	case moveJoin:
 		k.join(m, side)
 	case moveBarrier:

@@ -55,6 +55,9 @@ func (k *sketch) expand(m move, side *candidate) {
 	if !x.isFiltered && later == 0 && k.live(after)&(to.bit|r.bit) == 0 && k.allows(ruleCountEdges) {
 		k.use(ruleCountEdges)
 		x.step.Count, k.folded = true, more
+		if m.closing != 0 {
+			k.plan.unthinned = 0 // What is listed no longer shows what ties its nodes.
+		}
 		k.add(rows*k.someMatch(r, m.end, &x), misses+k.countCost(&x, r.nodes[m.end]), func() physical.Step { return new(x.step) })
 	} else {
 		k.folded = sideSet &^ to.bit
@@ -106,7 +109,7 @@ func (k *sketch) addLink(x *expansion, link physical.Link, from *node, degree fl
 		x.step.Links = append(x.step.Links, link)
 	}
 	short, long := min(x.listed, degree), max(x.listed, degree)
-	cost := min((short+long)*costMergedItem, short*costSearch*math.Log2(2+long)*2)
+	cost := min((x.listed+2*degree)*costMarkedItem, short*costSearch*math.Log2(2+long)*2)
 	if k.plan.last&from.bit == 0 && k.plan.last != 0 {
 		cost = min(cost, x.listed*costMarkedItem)
 	}

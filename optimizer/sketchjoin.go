@@ -36,6 +36,9 @@ func (k *sketch) join(m move, side *candidate) {
 	if payload == 0 {
 		k.folded = side.set
 	}
+	if k.folded&^before != 0 {
+		k.plan.unthinned = 0
+	}
 	build := k.build(side, costJoinBuild+keyCost+2*missCost(side.rows))
 	k.add(rows*matches, rows*(costHashRow+keyCost+2*missCost(side.rows)+matches*(costListItem+k.copyCost(after))), func() physical.Step {
 		return k.hashJoin(shared, payload, side.set, build)

@@ -1,6 +1,8 @@
 package optimizer
 
 import (
+	"slices"
+
 	"github.com/plaitdb/plait/logical"
 	"github.com/plaitdb/plait/physical"
 )
@@ -39,6 +41,26 @@ func (p *planner) then(in stream, step physical.Step, rows, cost float64) stream
 	in.rows, in.cost = rows, in.cost+cost
 	base.Input, base.Rows, base.Cost = in.step, in.rows, in.cost
 	in.step = step
+	return in
+}
+
+// stoppedAfter corrects the estimates of the lazy steps that end a stream, of which only so many rows will be read.
+func (p *planner) stoppedAfter(in stream, rows float64) stream {
+	share := max(rows, 1) / in.rows
+	if share >= 1 {
+		return in
+	}
+	var lazy []physical.Step
+	for step := in.step; step != nil && physical.IsRowWise(step); step = step.Common().Input {
+		lazy = append(lazy, step)
+	}
+	saved := 0.0
+	for _, step := range slices.Backward(lazy) {
+		base := step.Common()
+		saved += p.ownCost[step] * (1 - share)
+		base.Rows, base.Cost, p.ownCost[step] = max(base.Rows*share, min(base.Rows, 1)), base.Cost-saved, p.ownCost[step]*share
+	}
+	in.rows, in.cost = in.rows*share, in.cost-saved
 	return in
 }
 

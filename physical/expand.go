@@ -106,6 +106,38 @@ func (s *Expand) Flow() Flow {
 	return flow
 }
 
+// CountPairs multiplies each row's bulk by the number of ways to follow both Legs to different nodes.
+type CountPairs struct {
+	Base
+	Legs [2]Leg
+}
+
+// Leg is one half of CountPairs. Its fields are as in Expand.
+type Leg struct {
+	Hop
+	To      Var
+	Labels  *logical.Labels
+	Weights Step
+}
+
+// Expand returns the step that counts the leg's matches alone.
+func (l Leg) Expand() *Expand {
+	return &Expand{Hop: l.Hop, To: l.To, Labels: l.Labels, Weights: l.Weights, Count: true}
+}
+
+// Describe implements Step.
+func (s *CountPairs) Describe(vars logical.Vars) (string, string) {
+	_, first := s.Legs[0].Expand().Describe(vars)
+	_, second := s.Legs[1].Expand().Describe(vars)
+	return "CountPairs", first + ", " + second + ", " + vars.Name(s.Legs[0].To) + " <> " + vars.Name(s.Legs[1].To)
+}
+
+// Flow implements Step.
+func (s *CountPairs) Flow() Flow {
+	first, second := s.Legs[0].Expand().Flow(), s.Legs[1].Expand().Flow()
+	return Flow{Defines: append(first.Defines, second.Defines...), Reads: append(first.Reads, second.Reads...), Sides: append(first.Sides, second.Sides...)}
+}
+
 // Connect tests a Link between two bound nodes. With an Edge, it yields a row for each edge.
 type Connect struct {
 	Base

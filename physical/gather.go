@@ -45,7 +45,7 @@ func (*Morsels) Flow() Flow { return Flow{} }
 // IsRowWise reports whether a step's rows are the same however its input is split among copies of it.
 func IsRowWise(step Step) bool {
 	switch step := step.(type) {
-	case *Scan, *Seek, *SeekID, *Expand, *Connect, *Ends, *Disjoint, *Paths, *Filter, *Project, *Unwind, *Flatten, *HashJoin, *Weigh:
+	case *Scan, *Seek, *SeekID, *Expand, *CountPairs, *Connect, *Ends, *Disjoint, *Paths, *Filter, *Project, *Unwind, *Flatten, *HashJoin, *Weigh:
 		return true
 	case *Apply:
 		return step.Kind != logical.ApplyEffects
@@ -70,9 +70,9 @@ type Group struct {
 	Base
 	Keys  []logical.Item
 	Calls []logical.AggregateCall
-	// Determinant, if not none, is a node that all the keys are computed from,
-	// so they are computed once for each node.
-	Determinant Var
+	// Determinants, if set, has for each key the one node that it is computed
+	// from, or none. Such keys are computed once for each node, and grouped by code.
+	Determinants []Var
 	// Streaming, which has no Calls, yields each group as soon as it appears.
 	Streaming bool
 }

@@ -128,12 +128,7 @@ func (k *Keys) storeFresh(columns []*Column) {
 // nodeIndex holds each node's id, plus 1, as its weight.
 type nodeIndex struct{ ids Weights }
 
-func (x *nodeIndex) at(node storage.NodeID) int32 {
-	if node == storage.NoNode {
-		return int32(x.ids.Null()) - 1
-	}
-	return int32(x.ids.At(node)) - 1
-}
+func (x *nodeIndex) at(node storage.NodeID) int32 { return int32(x.ids.Of(node)) - 1 }
 
 func (x *nodeIndex) insert(k *Keys, columns []*Column, ids []int32) {
 	for i, node := range columns[0].Nodes[:len(ids)] {

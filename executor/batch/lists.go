@@ -1,6 +1,10 @@
 package batch
 
-import "github.com/plaitdb/plait/storage"
+import (
+	"math/bits"
+
+	"github.com/plaitdb/plait/storage"
+)
 
 // The functions here work on neighbour lists, which are ascending and repeat a node for parallel edges.
 
@@ -32,6 +36,17 @@ func Span(list []storage.NodeID, node storage.NodeID) (from, to int) {
 func Copies(list []storage.NodeID, node storage.NodeID) int64 {
 	from, to := Span(list, node)
 	return int64(to - from)
+}
+
+// ShortList is the length up to which a list is read whole, whatever its real length, which saves a branch on that.
+const ShortList = 8
+
+// CopiesInShort is Copies for a list with a length of at most ShortList, and a capacity of at least that.
+func CopiesInShort(list []storage.NodeID, node storage.NodeID) int64 {
+	l := (*[ShortList]storage.NodeID)(list[:ShortList])
+	equal := Bit(l[0] == node) | Bit(l[1] == node)<<1 | Bit(l[2] == node)<<2 | Bit(l[3] == node)<<3 |
+		Bit(l[4] == node)<<4 | Bit(l[5] == node)<<5 | Bit(l[6] == node)<<6 | Bit(l[7] == node)<<7
+	return int64(bits.OnesCount8(uint8(equal & (1<<(len(list)&15) - 1))))
 }
 
 // searchRatio is how much longer a list must be for searching it to beat merging with it.

@@ -42,13 +42,21 @@ func (w *Weights) At(node storage.NodeID) int64 {
 	return 0
 }
 
+// Of is At, except that it gives NoNode its weight too.
+func (w *Weights) Of(node storage.NodeID) int64 {
+	if node == storage.NoNode {
+		return w.null
+	}
+	return w.At(node)
+}
+
 // Null returns the weight that was added for NoNode.
 func (w *Weights) Null() int64 { return w.null }
 
 // Bytes returns how much memory the weights take.
 func (w *Weights) Bytes() int64 { return int64(len(w.owned)) * int64(unsafe.Sizeof(zeroPage)) }
 
-// Add adds a positive weight to a node's.
+// Add adds a weight, which is not negative, to a node's.
 func (w *Weights) Add(node storage.NodeID, weight int64) {
 	if node == storage.NoNode {
 		w.null = Add(w.null, weight)

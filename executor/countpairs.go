@@ -1,0 +1,90 @@
+package executor
+
+import (
+	"math"
+
+	"github.com/plaitdb/plait/executor/batch"
+	"github.com/plaitdb/plait/physical"
+	"github.com/plaitdb/plait/storage"
+)
+
+// pairCounter counts pairs of different nodes as all pairs less the equal ones.
+type pairCounter struct {
+	legs [2]*edgeCounter
+	// second is the second leg's lists, as a link for finding what the first leg's share with them.
+	second link
+	counts []int64
+	shared []storage.NodeID
+}
+
+func newCountPairs(b builder, step *physical.CountPairs) iterator {
+	s, c := b.narrowing(), &pairCounter{second: link{kind: physical.Each}}
+	for i := range c.legs {
+		c.legs[i] = newEdgeCounter(b, step.Legs[i].Expand(), true)
+	}
+	s.apply = func(n int) int { return scale(&s.carrier, c.count(n), 0) }
+	s.release = func() {
+		c.legs[0].release()
+		c.legs[1].release()
+	}
+	return s
+}
+
+func (c *pairCounter) count(n int) []int64 {
+	for _, leg := range c.legs {
+		if leg.labels != nil {
+			leg.labels.densify(math.MaxInt32)
+		}
+		leg.load(n)
+	}
+	first, second := c.legs[0], c.legs[1]
+	c.second.Nodes, c.second.from, c.second.marked, c.second.repeats = second.hop.Nodes, second.hop.from, storage.NoNode, false
+	c.counts = batch.Zeroed(c.counts, n)
+	work := 0
+	for row, a := range first.hop.Nodes {
+		b := second.hop.Nodes[row]
+		if min(len(a), len(b)) == 0 {
+			continue
+		}
+		if work += len(a) + len(b); work > pollWork {
+			work = 0
+			first.w.poll()
+		}
+		if all := batch.Multiply(first.weigh(row, a), second.weigh(row, b)); all < batch.TooMany-1 {
+			c.counts[row] = all - c.equalPairs(row, a, b)
+		} else {
+			c.counts[row] = c.countOneByOne(a, b)
+		}
+	}
+	first.account.set(first.totals.Bytes() + second.totals.Bytes())
+	return c.counts
+}
+
+func (c *pairCounter) equalPairs(row int, a, b []storage.NodeID) int64 {
+	first, second := c.legs[0], c.legs[1]
+	if first.isUnweighted() && second.isUnweighted() && c.second.isMarked(row, len(a)) && !c.second.marks.Repeats {
+		return int64(c.second.marks.Count(a))
+	}
+	c.shared = batch.Resize(c.shared, len(a))
+	var total int64
+	for _, node := range c.second.narrow(row, a, c.shared) {
+		weight := first.weight(node) * second.weight(node)
+		if c.second.repeats {
+			weight *= batch.Copies(b, node)
+		}
+		total += weight
+	}
+	return total
+}
+
+// countOneByOne is for totals too large to subtract from.
+func (c *pairCounter) countOneByOne(a, b []storage.NodeID) int64 {
+	var total int64
+	for _, node := range a {
+		c.legs[0].w.poll()
+		from, to := batch.Span(b, node)
+		others := batch.Add(c.legs[1].sum(b[:from]), c.legs[1].sum(b[to:]))
+		total = batch.Add(total, batch.Multiply(c.legs[0].weight(node), others))
+	}
+	return total
+}

@@ -1,0 +1,191 @@
+package executor
+
+import (
+	"slices"
+
+	"github.com/plaitdb/plait/executor/batch"
+	"github.com/plaitdb/plait/logical"
+	"github.com/plaitdb/plait/physical"
+	"github.com/plaitdb/plait/storage"
+)
+
+// keyPart gives a code to the values of some of a Group's keys. If they are
+// computed from one node, it remembers each node's code, and computes them once.
+type keyPart struct {
+	// items says which of the keys.
+	items  []int
+	values operands
+	keys   batch.Keys
+	codes  []int32
+
+	determinant *carrier
+	// codeOf has each node's code, plus 1.
+	codeOf  batch.Weights
+	space   []storage.NodeID
+	found   []int64
+	fresh   []int32
+	coded   []int32
+	columns []*batch.Column
+}
+
+// code sets codes for the n rows in the frame.
+func (p *keyPart) code(w *worker, n int) {
+	p.codes = batch.Resize(p.codes, n)
+	if p.determinant == nil {
+		p.keys.Insert(p.values.eval(n), p.codes)
+		return
+	}
+	nodes := w.nodes(p.determinant.vars[0], &p.space)
+	p.found = batch.Resize(p.found, n)
+	if p.codeOf.Lookup(nodes, p.found); slices.Contains(p.found, 0) {
+		p.learn(nodes)
+	}
+	for row, code := range p.found {
+		p.codes[row] = int32(code - 1)
+	}
+}
+
+// learn computes the keys of the nodes that have no code yet, and completes found.
+func (p *keyPart) learn(nodes []storage.NodeID) {
+	// Each such node first gets a weight of 1, which says that its row has been taken.
+	p.fresh = p.fresh[:0]
+	for row, node := range nodes {
+		if p.found[row] == 0 && p.codeOf.Of(node) == 0 {
+			p.codeOf.Add(node, 1)
+			p.fresh = append(p.fresh, int32(row))
+		}
+	}
+	if len(p.fresh) > 0 {
+		p.determinant.capture()
+		p.coded = batch.Resize(p.coded, len(p.fresh))
+		p.keys.Insert(p.values.eval(p.determinant.emit(p.fresh)), p.coded)
+		p.determinant.restore()
+	}
+	for i, row := range p.fresh {
+		p.codeOf.Add(nodes[row], int64(p.coded[i]))
+	}
+	for row, node := range nodes {
+		p.found[row] = p.codeOf.Of(node)
+	}
+}
+
+// grouper numbers the groups of a Group's rows: by its one part's codes, or by those of several together.
+type grouper struct {
+	w     *worker
+	items []logical.Item
+	parts []keyPart
+
+	together batch.Keys
+	codes    []batch.Column
+	refs     []*batch.Column
+	ids      []int32
+	out      []batch.Column
+	shown    []*batch.Column
+}
+
+func newGrouper(b builder, step *physical.Group) grouper {
+	g := grouper{w: b.w, items: step.Keys, out: make([]batch.Column, len(step.Keys)), shown: make([]*batch.Column, len(step.Keys))}
+	var sources []logical.Var
+	for i, key := range step.Keys {
+		var source logical.Var
+		if step.Determinants != nil {
+			source = step.Determinants[i]
+		}
+		if !slices.Contains(sources, source) {
+			sources, g.parts = append(sources, source), append(g.parts, keyPart{})
+			if source != 0 {
+				g.parts[len(g.parts)-1].determinant = new(b.carrierOf([]logical.Var{source}))
+			}
+		}
+		part := &g.parts[slices.Index(sources, source)]
+		part.items, part.columns = append(part.items, i), append(part.columns, nil)
+		part.values.add(b.expression(key.Expr))
+	}
+	g.codes = make([]batch.Column, len(g.parts))
+	g.refs = (&batch.Table{Columns: g.codes}).Refs(nil)
+	return g
+}
+
+// number returns the group of each of the n rows in the frame.
+func (g *grouper) number(n int) []int32 {
+	for i := range g.parts {
+		g.parts[i].code(g.w, n)
+	}
+	return g.combine(n)
+}
+
+// numberKeys returns the group of each of n rows of keys.
+func (g *grouper) numberKeys(keys []*batch.Column, n int) []int32 {
+	for i := range g.parts {
+		part := &g.parts[i]
+		for at, item := range part.items {
+			part.columns[at] = keys[item]
+		}
+		part.codes = batch.Resize(part.codes, n)
+		part.keys.Insert(part.columns, part.codes)
+	}
+	return g.combine(n)
+}
+
+func (g *grouper) combine(n int) []int32 {
+	if len(g.parts) == 1 {
+		return g.parts[0].codes
+	}
+	for i := range g.parts {
+		// As handles, two codes pack into one word.
+		g.codes[i].Layout, g.codes[i].Edges = storage.EdgeIDs, recast[storage.EdgeID](g.parts[i].codes)
+	}
+	g.ids = batch.Resize(g.ids, n)
+	g.together.Insert(g.refs, g.ids)
+	return g.ids
+}
+
+// groups returns their number; with no keys there is always one.
+func (g *grouper) groups() int {
+	switch len(g.parts) {
+	case 0:
+		return 1
+	case 1:
+		return g.parts[0].keys.Len()
+	}
+	return g.together.Len()
+}
+
+// keys returns the keys of some groups, valid until the next call.
+func (g *grouper) keys(from, to int) []*batch.Column {
+	for i := range g.parts {
+		for at, item := range g.parts[i].items {
+			stored := &g.parts[i].keys.Rows.Columns[at]
+			if g.shown[item] = &g.out[item]; len(g.parts) == 1 {
+				batch.Window(&g.out[item], stored, from, to)
+			} else {
+				batch.Gather(&g.out[item], stored, recast[int32](g.together.Rows.Columns[i].Edges[from:to]))
+			}
+		}
+	}
+	return g.shown
+}
+
+// show puts the keys of some groups in the frame.
+func (g *grouper) show(from, to int) {
+	for i, c := range g.keys(from, to) {
+		g.w.frame[g.items[i].Var] = c
+	}
+	g.w.bulk = nil
+}
+
+func (g *grouper) bytes() int64 {
+	total := g.together.Bytes()
+	for i := range g.parts {
+		total += g.parts[i].keys.Bytes() + g.parts[i].codeOf.Bytes()
+	}
+	return total
+}
+
+func (g *grouper) reset() {
+	g.together.Reset()
+	for i := range g.parts {
+		g.parts[i].keys.Reset()
+		g.parts[i].codeOf.Reset()
+	}
+}

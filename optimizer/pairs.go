@@ -1,0 +1,113 @@
+package optimizer
+
+import (
+	"slices"
+
+	"github.com/plaitdb/plait/physical"
+)
+
+// A pattern often ends in two nodes that nothing needs but an inequality between
+// them. Listing one to count the other can be avoided: their pairs are the
+// product of two counts, less the nodes that the two lists share.
+
+// pairing is a move that counts both nodes of an inequality.
+type pairing struct {
+	predicate *predicate
+	relations [2]*relation
+	// sides has, for each node, the part that becomes its weights, or nothing.
+	sides [2]set
+	// builds are the plans of those, once chosen.
+	builds [2]*candidate
+}
+
+func (p *pairing) leg(i int) set { return p.predicate.pair[i].bit | p.relations[i].bit }
+func (p *pairing) all() set      { return p.leg(0) | p.leg(1) | p.sides[0] | p.sides[1] }
+
+// pairUp offers the pairings that a part allows.
+func (s *search) pairUp(from *part) {
+	if !s.allows(ruleCountPairs) || s.data.bitmaps == nil {
+		return
+	}
+	for _, p := range s.predicates {
+		if p.pair[0] == nil || p.link != nil || from.set&p.needs != 0 {
+			continue
+		}
+		pair := pairing{predicate: p}
+		if s.findLeg(&pair, 0, from.set) && s.findLeg(&pair, 1, from.set) && s.isSelfContained(&pair, from.set) {
+			level := (from.set | pair.all()).size()
+			s.deferred[level] = append(s.deferred[level], deferredMove{from: from, move: move{kind: movePair, pairing: new(pair)}})
+		}
+	}
+}
+
+// findLeg finds the one edge that ties a node of the pair to a part, and what else hangs from that node.
+func (s *search) findLeg(pair *pairing, i int, from set) bool {
+	n := pair.predicate.pair[i]
+	var side set
+	for _, branch := range n.branches {
+		if branch&from == 0 {
+			side |= branch
+		}
+	}
+	for r := range s.relationsIn(n.relations &^ side) {
+		if pair.relations[i] != nil || !r.isPlainEdge() || r.ends()&from == 0 {
+			return false
+		}
+		pair.relations[i] = r
+	}
+	if side != 0 || n.filtered {
+		pair.sides[i] = side | n.bit
+	}
+	return pair.relations[i] != nil && (pair.sides[i] == 0 || s.canBuild() && s.allows(ruleWeights))
+}
+
+// isSelfContained reports whether nothing needs a pairing's nodes and edges but its own predicate and its sides.
+func (s *search) isSelfContained(pair *pairing, from set) bool {
+	added := pair.all()
+	return s.live(from|added)&added == 0 && !slices.ContainsFunc(s.predicates, func(p *predicate) bool {
+		return p != pair.predicate && p.needs&added != 0 && !pair.sides[0].has(p.needs) && !pair.sides[1].has(p.needs)
+	})
+}
+
+// offerPairing offers a pairing once its sides are planned.
+func (s *search) offerPairing(from *part, m move) {
+	for i, side := range m.pairing.sides {
+		if side == 0 {
+			continue
+		}
+		if s.parts[side] == nil {
+			return
+		}
+		if m.pairing.builds[i] = s.cheapestSide(s.parts[side], m); m.pairing.builds[i] == nil {
+			return
+		}
+	}
+	s.offerAll(from, m, nil)
+}
+
+func (k *sketch) countPairs(pair *pairing) {
+	k.use(ruleCountPairs)
+	var step physical.CountPairs
+	rows, perRow, items, survival := k.plan.rows, costFilterRow+k.copyCost(k.plan.set)/2, 0.0, 1.0
+	for i, r := range pair.relations {
+		to := pair.predicate.pair[i]
+		end, build := 1-r.endAt(to), pair.builds[i]
+		x := expansion{listed: k.growth(pair.leg(i)) * r.from[end].mean / r.from[end].toFar, matches: k.traverserGrowth(pair.leg(i), to, build)}
+		step.Legs[i] = physical.Leg{Hop: r.hop(end), To: to.v, Labels: r.unproved[end]}
+		if build != nil {
+			step.Legs[i].Labels, step.Legs[i].Weights = nil, k.weights(build, to)
+		} else if k.real && len(r.proofs[end]) > 0 {
+			k.rely(ruleProveLabels, r.proofs[end]...)
+		}
+		if build != nil || r.unproved[end] != nil {
+			items += 2 * x.listed
+		}
+		perRow, items, survival = perRow+costList+k.fetchCost(r.nodes[end]), items+x.listed, survival*k.someMatch(r, end, &x)
+	}
+	k.add(rows*survival, rows*(perRow+survival*costLink+items*costMarkedItem), func() physical.Step { return new(step) })
+	k.folded = pair.all()
+	k.plan.set |= k.folded
+	if pair.relations[0].ends()&pair.relations[1].ends() == 0 {
+		k.plan.unthinned = 0
+	}
+}
