@@ -15,7 +15,7 @@ import (
 	"github.com/plaitdb/plait/internal/status"
 )
 
-const endless = `MATCH (a), (b), (c) RETURN seen(a.i + b.i + c.i)`
+const endless = `MATCH (a), (b), (c), (d) RETURN seen(a.i + b.i + c.i + d.i)`
 
 // openCounting returns a graph of 1,000 nodes, and the number of calls of its function seen.
 func openCounting(t *testing.T, options ...plait.Option) (*plait.DB, *atomic.Int64) {

@@ -39,6 +39,9 @@ var writeCases = []struct {
 	{`FOR i IN [1, 9, 9.0, 1] MERGE (p:P {n: i}) ON CREATE SET p.c = 1 ON MATCH SET p.m = coalesce(p.m, 0) + 1 RETURN p.n, p.c, p.m`, ``,
 		"1 | null | 2; 9 | 1 | 1; 9 | 1 | 1; 1 | null | 2", plait.Stats{NodesCreated: 1, LabelsAdded: 1, PropertiesSet: 5}},
 	{`FOR i IN [1, 2, 1, 2, 3] MERGE (k:New {fresh: i}) RETURN count(DISTINCT k)`, ``, "3", plait.Stats{NodesCreated: 3, LabelsAdded: 3, PropertiesSet: 3}},
+	{`FOR i IN [1, 2, 3] INSERT (a {c: COUNT { () }}), (b {c: COUNT { () }}) RETURN DISTINCT a.c, b.c`, ``, "3 | 3", plait.Stats{NodesCreated: 6, PropertiesSet: 6}},
+	{`MATCH (p {n: 1}) LET old = p.n DETACH DELETE p RETURN old`, ``, "1", plait.Stats{NodesDeleted: 1, EdgesDeleted: 1}},
+	{`FOR i IN [1, 2] MERGE (a:M {k: 1})-[:R {w: a.k}]->(b {k: a.k + 1}) RETURN b.k`, ``, "2; 2", plait.Stats{NodesCreated: 2, EdgesCreated: 1, LabelsAdded: 1, PropertiesSet: 3}},
 	{`MERGE (p:P) RETURN count(*)`, ``, "3", plait.Stats{}},
 	{`MATCH (a:P), (b:P) WHERE a <> b MERGE (a)-[:T]-(b) RETURN count(*)`, ``, "6", plait.Stats{EdgesCreated: 3}},
 	{`MATCH (a {n: 1}), (b:P) MERGE (a)-[:R]->(b)`, `MATCH ({n: 1})-->(b) RETURN b.n ORDER BY b.n`, "1; 2; 3", plait.Stats{EdgesCreated: 2}},
@@ -86,6 +89,17 @@ func TestRefusedWrites(t *testing.T) {
 		assert.NotZero(t, fails(t, db, code, text).Line, text)
 	}
 	assert.Equal(t, "3 | 6", run(t, db, `MATCH (p) RETURN count(*), sum(p.n)`))
+}
+
+// The label grows while the statement runs, so a scan would take quadratic time.
+func TestMergeIntoAnEmptyLabelUsesItsIndex(t *testing.T) {
+	db := open(t)
+	run(t, db, `CREATE INDEX FOR (n:N) ON (n.i)`)
+	plan, err := db.Profile(t.Context(), `FOR i IN range(1, 500) MERGE (:N {i: i})`)
+	require.NoError(t, err)
+	for _, step := range plan.Steps {
+		assert.LessOrEqual(t, step.Rows, int64(500), plan)
+	}
 }
 
 func TestInsertFromAMapParameter(t *testing.T) {
