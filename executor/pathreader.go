@@ -38,7 +38,7 @@ func (r *pathReader) Read(nodes []storage.NodeID, rows []int32, budget int, want
 	if h.WantEdges {
 		h.Edges = h.Edges[:len(h.Nodes)]
 	}
-	if r.test == nil || size == 0 {
+	if h.WantEdges = wantEdges; r.test == nil || size == 0 {
 		return &h.Lists
 	}
 	r.filter(nodes, rows, size)

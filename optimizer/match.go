@@ -15,7 +15,7 @@ const (
 
 // planMatch chooses the steps for a pattern and its conditions.
 func (p *planner) planMatch(match *logical.Match, conditions []*logical.Expr, in stream, d demand) stream {
-	pat := p.newPattern(match, conditions, in)
+	pat := p.newPattern(p.unroll(match, conditions, d), conditions, in)
 	p.adviseOnCrossProduct(pat, in)
 	pieces := p.cut(pat, in.bound)
 	demands := make([]demand, len(pieces))

@@ -30,6 +30,7 @@ const (
 	ruleHashJoins
 	ruleIntersect
 	ruleFuseTests
+	ruleUnroll
 	ruleChains
 	ruleReach
 	ruleBatchSubqueries
@@ -58,6 +59,7 @@ var ruleTexts = [...]struct{ name, effect string }{
 	ruleHashJoins:           {"hash-joins", "two parts of a pattern are matched apart and then joined"},
 	ruleIntersect:           {"intersect", "a cycle is closed by intersecting neighbour lists"},
 	ruleFuseTests:           {"fuse-tests", "inequalities and one-edge EXISTS are tested while following edges"},
+	ruleUnroll:              {"unroll", "an edge that is repeated a fixed number of times becomes so many plain edges"},
 	ruleChains:              {"chains", "one quantified edge is searched without an automaton"},
 	ruleReach:               {"reach", "where only the ends of paths matter, each is found once"},
 	ruleBatchSubqueries:     {"batch-subqueries", "a subquery runs for a whole batch of rows at once"},
