@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"maps"
+	"math"
 	"slices"
 	"strings"
 
@@ -51,7 +52,7 @@ func (e *export) writeScript(ctx context.Context, out sink) error {
 	err := e.walk(ctx, func(n value.Node) error {
 		fields := []string{fmt.Sprintf("%s: %d", mark, n.ID)}
 		for _, key := range slices.Sorted(maps.Keys(n.Properties)) {
-			fields = append(fields, ast.Quote(key)+": "+n.Properties[key].String())
+			fields = append(fields, ast.Quote(key)+": "+literal(n.Properties[key]))
 		}
 		var labels strings.Builder
 		for _, label := range n.Labels {
@@ -61,7 +62,7 @@ func (e *export) writeScript(ctx context.Context, out sink) error {
 	}, func(edge value.Edge) error {
 		item, fields := fmt.Sprintf("[%d, %d", edge.From, edge.To), []string{}
 		for i, key := range slices.Sorted(maps.Keys(edge.Properties)) {
-			item, fields = item+", "+edge.Properties[key].String(), append(fields, fmt.Sprintf("%s: e[%d]", ast.Quote(key), i+2))
+			item, fields = item+", "+literal(edge.Properties[key]), append(fields, fmt.Sprintf("%s: e[%d]", ast.Quote(key), i+2))
 		}
 		filler := ast.Quote(edge.Type)
 		if len(fields) > 0 {
@@ -80,6 +81,23 @@ func (e *export) writeScript(ctx context.Context, out sink) error {
 	}
 	out.printf("COMMIT;\n")
 	return nil
+}
+
+// literal returns an expression for v, which is a literal unless it has a float that is not finite.
+func literal(v value.Value) string {
+	switch f := v.Float(); {
+	case math.IsNaN(f):
+		return "0.0 / 0.0"
+	case math.IsInf(f, 0):
+		return fmt.Sprintf("%.1f / 0.0", math.Copysign(1, f))
+	case v.Kind() == value.KindList:
+		items := make([]string, len(v.List()))
+		for i, item := range v.List() {
+			items[i] = literal(item)
+		}
+		return "[" + strings.Join(items, ", ") + "]"
+	}
+	return v.String()
 }
 
 func (e *export) unusedName() string {

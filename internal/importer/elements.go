@@ -104,7 +104,10 @@ func (b *batcher) flush(d *draft) {
 func (b *batcher) take() []*batch {
 	b.flush(&b.nodes)
 	b.flush(&b.edges)
-	all := append(b.done, &batch{problems: b.problems})
+	all := b.done
+	if b.problems != nil {
+		all = append(all, &batch{problems: b.problems})
+	}
 	*b = batcher{}
 	return all
 }

@@ -117,7 +117,7 @@ func TestUnreadableBytesAreNamed(t *testing.T) {
 		"```csv\n" + cleanCSV + "```": "code fence",
 	} {
 		_, err := importer.Run(t.Context(), importtest.Store(t), importer.Options{Nodes: []importer.File{importtest.File("n.csv", text)}})
-		assert.ErrorContains(t, err, want)
+		require.ErrorContains(t, err, want)
 	}
 	assert.Equal(t, []string{"{id: 1, name: 'Борис'}"}, dumpOf(t, importtest.File("n.csv", russian), importer.Options{Encoding: "windows-1251"}))
 }

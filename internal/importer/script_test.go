@@ -17,7 +17,7 @@ import (
 	"github.com/plaitdb/plait/internal/status"
 )
 
-var update = flag.Bool("update", false, "rewrite the results in testdata")
+var update = flag.Bool("rewrite", false, "rewrite the results in testdata")
 
 const resultMark = "-- result\n"
 

@@ -90,12 +90,17 @@ func (r *run) sniff(in *input, head string, line int, delimiters []byte) (*openi
 	return r.sniffEdgeList(in, head, line, delimiters, best)
 }
 
-// merit ranks openings: a header that has ids wins, and then the widest that the rows agree with.
+// merit ranks openings. A header with ids below the first row counts for less
+// than a first row that all the others agree with, as it may be data cut wrongly.
 func (o *opening) merit() []int {
 	width, count := usualWidth(o.rows[o.at:])
-	switch {
+	switch columns := len(o.header.columns); {
+	case o.header.keyed() && o.at == 0 && (columns > 1 || o.header.bulk):
+		return []int{4, columns}
+	case width > 1 && count == len(o.rows):
+		return []int{3, width}
 	case o.header.keyed():
-		return []int{2, len(o.header.columns)}
+		return []int{2, columns}
 	case width > 1:
 		return []int{1, count, width}
 	}
