@@ -106,7 +106,7 @@ func arguments(optional int, names ...string) cobra.PositionalArgs {
 		case len(args) < len(names):
 			return fmt.Errorf("%s is missing", names[len(args)])
 		case args[0] == "":
-			return errors.New("DB is empty: give a path, or :memory:")
+			return errors.New("DB is empty: give :memory: or a path")
 		case len(args)-len(names) > optional:
 			return fmt.Errorf("unexpected argument %q", args[len(names)+optional])
 		}

@@ -16,10 +16,15 @@ func unit(p point) point { return scaled(p, 1/max(cmplx.Abs(p), 1e-9)) }
 // layOut places nodes by Fruchterman and Reingold's method: all repel, links
 // attract, and moves shrink as it cools. The result depends only on the input.
 func layOut(nodes int, links [][2]int) []point {
-	const spacing, rounds, gravity, goldenAngle = 85.0, 400, 0.35, 2.399963
+	const spacing, rounds, gravity, goldenAngle = 90.0, 400, 0.35, 2.399963
 	places, forces := make([]point, nodes), make([]point, nodes)
 	for i := range places {
 		places[i] = cmplx.Rect(spacing*math.Sqrt(float64(i)), goldenAngle*float64(i))
+	}
+	degrees := make([]float64, nodes)
+	for _, link := range links {
+		degrees[link[0]]++
+		degrees[link[1]]++
 	}
 	for round := range rounds {
 		for i, p := range places {
@@ -32,7 +37,8 @@ func layOut(nodes int, links [][2]int) []point {
 		}
 		for _, link := range links {
 			d := places[link[1]] - places[link[0]]
-			pull := scaled(d, cmplx.Abs(d)/spacing)
+			// Links among hubs pull less, or a dense graph would shrink to a knot.
+			pull := scaled(d, cmplx.Abs(d)/spacing/math.Sqrt(min(degrees[link[0]], degrees[link[1]])))
 			forces[link[0]], forces[link[1]] = forces[link[0]]+pull, forces[link[1]]-pull
 		}
 		longest := 2 * spacing * math.Pow(1-float64(round)/rounds, 2)

@@ -49,21 +49,28 @@ func newEditor(ctx context.Context, s *Shell) editor {
 	e := readline.NewShell(inputrc.WithApp("plait"))
 	colors := terminal.ColorsFor(s.Out)
 	e.Prompt.Primary(func() string { return colors.Paint(terminal.Cyan, s.prompt()) })
-	e.Prompt.Secondary(func() string { return "   ...>" })
 	e.AcceptMultiline = func(line []rune) bool { return isWhole(string(line)) }
 	e.Completer = func(line []rune, cursor int) readline.Completions {
 		prefix, words := s.complete(ctx, string(line[:cursor]))
-		completions := readline.CompleteValues(words...).NoSpace()
+		completions := readline.CompleteValues(words...)
 		completions.PREFIX = prefix
 		return completions
 	}
+	// The editor draws better if it can ask where the cursor is, but waits for ever for the answer.
+	probe, typed := reportsCursor()
+	e.Keys.Feed(false, []rune(typed)...)
 	for option, setting := range map[string]bool{
-		// A terminal that does not answer the probe would hang the shell.
-		"cursor-position-probe": false, "multiline-column": false,
-		"enable-bracketed-paste": true, "completion-ignore-case": true,
+		"cursor-position-probe": probe, "multiline-column": false,
+		"enable-bracketed-paste": true, "completion-ignore-case": true, "menu-complete-display-prefix": true,
 		"convert-meta": false, "input-meta": true, "output-meta": true,
 	} {
 		_ = e.Config.Set(option, setting) // Set never fails.
+	}
+	for keys, action := range map[string]string{
+		`\e[A`: "up-line-or-history", `\M-[A`: "up-line-or-history", `\M-OA`: "up-line-or-history",
+		`\e[B`: "down-line-or-history", `\M-[B`: "down-line-or-history", `\M-OB`: "down-line-or-history",
+	} {
+		_ = e.Config.Bind("emacs", inputrc.Unescape(keys), action, false) // Nor does Bind.
 	}
 	if path := historyPath(); path != "" {
 		e.History.AddFromFile("history", path)

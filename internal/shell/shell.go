@@ -40,6 +40,10 @@ func (s *Shell) Run(ctx context.Context, in io.Reader) error {
 	source := entries(newLines(in, nil))
 	if interactive {
 		s.timing = true
+		// Between entries, Ctrl-C must not end the process either.
+		ignored := make(chan os.Signal, 1)
+		signal.Notify(ignored, os.Interrupt)
+		defer signal.Stop(ignored)
 		s.printf("End a statement with ; or type :help. Ctrl-D leaves.\n")
 		if source = newLines(in, s); os.Getenv("TERM") != "dumb" {
 			source = newEditor(ctx, s)
@@ -66,7 +70,8 @@ func (s *Shell) enter(ctx context.Context, entry string) {
 	case trimmed == "":
 	case isCommand(trimmed):
 		if err := s.command(ctx, trimmed); err != nil {
-			s.Runner.Fail(output.Source{}, err)
+			s.Runner.Failed = true
+			s.Runner.Diagnostics.Error(err, output.Source{})
 		}
 	default:
 		s.timed(func() { s.Runner.Run(ctx, "", strings.NewReader(entry)) })
