@@ -34,14 +34,16 @@ type sampler struct {
 	random      *rand.Rand
 	samples     map[set]*sample
 	corrections map[set]float64
-	members     map[*node]*roaring.Bitmap
-	lists       storage.Lists
+	// measured lists the parts whose corrections come from samples of their own.
+	measured []set
+	members  map[*node]*roaring.Bitmap
+	lists    storage.Lists
 }
 
 const (
 	// samplingCost is the estimated cost of a pattern from which sampling it pays.
 	samplingCost   = 100_000
-	samplingBudget = 150_000
+	samplingBudget = 100_000
 	largestSample  = 1024
 	smallestSample = 256
 	// oversampling is how many more candidates are tried when a cycle has to close on them.
@@ -98,17 +100,53 @@ func (s *sampler) connectedCorrection(part set) float64 {
 	if known {
 		return factor
 	}
-	if found := s.sampleOf(part); found != nil && found.size > 0 {
-		factor = found.total / s.expected(part)
-	} else {
-		last := s.lastNode(part)
-		factor = s.connectedCorrection(part &^ (last.bit | last.relations))
-		if found != nil { // Nothing was found, so there cannot be much.
-			factor = min(factor, max(found.total/s.expected(part), factor*leastRows))
-		}
-	}
+	factor = s.measure(part)
 	s.corrections[part] = factor
 	return factor
+}
+
+func (s *sampler) measure(part set) float64 {
+	for n := range s.nodesIn(part) {
+		if s.addsNothing(n, part) {
+			return s.connectedCorrection(part &^ (n.bit | n.relations))
+		}
+	}
+	found := s.sampleOf(part)
+	if found != nil && found.size > 0 {
+		s.measured = append(s.measured, part)
+		return found.total / s.expected(part)
+	}
+	last := s.lastNode(part)
+	factor := s.connectedCorrection(part&^(last.bit|last.relations)) * s.gainOf(last, part)
+	if found != nil { // Nothing was found, so there cannot be much.
+		return min(factor, max(found.total/s.expected(part), factor*leastRows))
+	}
+	return factor
+}
+
+// addsNothing reports whether every match of the rest of a part has just one match for a node.
+func (s *sampler) addsNothing(n *node, part set) bool {
+	if (n.relations&part).size() != 1 || slices.ContainsFunc(s.predicates, func(p *predicate) bool { return slices.Contains(p.pair[:], n) }) {
+		return false
+	}
+	r := s.driver(n, part)
+	d := r.from[1-r.endAt(n)]
+	const nearly = 1.02
+	return d.skew < nearly && d.mean < nearly && d.toFar*nearly > 1
+}
+
+// gainOf returns how a node changed the correction of the largest part within this one that was measured with all its relations.
+func (s *sampler) gainOf(n *node, part set) float64 {
+	var best set
+	for _, other := range s.measured {
+		if part.has(other) && other.has(n.bit|n.relations&part) && other.size() > best.size() {
+			best = other
+		}
+	}
+	if best == 0 {
+		return 1
+	}
+	return s.corrections[best] / s.correction(best&^(n.bit|n.relations))
 }
 
 // hasTests reports whether a part has predicates that samples apply.
@@ -197,9 +235,10 @@ func (s *sampler) membersOf(n *node) *roaring.Bitmap {
 // spread calls take with count positions out of total, ascending and evenly spread, or with all if they are no more.
 func (s *sampler) spread(count, total int, take func(position int)) {
 	count = min(count, total)
+	stride := float64(total) / float64(count)
 	for i := range count {
-		from, to := i*total/count, (i+1)*total/count
-		take(from + s.random.IntN(to-from))
+		from := int(float64(i) * stride)
+		take(min(from+s.random.IntN(int(stride)), total-1))
 	}
 	s.budget -= count
 }

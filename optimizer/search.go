@@ -3,6 +3,7 @@ package optimizer
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -43,6 +44,7 @@ type candidate struct {
 type part struct {
 	set, live  set
 	candidates []*candidate
+	promise    float64
 }
 
 // search is the state of one search.
@@ -54,7 +56,10 @@ type search struct {
 	deferred [][]deferredMove
 	// share is how much of the result will be read.
 	share float64
-	// width is how many parts of each size go on.
+	// bound is a cost that no plan need exceed.
+	bound float64
+	// width is how many parts of each size go on; pruned is set once there were more.
+	pruned bool
 	width  int
 	losers []*candidate
 }
@@ -70,20 +75,19 @@ const (
 	// orderRisk is how much cheaper reading in order must seem: the rows wanted may all lie at the far end.
 	orderRisk = 2
 	// searchEffort, over the square of a graph's size, is how many parts of each size go on.
-	searchEffort = 9000
-	leastKept    = 4
+	searchEffort = 6000
+	leastKept    = 3
 )
 
 // plan returns the best steps for the graph.
 func (g *graph) plan() stream {
-	g.sampleIfCostly()
-	s := g.search(nil, searchEffort)
+	s := g.searchTwice()
 	best := s.best()
 	if best == nil {
 		panic(abandoned{status.New(status.NotSupported, "the conditions inside two path patterns depend on each other")})
 	}
 	if order := g.orderedAccess(); order != nil {
-		inOrder := g.search(order, searchEffort)
+		inOrder := g.search(order, searchEffort, nil)
 		if other := inOrder.best(); other != nil && (inOrder.finalCost(other)*orderRisk < s.finalCost(best) || g.tossesHeads()) {
 			s, best = inOrder, other
 		}
@@ -100,22 +104,43 @@ func (g *graph) plan() stream {
 	return out
 }
 
-// sampleIfCostly turns sampling on if a quick search finds no cheap plan.
-func (g *graph) sampleIfCostly() {
-	if len(g.relations) < 2 || g.written || g.guessing > 0 || g.random != nil || !g.allows(ruleSample) {
-		return
+// searchTwice makes a quick, greedy search and then a wide one. The first tells
+// whether sampling is worth its time, and bounds the cost of what the second need try.
+func (g *graph) searchTwice() *search {
+	if g.random != nil {
+		return g.search(nil, searchEffort, nil)
 	}
-	quick := g.search(nil, 0)
-	if best := quick.best(); best != nil && quick.cost(best) > samplingCost {
+	quick := g.search(nil, 0, nil)
+	best := quick.best()
+	if best != nil && quick.cost(best) > samplingCost && len(g.relations) > 1 && !g.written && g.guessing == 0 && g.allows(ruleSample) {
 		if g.sampler = g.newSampler(); g.sampler != nil {
 			g.fire(ruleSample)
 			clear(g.cardinalities)
+			return g.search(nil, searchEffort, g.repriced(best))
 		}
 	}
+	if !quick.pruned {
+		return quick
+	}
+	return g.search(nil, searchEffort, best)
 }
 
-// search plans every part. With an order, plans must start from that access and keep its order.
-func (g *graph) search(order *access, effort int) *search {
+// repriced returns the same plan with today's estimates.
+func (g *graph) repriced(c *candidate) *candidate {
+	if c == nil || c.set == 0 {
+		return c
+	}
+	m := c.move
+	if m.pairing != nil {
+		m.pairing = new(*m.pairing)
+		m.pairing.builds = [2]*candidate{g.repriced(m.pairing.builds[0]), g.repriced(m.pairing.builds[1])}
+	}
+	return new(g.price(g.repriced(c.parent), m, g.repriced(c.side)))
+}
+
+// search plans every part. With an order, plans must start from that access and keep
+// its order. known, if set, is a plan for the whole graph that has to be beaten.
+func (g *graph) search(order *access, effort int, known *candidate) *search {
 	size := g.all.size()
 	s := &search{graph: g, parts: map[set]*part{}, levels: make([][]*part, size+1), deferred: make([][]deferredMove, size+1), share: 1}
 	s.width = max(leastKept, effort/(size*size))
@@ -125,6 +150,11 @@ func (g *graph) search(order *access, effort int) *search {
 	}
 	if wanted > 0 {
 		s.share = min(1, wanted*g.in.runs/g.cardinality(g.all))
+	}
+	s.bound = math.Inf(1)
+	if known != nil {
+		s.keep(*known)
+		s.bound = s.finalCost(known)
 	}
 	empty := &candidate{rows: 1, unthinned: 1}
 	if g.given != 0 {
@@ -180,10 +210,14 @@ func (s *search) prune(level int, ordering bool) {
 	if len(parts) <= keep || level == 1 {
 		return
 	}
-	promise := func(p *part) float64 {
-		return slices.Min(mapped(p.candidates, func(c *candidate) float64 { return s.cost(c) + c.rows*s.share*costStageRow }))
+	s.pruned = true
+	for _, p := range parts {
+		p.promise = math.Inf(1)
+		for _, c := range p.candidates {
+			p.promise = min(p.promise, s.cost(c)+c.rows*s.share*costStageRow)
+		}
 	}
-	slices.SortStableFunc(parts, func(a, b *part) int { return cmp.Compare(promise(a), promise(b)) })
+	slices.SortStableFunc(parts, func(a, b *part) int { return cmp.Compare(a.promise, b.promise) })
 	var kept [2]int
 	s.levels[level] = slices.DeleteFunc(parts, func(p *part) bool {
 		// The parts that hold the input, or the order, are not in a race with those that do not.
@@ -237,8 +271,23 @@ func (s *search) offerAll(from *part, m move, side *part) {
 		}
 	}
 	for _, c := range from.candidates {
-		s.offer(c, m, build)
+		if build == nil || s.isPromising(c, build, m) {
+			s.offer(c, m, build)
+		}
 	}
+}
+
+// isPromising reports whether what two plans have cost so far leaves room for their join to be kept. There are many joins, and few are.
+func (s *search) isPromising(probe, build *candidate, m move) bool {
+	spent := s.cost(probe) + build.blocking + build.streaming
+	if m.kind != moveJoin || s.random != nil {
+		return spent < s.bound
+	}
+	if !m.isWeigh {
+		spent += build.rows*costJoinBuild + probe.rows*costHashRow*s.share
+	}
+	rival := s.parts[probe.set|build.set]
+	return spent < s.bound && (rival == nil || probe.sorted || !slices.ContainsFunc(rival.candidates, func(c *candidate) bool { return s.rank(c) < spent }))
 }
 
 func (s *search) cheapestSide(side *part, m move) *candidate {
@@ -262,6 +311,12 @@ func (s *search) offer(parent *candidate, m move, side *candidate) {
 	if s.random != nil {
 		c.blocking, c.streaming = s.random.ExpFloat64(), 0
 	}
+	if s.cost(&c) <= s.bound || c.set == s.all {
+		s.keep(c)
+	}
+}
+
+func (s *search) keep(c candidate) {
 	p := s.parts[c.set]
 	if p == nil {
 		p = &part{set: c.set, live: s.live(c.set)}
@@ -309,7 +364,10 @@ func (s *search) noteLosers(best *candidate) {
 	seen := []string{s.orderText(best)}
 	s.notes = append(s.notes, fmt.Sprintf("chosen at cost %.0f: %s", s.finalCost(best), seen[0]))
 	for _, c := range s.losers {
-		if text := s.orderText(c); !slices.Contains(seen, text) && len(seen) <= mostLosersNoted {
+		if len(seen) > mostLosersNoted {
+			return
+		}
+		if text := s.orderText(c); !slices.Contains(seen, text) {
 			seen, s.notes = append(seen, text), append(s.notes, fmt.Sprintf("lost at cost %.0f: %s", s.finalCost(c), text))
 		}
 	}

@@ -59,8 +59,15 @@ func Window(view, src *Column, from, to int) {
 // Fill makes dst n copies of v.
 func Fill(dst *Column, v value.Value, n int) {
 	dst.Reset(layoutOf(v.Kind()), n)
-	for i := range n {
-		set(dst, i, v)
+	switch dst.Layout {
+	case storage.NodeIDs:
+		Repeated(dst.Nodes, n, storage.NodeID(v.ID()))
+	case storage.Mixed:
+		Repeated(dst.Values, n, v)
+	default:
+		for i := range n {
+			set(dst, i, v)
+		}
 	}
 }
 

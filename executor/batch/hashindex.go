@@ -40,10 +40,23 @@ func (x *hashIndex) insert(k *Keys, columns []*Column, ids []int32) {
 		x.insertCoded(k, columns, ids)
 		return
 	}
-	for i, hash := range k.scratch.hash(columns, len(ids)) {
+	for i, hash := range x.fetch(&k.scratch, columns, len(ids)) {
 		ids[i] = x.insertRow(k, columns, i, hash)
 	}
 	k.storeFresh(columns)
+}
+
+// fetch returns each row's hash, having read its slot as wordIndex.fetch does.
+func (x *hashIndex) fetch(scratch *KeyScratch, columns []*Column, n int) []uint64 {
+	hashes := scratch.hash(columns, n)
+	if slots := x.slots; len(slots) > cachedSlots {
+		var sum uint32
+		for _, hash := range hashes {
+			sum += slots[uint32(hash)&uint32(len(slots)-1)].hash
+		}
+		scratch.fetched = uint64(sum)
+	}
+	return hashes
 }
 
 func (x *hashIndex) insertCoded(k *Keys, columns []*Column, ids []int32) {
@@ -141,7 +154,7 @@ func (x *hashIndex) adopt(k *Keys) {
 }
 
 func (x *hashIndex) find(k *Keys, columns []*Column, ids []int32, scratch *KeyScratch) {
-	for i, hash := range scratch.hash(columns, len(ids)) {
+	for i, hash := range x.fetch(scratch, columns, len(ids)) {
 		ids[i] = x.probe(k, columns, i, uint32(hash)).id - 1
 	}
 }

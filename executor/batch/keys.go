@@ -29,6 +29,8 @@ type Keys struct {
 type KeyScratch struct {
 	words []uint64
 	valid []bool
+	// fetched keeps the compiler from dropping reads that only warm the cache.
+	fetched uint64
 }
 
 type keyIndex interface {

@@ -7,6 +7,9 @@ import "math/bits"
 type Pairs struct {
 	slots []pairSlot
 	count int
+	keys  []uint64
+	// fetched is as in KeyScratch.
+	fetched uint64
 }
 
 type pairSlot struct {
@@ -14,10 +17,12 @@ type pairSlot struct {
 	key, members uint64
 }
 
+// home returns where a key's probing starts. Four neighbouring keys share a cache line.
+func home(key uint64) uint64 { return scramble(key>>2)<<2 | key&3 }
+
 func probePair(slots []pairSlot, key uint64) *pairSlot {
-	high, low := bits.Mul64(key^0x2d358dccaa6c78a5, 0x9e3779b97f4a7c15)
 	mask := uint64(len(slots) - 1)
-	for at := high ^ low; ; at++ {
+	for at := home(key); ; at++ {
 		if slot := &slots[at&mask]; slot.key == key || slot.members == 0 {
 			return slot
 		}
@@ -43,16 +48,23 @@ func (p *Pairs) reserve(more int) {
 // It leaves out null handles. With nil groups, every row is in group 0.
 func (p *Pairs) Add(groups []int32, handles []uint32, counts []int64) {
 	p.reserve(len(handles))
-	slots, used := p.slots, p.count
+	p.keys = Resize(p.keys, len(handles))
+	slots, keys, used, fetched := p.slots, p.keys, p.count, uint64(0)
+	for i, handle := range handles {
+		if keys[i] = uint64(handle >> 6); groups != nil {
+			keys[i] |= uint64(groups[i]) << 32
+		}
+	}
+	for i := 0; i < len(keys) && len(slots) > cachedSlots; i++ {
+		fetched += slots[home(keys[i])&uint64(len(slots)-1)].key
+	}
+	p.fetched = fetched
 	for i, handle := range handles {
 		if handle == ^uint32(0) {
 			continue
 		}
-		var group int32
-		if groups != nil {
-			group = groups[i]
-		}
-		key, member := uint64(group)<<32|uint64(handle>>6), uint64(1)<<(handle&63)
+		key, member := keys[i], uint64(1)<<(handle&63)
+		group := key >> 32
 		slot := probePair(slots, key)
 		used += Bit(slot.members == 0)
 		counts[group] += int64(Bit(slot.members&member == 0))

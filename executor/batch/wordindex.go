@@ -22,14 +22,34 @@ type wordSlot struct {
 	id int32
 }
 
+// scramble spreads a word's bits, for a position in a hash table.
+func scramble(word uint64) uint64 {
+	high, low := bits.Mul64(word^0x2d358dccaa6c78a5, 0x9e3779b97f4a7c15)
+	return high ^ low
+}
+
 // probe returns the slot that holds word, or the empty one where it belongs.
 func probe(slots []wordSlot, word uint64) *wordSlot {
-	high, low := bits.Mul64(word^0x2d358dccaa6c78a5, 0x9e3779b97f4a7c15)
 	mask := uint64(len(slots) - 1)
-	for at := high ^ low; ; at++ {
+	for at := scramble(word); ; at++ {
 		if slot := &slots[at&mask]; slot.word == word || slot.id == 0 {
 			return slot
 		}
+	}
+}
+
+// cachedSlots is the size of table up to which its slots are likely to be in a cache.
+const cachedSlots = 1 << 13
+
+// fetch reads the slots of a large table that some words will need. With no
+// branch between them the reads overlap, where probes would wait one by one.
+func (x *wordIndex) fetch(scratch *KeyScratch) {
+	if slots := x.slots; len(slots) > cachedSlots {
+		var sum uint64
+		for _, word := range scratch.words {
+			sum += slots[scramble(word)&uint64(len(slots)-1)].word
+		}
+		scratch.fetched = sum
 	}
 }
 
@@ -44,6 +64,7 @@ func (x *wordIndex) insert(k *Keys, columns []*Column, ids []int32) {
 			}
 		}
 	}
+	x.fetch(&k.scratch)
 	slots, fresh, count, n := x.slots, Resize(k.fresh, len(ids)), int32(x.count), 0
 	for i, word := range k.scratch.words {
 		slot := probe(slots, word)
@@ -62,6 +83,7 @@ func slotsFor(n int) int { return max(leastSlots, 1<<bits.Len(uint(2*n-1))) }
 
 func (x *wordIndex) find(k *Keys, columns []*Column, ids []int32, scratch *KeyScratch) {
 	scratch.pack(k, columns, len(ids))
+	x.fetch(scratch)
 	for i, word := range scratch.words {
 		ids[i] = probe(x.slots, word).id - 1
 	}
