@@ -56,11 +56,7 @@ func (c entryColumns) sorted() entryColumns {
 	}
 	switch {
 	case len(c.keys) == 1 && first.Layout == storage.Ints:
-		numbers := make([]uint64, len(order))
-		for i, row := range order {
-			numbers[i] = uint64(first.Ints[row]) ^ 1<<63
-		}
-		order = pick(order, radix.Order(numbers))
+		order = sortByInts(order, first.Ints)
 	case len(c.keys) == 1 && first.Layout == storage.Strings:
 		slices.SortFunc(order, func(i, j uint32) int {
 			return cmp.Or(strings.Compare(first.Strings[i], first.Strings[j]), cmp.Compare(i, j))
@@ -73,6 +69,21 @@ func (c entryColumns) sorted() entryColumns {
 		result.keys = append(result.keys, permuted(column, order))
 	}
 	return result
+}
+
+func sortByInts(rows []uint32, ints []int64) []uint32 {
+	order, half := radix.NewOrder(len(rows)), make([]uint32, len(rows))
+	defer order.Free()
+	for _, shift := range [...]int{0, 32} {
+		for i, row := range rows {
+			half[i] = uint32((uint64(ints[row]) ^ 1<<63) >> shift)
+		}
+		radix.Sort(order, half)
+	}
+	for i := range half {
+		half[i] = rows[order.Row(i)]
+	}
+	return half
 }
 
 func (c entryColumns) page(from, to int) *page.Index {

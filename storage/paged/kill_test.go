@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"os/exec"
+	"slices"
 	"strconv"
 	"testing"
 	"time"
@@ -18,8 +19,9 @@ import (
 const childDatabase = "PLAIT_TEST_CHILD_DATABASE"
 
 // child returns a command that runs the calling test again, with childDatabase set.
-func child(t *testing.T, path string) *exec.Cmd {
-	cmd := exec.CommandContext(t.Context(), os.Args[0], "-test.run=^"+t.Name()+"$") //nolint:gosec // this test binary
+func child(t *testing.T, path string, prefix ...string) *exec.Cmd {
+	args := slices.Concat(prefix, []string{os.Args[0], "-test.run=^" + t.Name() + "$"})
+	cmd := exec.CommandContext(t.Context(), args[0], args[1:]...) //nolint:gosec // this test binary
 	cmd.Env, cmd.Stderr = append(os.Environ(), childDatabase+"="+path), os.Stderr
 	return cmd
 }

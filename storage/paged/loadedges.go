@@ -2,7 +2,6 @@ package paged
 
 import (
 	"context"
-	"math/bits"
 	"slices"
 
 	"github.com/plaitdb/plait/storage"
@@ -60,27 +59,28 @@ func (l *Loader) placeEdges(ctx context.Context) {
 // build sorts the edges and makes their pages. It only reads the transaction.
 func (l *Loader) build(e *loadedEdges) {
 	from, to := slices.Concat(e.from...), slices.Concat(e.to...)
-	lowest := slices.Min(to)
-	width := bits.Len32(uint32(slices.Max(to) - lowest))
-	keys := make([]uint64, e.count)
-	for i := range keys {
-		keys[i] = uint64(from[i])<<width | uint64(to[i]-lowest)
-	}
-	order := radix.Order(keys)
-	for i, row := range order {
-		e.records[i] = page.NewEdge(e.edgeType, from[row], to[row])
+	order := radix.NewOrder(e.count)
+	radix.Sort(order, to)
+	radix.Sort(order, from)
+	for i := range e.records {
+		e.records[i] = page.NewEdge(e.edgeType, from[order.Row(i)], to[order.Row(i)])
 	}
 	e.sortProperties(order)
+	order.Free()
 	l.countEnds(e)
 
 	out := page.MakeList(e.count, true).Slice(0, e.count)
 	for i, record := range e.records {
-		from[i], out.Nodes[i], out.Edges[i], keys[i] = record.From, record.To, e.first+storage.EdgeID(i), uint64(record.To)
+		from[i], out.Nodes[i], out.Edges[i] = record.From, record.To, e.first+storage.EdgeID(i)
 	}
 	e.adjacency[storage.Out] = l.cutPages(adjacencyNumber(e.edgeType, storage.Out), from, out)
 
+	order = radix.NewOrder(e.count)
+	defer order.Free()
+	radix.Sort(order, out.Nodes)
 	in := page.MakeList(e.count, true).Slice(0, e.count)
-	for i, row := range radix.Order(keys) {
+	for i := range to {
+		row := order.Row(i)
 		to[i], in.Nodes[i], in.Edges[i] = e.records[row].To, e.records[row].From, e.first+storage.EdgeID(row)
 	}
 	e.adjacency[storage.In] = l.cutPages(adjacencyNumber(e.edgeType, storage.In), to, in)
@@ -138,16 +138,20 @@ func (l *Loader) countEnds(e *loadedEdges) {
 }
 
 // sortProperties joins the batches' columns of each key into one, in the edges' order.
-func (e *loadedEdges) sortProperties(order []uint32) {
+func (e *loadedEdges) sortProperties(order *radix.Order) {
 	var keys []storage.KeyID
 	for _, b := range e.batches {
 		for _, column := range b.properties {
 			keys = append(keys, column.key)
 		}
 	}
+	if len(keys) == 0 {
+		return
+	}
 	slices.Sort(keys)
+	rows := order.Rows()
 	for _, key := range slices.Compact(keys) {
-		e.properties = append(e.properties, keyedColumn{key, permuted(e.joinedColumn(key), order)})
+		e.properties = append(e.properties, keyedColumn{key, permuted(e.joinedColumn(key), rows)})
 	}
 }
 

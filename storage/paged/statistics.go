@@ -2,6 +2,7 @@ package paged
 
 import (
 	"context"
+	"math"
 	"math/rand/v2"
 	"slices"
 	"strings"
@@ -218,7 +219,7 @@ func summarize(sample *storage.Column, population float64) (figures storage.Prop
 	}
 	// The estimator Duj1 of Haas and Stokes, "Estimating the Number of Classes in a Finite Population" (1998).
 	if n := float64(len(values)); n > 0 {
-		figures.Distinct = n * distinct / (n - singles + singles*n/population)
+		figures.Distinct = math.Round(n * distinct / (n - singles + singles*n/population))
 	}
 	for _, v := range spaced(values, quantiles) {
 		if v.Kind() == value.KindString {
