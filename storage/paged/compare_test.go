@@ -46,7 +46,7 @@ func compareWithModel(t testing.TB, random *rand.Rand, g storage.Graph, m *model
 	}
 }
 
-// batch returns elements in any order, with repeats and the null handle.
+// batchOf returns elements in any order, with repeats and the null handle.
 func batchOf[ID ~uint32](c *comparison, side side) []ID {
 	ids := c.m.owned(side, "")
 	if c.random.IntN(3) == 0 {
@@ -115,7 +115,7 @@ func (c *comparison) ends() {
 			expected.From, expected.To = e.from, e.to
 			expected.Type, _ = c.g.Schema().Type(e.owners[0])
 		}
-		require.True(c.t, expected == ends[i], "ends of %d", edge)
+		require.Equal(c.t, expected, ends[i], "ends of %d", edge)
 	}
 }
 
@@ -167,7 +167,7 @@ func (c *comparison) properties(side side) {
 		layouts := map[storage.Layout]bool{}
 		for i, id := range ids {
 			expected, actual := c.m.elements[side][id].properties[name], column.Value(i)
-			require.True(c.t, expected.String() == actual.String(), "%s of %s %d is %s, not %s", name, side, id, actual, expected)
+			require.Equal(c.t, expected.String(), actual.String(), "%s of %s %d", name, side, id)
 			if !expected.IsNull() {
 				layouts[page.LayoutOf(expected.Kind())] = true
 			}
@@ -196,7 +196,7 @@ func (c *comparison) counts() {
 		for fromName, from := range labels {
 			for toName, to := range labels {
 				expected := count(func(e modelElement) bool { return has(e.from, fromName) && has(e.to, toName) })
-				require.True(c.t, expected == c.g.CountEdges(from, storage.TypeID(edgeType), to), "count of %s-%s->%s", fromName, name, toName)
+				require.Equal(c.t, expected, c.g.CountEdges(from, storage.TypeID(edgeType), to), "count of %s-%s->%s", fromName, name, toName)
 			}
 		}
 	}

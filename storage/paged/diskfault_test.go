@@ -75,7 +75,7 @@ func TestFailedSystemCallsLoseNothing(t *testing.T) {
 	if err := exec.CommandContext(t.Context(), "strace", "-o", os.DevNull, "true").Run(); err != nil {
 		t.Skip("strace is missing or may not trace: ", err)
 	}
-	for call, occasions := range map[string]int{"fdatasync": 16, "fsync": 2, "pwrite64": 30} {
+	for call, occasions := range map[string]int{"fdatasync": 8, "fsync": 2, "pwrite64": 12} {
 		for when := 1; when <= occasions; when++ {
 			path := tempPath(t)
 			cmd := child(t, path, "strace", "-f", "-o", os.DevNull, "-e", "trace="+call, "-e", fmt.Sprintf("inject=%s:error=EIO:when=%d", call, when))

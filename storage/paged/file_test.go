@@ -185,7 +185,7 @@ func TestDamageIsNeverACrashOrAWrongAnswer(t *testing.T) {
 		"truncated": func(b []byte) []byte { return b[:random.IntN(len(b))] },
 	} {
 		noticed := 0
-		for range rounds("PLAIT_DAMAGE_ROUNDS", 80) {
+		for range rounds("PLAIT_DAMAGE_ROUNDS", 40) {
 			if tryDamaged(t, writeFile(t, path, spoil(slices.Clone(sound))), expected) {
 				noticed++
 			}

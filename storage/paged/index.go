@@ -60,7 +60,14 @@ func compareEntries(a, b indexEntry) int {
 	return cmp.Or(cmp.Compare(a.bias, b.bias), cmp.Compare(a.id, b.id))
 }
 
-func entryLess(a, b indexEntry) bool { return compareEntries(a, b) < 0 }
+func entryLess(a, b indexEntry) bool {
+	if len(a.keys) > 0 && len(b.keys) > 0 {
+		if x, y := &a.keys[0], &b.keys[0]; x.Kind() == value.KindInt && y.Kind() == value.KindInt && x.Int() != y.Int() {
+			return x.Int() < y.Int()
+		}
+	}
+	return compareEntries(a, b) < 0
+}
 
 // compareRow compares entry i of a page with e.
 func compareRow(pg *page.Index, i int, e indexEntry) int {
@@ -151,32 +158,40 @@ func (r *indexRun) seek(p *pager, keys []value.Value, after bool) position {
 	return position{leaf, r.leaf(p, leaf).Search(keys, after)}
 }
 
-// lookup appends the elements whose leading keys are the same as keys.
+// lookup appends, in order, the elements whose leading keys are the same as keys.
 func (x *index) lookup(p *pager, keys []value.Value, into []uint32) []uint32 {
-	run := x.run.open(p)
-	if x.hasDelta() && x.deltaHas(keys) {
-		return x.newScan(p, keys, keys, false).appendAll(into)
+	start := len(into)
+	into = x.run.open(p).lookup(p, keys, into)
+	if !x.hasDelta() {
+		return into
 	}
-	start := run.seek(p, keys, false)
-	for leaf, row := start.leaf, start.row; leaf < len(run.leaves); leaf, row = leaf+1, 0 {
-		if row == 0 && run.fences.Compare(leaf, keys) != 0 {
+	inRun, mixed := len(into) > start, false
+	x.delta.Ascend(indexEntry{keys: keys, bias: -1}, func(e indexEntry) bool {
+		if !entryLess(e, indexEntry{keys: keys, bias: +1}) {
+			return false
+		}
+		into, mixed = append(into, e.id), inRun // with nothing in the run, the delta has only additions
+		return !mixed
+	})
+	if mixed {
+		return x.newScan(p, keys, keys, false).appendAll(into[:start])
+	}
+	return into
+}
+
+func (r *indexRun) lookup(p *pager, keys []value.Value, into []uint32) []uint32 {
+	start := r.seek(p, keys, false)
+	for leaf, row := start.leaf, start.row; leaf < len(r.leaves); leaf, row = leaf+1, 0 {
+		if row == 0 && r.fences.Compare(leaf, keys) != 0 {
 			break
 		}
-		pg := run.leaf(p, leaf)
+		pg := r.leaf(p, leaf)
 		end := pg.EndOfRun(row, keys)
 		if into = append(into, pg.IDs[row:end]...); end < len(pg.IDs) {
 			break
 		}
 	}
 	return into
-}
-
-func (x *index) deltaHas(keys []value.Value) (found bool) {
-	x.delta.Ascend(indexEntry{keys: keys, bias: -1}, func(e indexEntry) bool {
-		found = entryLess(e, indexEntry{keys: keys, bias: +1})
-		return false
-	})
-	return found
 }
 
 // Indexes implements storage.Indexes.

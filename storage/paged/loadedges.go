@@ -90,13 +90,13 @@ func (l *Loader) build(e *loadedEdges) {
 func (l *Loader) cutPages(table uint32, nodes []storage.NodeID, entries page.List) (pages []numberedPage) {
 	p := l.tx.pager
 	existing := l.tx.adjacency.Get(table).open(p)
-	for start, end := 0, 0; start < len(nodes); start = end {
+	for start := 0; start < len(nodes); {
 		number := uint32(nodes[start]) >> p.shift
 		first := storage.NodeID(number << p.shift)
 		length, _ := slices.BinarySearchFunc(nodes[start:], number+1, func(node storage.NodeID, next uint32) int {
 			return int(uint32(node)>>p.shift) - int(next)
 		})
-		end = start + length
+		end := start + length
 		pg := &page.Adjacency{Offsets: make([]uint32, nodes[end-1]-first+2), List: entries.Slice(start, end)}
 		for _, node := range nodes[start:end] {
 			pg.Offsets[node-first+1]++
@@ -107,7 +107,7 @@ func (l *Loader) cutPages(table uint32, nodes []storage.NodeID, entries page.Lis
 		if old := existing.slot(number); old != nil {
 			pg = p.mergePages([]adjacencyPart{{slot: old}, {slot: builtSlot[page.Adjacency, *listPatch](pg)}}, first, true)
 		}
-		pages = append(pages, numberedPage{number, pg})
+		pages, start = append(pages, numberedPage{number, pg}), end
 	}
 	return pages
 }

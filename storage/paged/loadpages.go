@@ -25,11 +25,12 @@ func runs[T comparable](items []T) iter.Seq2[int, int] {
 // pieces cuts n rows, of which the first has the given id, where pages end.
 func (p *pager) pieces(first uint32, n int) iter.Seq2[int, int] {
 	return func(yield func(int, int) bool) {
-		for start, end := 0, 0; start < n; start = end {
-			end = min(n, start+p.pageSize()-int((first+uint32(start))&p.mask))
+		for start := 0; start < n; {
+			end := min(n, start+p.pageSize()-int((first+uint32(start))&p.mask))
 			if !yield(start, end) {
 				return
 			}
+			start = end
 		}
 	}
 }

@@ -67,10 +67,12 @@ func firstLayout[ID ~uint32](p *pager, pages columns, ids []ID) (storage.Layout,
 func gatherColumn[ID ~uint32](p *pager, pages columns, ids []ID, out *storage.Column, i int) int {
 	for i < len(ids) {
 		if pg, first := cluster(pages, p.shift, ids[i:]); pg != nil && pg.Layout == out.Layout {
-			if pg.Layout == storage.Ints {
+			switch pg.Layout {
+			case storage.Ints:
 				i += gatherIntsInPage(pg, first, ids[i:], out.Ints[i:])
-			} else if pg.Layout == storage.Strings {
+			case storage.Strings:
 				i += gatherStringsInPage(pg, first, ids[i:], out.Strings[i:])
+			default:
 			}
 		}
 		end := min(i+stride, len(ids))

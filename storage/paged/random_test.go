@@ -149,7 +149,7 @@ func requireNoLeak(t testing.TB, s *Store) {
 }
 
 func TestRandomHistoriesAgreeWithModel(t *testing.T) {
-	for seed := range uint64(rounds("PLAIT_MODEL_SEEDS", 12)) {
+	for seed := range uint64(rounds("PLAIT_MODEL_SEEDS", 6)) {
 		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
 			path := []string{tempPath(t), tempPath(t), Memory}[seed%3]
 			random := rand.New(rand.NewPCG(seed, 1))

@@ -27,9 +27,10 @@ const (
 	// Memory is the path of a database that has no file.
 	Memory = ":memory:"
 
-	// DefaultCacheBytes and DefaultPageSize stand in for options that are zero.
+	// DefaultCacheBytes stands in for an Options.CacheBytes of zero.
 	DefaultCacheBytes = 1 << 30
-	DefaultPageSize   = 1 << 12
+	// DefaultPageSize stands in for an Options.PageSize of zero.
+	DefaultPageSize = 1 << 12
 
 	maxPageShift = 16
 )

@@ -46,7 +46,7 @@ func requireStable[R comparable](t *testing.T, b []byte, decode func([]byte) (*R
 	again, err := decode(encode(p))
 	require.NoError(t, err)
 	for row := range uint32(len(p.Rows) + 1) {
-		require.True(t, p.Row(row) == again.Row(row))
+		require.Equal(t, p.Row(row), again.Row(row))
 	}
 }
 
