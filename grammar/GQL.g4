@@ -176,6 +176,7 @@ whenOperand: ('=' | '<>' | '<' | '<=' | '>' | '>=')? expr | test;
 
 special
     : CAST '(' expr AS typeUnion ')'                                                # cast
+    | CONSTRUCTOR '[' exprs? ']'                                                    # constructor
     | TRIM '(' TRIM_SIDE? expr? TRIM_FROM expr ')'                                  # trim
     | QUANTIFIER '(' variable IN expr WHERE expr ')'                                # quantified
     | REDUCE '(' variable '=' expr ',' variable IN expr SUCH_THAT expr ')'          # reduce

@@ -14,6 +14,7 @@ tokens {
     QUANTIFIER,     // all, any, none or single, before (x IN
     SHORTEST_PATH,  // shortestPath or allShortestPaths, before (
     LIST_OF,        // LIST or ARRAY in a type, before <
+    CONSTRUCTOR,    // LIST, ARRAY or PATH, before brackets that hold no subscript
     CAST, REDUCE,   // before (
     TRIM, TRIM_SIDE, TRIM_FROM // the words of TRIM(LEADING x FROM s)
 }

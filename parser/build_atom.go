@@ -179,6 +179,11 @@ func (b *builder) special(ctx g.ISpecialContext) ast.Expr {
 	switch c := ctx.(type) {
 	case *g.CastContext:
 		return &ast.Cast{At: at(c), Subject: b.expr(c.Expr()), Type: b.typeUnion(c.TypeUnion())}
+	case *g.ConstructorContext:
+		if b.word(first(c)) == "PATH" {
+			return &ast.Call{At: at(c), Name: "path", Args: b.exprList(c.Exprs())}
+		}
+		return &ast.List{At: at(c), Items: b.exprList(c.Exprs())}
 	case *g.TrimContext:
 		return b.trim(c)
 	case *g.QuantifiedContext:

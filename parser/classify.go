@@ -92,6 +92,10 @@ func (c *classifier) wordKind(i int) int {
 		if c.spells(i, "exists", "count", "value", "collect") && !c.startsMap(i+1) {
 			return g.GQLSUBQUERY
 		}
+	case g.GQLLBRACKET:
+		if c.spells(i, "list", "array", "path") && !c.holdsSubscript(i+1) {
+			return g.GQLCONSTRUCTOR
+		}
 	case g.GQLLT:
 		if c.spells(i, "list", "array") && c.inType(i) {
 			return g.GQLLIST_OF
@@ -100,6 +104,15 @@ func (c *classifier) wordKind(i int) int {
 		return c.calledKind(i)
 	}
 	return c.kind(i)
+}
+
+func (c *classifier) holdsSubscript(open int) bool {
+	for i := open + 1; i < int(c.closers[open]); i = c.next(i) {
+		if c.kind(i) == g.GQLCOMMA {
+			return false
+		}
+	}
+	return c.kind(open+1) != g.GQLRBRACKET
 }
 
 func (c *classifier) inType(i int) bool {

@@ -50,9 +50,32 @@ var graph = []catalog.Function{
 		Name: "length", Aliases: []string{"path_length"}, Usage: "length(path)", Doc: "The number of edges in a path; for a list or a string, its size.",
 		Params: params{path | list | text}, Result: integer, Strict: true, Call: unary(length),
 	},
+	{
+		Name: "path", Usage: "path(node, edge, node, ...)", Doc: "The path through these elements, also written PATH [...]. Each edge must join the nodes beside it.",
+		Params: params{node, element}, Optional: 1, Variadic: true, Result: path, Strict: true, Fragile: true, Call: makePath,
+	},
 	alongPath("nodes", "A path's nodes, in order.", 0, 2),
 	alongPath("relationships", "A path's edges, in order.", 1, 2, "edges"),
 	alongPath("elements", "A path's nodes and edges, alternating.", 0, 1),
+}
+
+func makePath(env catalog.Env, args []value.Value) (value.Value, error) {
+	ids := make([]uint32, len(args))
+	for i, arg := range args {
+		if ids[i] = arg.ID(); (arg.Kind() == value.KindEdge) != (i%2 == 1) || len(args)%2 == 0 {
+			return value.Null(), status.New(status.InvalidArgument, "a path needs nodes and edges in turn, with a node at each end")
+		}
+	}
+	for i := 1; i < len(args); i += 2 {
+		_, from, to, err := env.Ends(args[i])
+		if err != nil {
+			return value.Null(), err
+		}
+		if ends := [2]uint32{ids[i-1], ids[i+1]}; ends != [2]uint32{from.ID(), to.ID()} && ends != [2]uint32{to.ID(), from.ID()} {
+			return value.Null(), status.New(status.InvalidArgument, "edge %d of this path does not join the nodes beside it", i/2+1)
+		}
+	}
+	return value.PathRef(ids), nil
 }
 
 func elementID(x value.Value) value.Value {

@@ -2,7 +2,6 @@ package binder
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/plaitdb/plait/logical"
 	"github.com/plaitdb/plait/parser/ast"
@@ -59,8 +58,8 @@ func foldMap(m typed) typed {
 }
 
 func (b *binder) mapProjection(e *ast.MapProjection) typed {
-	if _, defined := b.scope.lookup(e.Subject.Name); !defined && strings.EqualFold(e.Subject.Name, "record") && !e.AllProperties {
-		return foldMap(b.makeMap(e, e.Entries)) // GQL's RECORD {key: value}.
+	if b.freeWord(e.Subject) == "record" && !e.AllProperties {
+		return foldMap(b.makeMap(e, e.Entries))
 	}
 	subject, entries := b.operand(e.Subject, elementType|mapType, "a map projection"), b.makeMap(e, e.Entries)
 	if e.AllProperties {

@@ -84,7 +84,7 @@ func (b *binder) expr(expr ast.Expr) typed {
 	case *ast.Map:
 		return foldMap(b.makeMap(e, e.Entries))
 	case *ast.Index:
-		return operation(logical.Subscript, e, anyType, b.expr(e.Subject), b.expr(e.Index))
+		return b.index(e)
 	case *ast.Case:
 		return b.caseExpr(e)
 	case *ast.CaseSubject:
@@ -156,11 +156,8 @@ func (b *binder) specialForm(expr ast.Expr) typed {
 }
 
 func (b *binder) variable(e *ast.Variable) typed {
-	if sym, ok := b.scope.lookup(e.Name); ok {
-		return b.ref(sym, e)
-	}
 	// These words of GQL are not reserved, so a variable hides them.
-	switch word := strings.ToLower(e.Name); word {
+	switch word := b.freeWord(e); word {
 	case "unknown":
 		return constant(value.Null(), e)
 	case "current_date", "current_time", "current_timestamp", "local_time", "local_timestamp":
@@ -198,6 +195,37 @@ func (b *binder) property(subject typed, key string, at ast.Node) typed {
 	e := operation(logical.Property, at, anyType, subject)
 	e.Name = key
 	return e
+}
+
+func (b *binder) index(e *ast.Index) typed {
+	switch b.freeWord(e.Subject) {
+	case "list", "array":
+		return b.list(&ast.List{At: e.At, Items: []ast.Expr{e.Index}})
+	case "path":
+		return b.builtin("path", e, b.operand(e.Index, nodeType, "PATH"))
+	}
+	return operation(logical.Subscript, e, anyType, b.expr(e.Subject), b.expr(e.Index))
+}
+
+// freeWord returns e in lower case if it is a word that names no variable. It may then be
+// one of GQL's, such as UNKNOWN or the LIST of LIST [x].
+func (b *binder) freeWord(e ast.Expr) string {
+	word, ok := e.(*ast.Variable)
+	if !ok || b.isVariable(word.Name) {
+		return ""
+	}
+	return strings.ToLower(word.Name)
+}
+
+// isVariable reports whether a name is in scope, or has just left it.
+func (b *binder) isVariable(name string) bool {
+	for s := b.scope; s != nil; s = s.outer {
+		_, visible := s.symbols[name]
+		if _, lost := s.lost.lookup(name); visible || lost {
+			return true
+		}
+	}
+	return false
 }
 
 func (b *binder) slice(e *ast.Slice) typed {

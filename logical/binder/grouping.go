@@ -134,7 +134,10 @@ func (b *binder) aggregation(p *ast.Projection, items []namedItem) []column {
 		}
 	}
 	b.project(computed)
-	b.grouping.aggregate, b.scope.lostStayTaken = nil, false
+	b.scope.lostStayTaken = false
+	if !p.Grouped { // Only GQL's GROUP BY lets ORDER BY have aggregates of its own.
+		b.grouping.aggregate = nil
+	}
 	return columns
 }
 

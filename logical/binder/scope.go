@@ -173,11 +173,5 @@ func conjoin(conditions ...*logical.Expr) *logical.Expr {
 			args = append(args, condition)
 		}
 	}
-	switch len(args) {
-	case 0:
-		return nil
-	case 1:
-		return args[0]
-	}
-	return &logical.Expr{Op: logical.And, Args: args, Pos: args[0].Pos}
+	return logical.Conjunction(args)
 }
