@@ -62,6 +62,8 @@ func (b builder) iterator() iterator {
 		return &replay{w: b.w, rows: b.incoming}
 	case *physical.Scan:
 		return newScan(b, step)
+	case *physical.Pushdown:
+		return newPushdown(b, step)
 	case *physical.Seek:
 		return newSeek(b, step)
 	case *physical.SeekID:

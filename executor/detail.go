@@ -81,7 +81,7 @@ func (d *detailer) readNodes() {
 		for i, id := range ids {
 			d.nodes[id].Labels = labelNames(graph.Schema(), labels[i])
 		}
-		readProperties(d.w, ids, graph.NodeKeys, graph.NodeProperty, func(id storage.NodeID) map[string]value.Value { return d.nodes[id].Properties })
+		readProperties(d.w, ids, graph.NodeKeys, d.w.reader.NodeProperty, func(id storage.NodeID) map[string]value.Value { return d.nodes[id].Properties })
 	}
 }
 

@@ -36,7 +36,7 @@ func (h *hop) load() { h.read(h.w.nodes(h.From, &h.space)) }
 // read reads the lists of the given nodes.
 func (h *hop) read(from []storage.NodeID) {
 	h.from = from
-	check(h.w.Graph.Neighbors(h.w.ctx, h.set(), from, &h.Lists))
+	check(h.w.reader.Neighbors(h.w.ctx, h.set(), from, &h.Lists))
 	if !h.sorted {
 		return
 	}

@@ -16,6 +16,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/plaitdb/plait/executor/route"
 	"github.com/plaitdb/plait/internal/status"
 	"github.com/plaitdb/plait/physical"
 	"github.com/plaitdb/plait/storage"
@@ -73,7 +74,9 @@ type run struct {
 	serial, version uint64
 	// snapshot is the Graph that version stands for, if that never changes.
 	snapshot storage.Graph
-	stats    Stats
+	// reader is Graph, or what routes its reads to partitions.
+	reader route.Reader
+	stats  Stats
 
 	memory atomic.Int64
 	// stopped has the failure of one worker, for the others to see.
@@ -101,7 +104,7 @@ func (r *run) begin(ctx context.Context, in Input) {
 	r.serial++
 	if r.snapshot == nil || r.snapshot != in.Graph {
 		r.version++
-		r.snapshot = nil
+		r.snapshot, r.reader = nil, route.For(in.Graph)
 		if _, changes := in.Graph.(storage.Tx); !changes && reflect.TypeOf(in.Graph).Kind() == reflect.Pointer {
 			r.snapshot = in.Graph
 		}

@@ -66,7 +66,7 @@ func (p *property) resolve() bool {
 
 func (p *property) readNodes(nodes []storage.NodeID, out *batch.Column) {
 	if p.resolve() {
-		checkAt(p.w.Graph.NodeProperty(p.w.ctx, p.key, nodes, out), p.source.Pos)
+		checkAt(p.w.reader.NodeProperty(p.w.ctx, p.key, nodes, out), p.source.Pos)
 	} else {
 		p.readUnknown(&batch.Column{Layout: storage.NodeIDs, Nodes: nodes}, out)
 	}

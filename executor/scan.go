@@ -115,6 +115,7 @@ type labelScan struct {
 	members roaring.ManyIntIterator
 	// Without bitmaps, nodes has those of one label, which are tested unless that is the whole expression.
 	nodes      storage.Iterator[storage.NodeID]
+	list       storage.List[storage.NodeID]
 	fromBitmap bool
 	pass       []bool
 }
@@ -136,8 +137,15 @@ func (s *labelScan) open(int) {
 	if required := s.set.labels.Required(); len(required) > 0 {
 		label, known = graph.Schema().Label(required[0])
 	}
-	if known {
-		s.nodes = graph.Nodes(label)
+	lists, listed := graph.(storage.NodeLists)
+	_, partitioned := graph.(storage.Partitioned)
+	switch {
+	case !known:
+	case listed && !partitioned:
+		s.list = lists.NodeList(label)
+		s.nodes = storage.Iterate(s.list)
+	default:
+		s.nodes = s.set.w.reader.Nodes(label)
 	}
 }
 
@@ -150,7 +158,7 @@ func (s *labelScan) read(into []uint32) int {
 		s.set.w.poll()
 		n, err := s.nodes.Next(s.set.w.ctx, nodes)
 		check(err)
-		if n == 0 || s.set.labels == nil || s.set.labels.Op == logical.LabelNamed {
+		if n == 0 || s.isOneLabel() {
 			return n
 		}
 		s.pass = batch.Resize(s.pass, n)
@@ -160,6 +168,10 @@ func (s *labelScan) read(into []uint32) int {
 		}
 	}
 	return 0
+}
+
+func (s *labelScan) isOneLabel() bool {
+	return s.set.labels == nil || s.set.labels.Op == logical.LabelNamed
 }
 
 // compact moves the items that pass to the front, and returns their number.
@@ -175,7 +187,7 @@ func compact[T any](items []T, pass []bool) int {
 func (s *labelScan) close() {
 	if s.nodes != nil {
 		s.nodes.Close()
-		s.nodes = nil
+		s.nodes, s.list = nil, nil
 	}
 }
 
@@ -185,6 +197,9 @@ func (s *labelScan) count() int64 {
 	}
 	s.open(0)
 	defer s.close()
+	if s.list != nil && s.isOneLabel() {
+		return int64(s.list.Len())
+	}
 	var total int64
 	space := make([]uint32, DefaultBatchSize)
 	for n := s.read(space); n > 0; n = s.read(space) {

@@ -30,6 +30,7 @@ type estimator struct {
 	counts     storage.Counts
 	bitmaps    storage.LabelBitmaps
 	indexes    storage.Indexes
+	lists      storage.NodeLists
 
 	// leastNodes is the least that a label is taken to have. It is raised once the statement may have added nodes.
 	leastNodes float64
@@ -44,6 +45,7 @@ func newEstimator(ctx context.Context, graph storage.Graph, params []value.Value
 	e.counts, _ = graph.(storage.Counts)
 	e.bitmaps, _ = graph.(storage.LabelBitmaps)
 	e.indexes, _ = graph.(storage.Indexes)
+	e.lists, _ = graph.(storage.NodeLists)
 	return e
 }
 
@@ -61,6 +63,8 @@ func (e *estimator) labelNodes(label storage.LabelID) float64 {
 		return max(e.leastNodes, float64(e.counts.CountNodes(label)))
 	case e.statistics != nil:
 		return e.statistics.EstimateNodes(label)
+	case e.lists != nil:
+		return float64(e.lists.NodeList(label).Len())
 	case label == storage.AnyLabel:
 		return defaultNodes
 	}

@@ -11,6 +11,12 @@ import (
 
 // planPipeline chooses the steps for some stages, given the rows that they start from.
 func (p *planner) planPipeline(stages []*stage, start stream, last demand) stream {
+	stages, start = p.pushDown(stages, start, last)
+	return p.planStages(stages, start, last)
+}
+
+// planStages is planPipeline with none of the work left to the back end.
+func (p *planner) planStages(stages []*stage, start stream, last demand) stream {
 	out := start
 	for at, d := range p.demands(stages, last) {
 		p.poll()

@@ -36,6 +36,7 @@ const (
 	ruleBatchSubqueries
 	ruleTopK
 	ruleParallel
+	rulePushdown
 )
 
 var ruleTexts = [...]struct{ name, effect string }{
@@ -65,6 +66,7 @@ var ruleTexts = [...]struct{ name, effect string }{
 	ruleBatchSubqueries:     {"batch-subqueries", "a subquery runs for a whole batch of rows at once"},
 	ruleTopK:                {"top-k", "a sort keeps only the rows that its limit lets through"},
 	ruleParallel:            {"parallel", "a costly stretch of steps runs on several cores"},
+	rulePushdown:            {"pushdown", "the back end answers the start of the query itself"},
 }
 
 // rewrites are the rules that change a pipeline, in the order that they run.

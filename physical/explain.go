@@ -40,7 +40,9 @@ func (p *Plan) Steps() (steps []Step, parents []int) {
 			visit(input, id)
 		}
 		for _, side := range Sides(step, step.Flow()) {
-			visit(side.Root, id)
+			if !side.Standby {
+				visit(side.Root, id)
+			}
 		}
 	}
 	visit(p.Root, 0)

@@ -63,6 +63,8 @@ type Side struct {
 	Root Step
 	// Needs has the variables that the step takes from it.
 	Needs []Var
+	// Standby is set if it runs only in rare cases, so that EXPLAIN leaves it out.
+	Standby bool
 }
 
 func flowOf(p logical.Parts) Flow { return Flow{Defines: p.Defines, Reads: p.Reads, Exprs: p.Exprs} }

@@ -3,6 +3,12 @@
 // A back end implements [Store] and [Graph], which work a batch at a time.
 // What it can do beyond them is a trait: an optional interface that the engine
 // finds by type assertion, uses when it is there, and is still right without.
+// The traits of a Graph are [SortedNeighbors], [Degrees], [NodeLists],
+// [LabelBitmaps], [Counts], [Statistics], [Indexes], [DeclaredProperties],
+// [Partitioned] and [Pushdown]; that of a Store is [Writable]. Every snapshot of
+// a store has the same traits, as a plan made on one is run on others.
+//
+// plait.OpenStore opens a database on any Store, and package storagetest checks one.
 package storage
 
 import (

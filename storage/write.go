@@ -8,7 +8,8 @@ import (
 
 // Writable is the trait of a Store that accepts writes.
 type Writable interface {
-	// Begin waits until no other Tx is open, or ctx ends.
+	// Begin waits until no other Tx is open, or ctx ends. A store that takes
+	// no writes may have the method all the same, to say where they belong.
 	Begin(ctx context.Context) (Tx, error)
 }
 

@@ -98,12 +98,17 @@ func (r *Rows) showSchema(graph storage.Graph) error {
 	r.columns = []string{"element", "label", "property", "types", "count"}
 	describer, ok := graph.(paged.Describer)
 	if !ok {
-		return errNotNative("SHOW SCHEMA")
+		return r.showDeclared(graph)
 	}
 	observed, err := describer.Observe(r.ctx)
 	if err != nil {
 		return err
 	}
+	r.addSchemaRows(observed, value.Int)
+	return nil
+}
+
+func (r *Rows) addSchemaRows(observed []paged.Observed, count func(int64) value.Value) {
 	slices.SortFunc(observed, func(a, b paged.Observed) int {
 		return cmp.Or(value.Compare(element(b.Edges), element(a.Edges)), cmp.Compare(a.Owner, b.Owner), cmp.Compare(a.Key, b.Key))
 	})
@@ -112,8 +117,34 @@ func (r *Rows) showSchema(graph storage.Graph) error {
 		if o.Key != "" {
 			kinds = listOf(o.Kinds, value.Kind.String)
 		}
-		r.addRow(element(o.Edges), textOrNull(o.Owner), textOrNull(o.Key), kinds, value.Int(o.Count))
+		r.addRow(element(o.Edges), textOrNull(o.Owner), textOrNull(o.Key), kinds, count(o.Count))
 	}
+}
+
+// showDeclared shows the schema that a back end declares, whose counts are unknown.
+func (r *Rows) showDeclared(graph storage.Graph) error {
+	declared, ok := graph.(storage.DeclaredProperties)
+	if !ok {
+		return errNotNative("SHOW SCHEMA")
+	}
+	schema := graph.Schema()
+	var all []paged.Observed
+	for _, label := range schema.LabelNames() {
+		all = append(all, paged.Observed{Owner: label})
+	}
+	for _, edgeType := range schema.TypeNames() {
+		all = append(all, paged.Observed{Edges: true, Owner: edgeType})
+	}
+	for key, name := range schema.KeyNames() {
+		for _, p := range declared.Properties(storage.KeyID(key)) {
+			if p.Owner.Edges {
+				all = append(all, paged.Observed{Edges: true, Owner: schema.TypeNames()[p.Owner.Type], Key: name, Kinds: p.Kinds})
+			} else {
+				all = append(all, paged.Observed{Owner: schema.LabelNames()[p.Owner.Label], Key: name, Kinds: p.Kinds})
+			}
+		}
+	}
+	r.addSchemaRows(all, func(int64) value.Value { return value.Null() })
 	return nil
 }
 

@@ -1,0 +1,247 @@
+package optimizer
+
+import (
+	"slices"
+
+	"github.com/plaitdb/plait/logical"
+	"github.com/plaitdb/plait/storage"
+	"github.com/plaitdb/plait/value"
+)
+
+// translator restates stages as the clauses of a storage.Query. Its methods report false for what that cannot say.
+type translator struct {
+	*planner
+	// arguments has the expressions that the engine evaluates for the back end.
+	arguments []*logical.Expr
+}
+
+// clauses translates a stage's operator. live has what its conditions and later stages need.
+func (t *translator) clauses(s *stage, live logical.VarSet) ([]storage.Clause, bool) {
+	if s.volatile || s.writes {
+		return nil, false
+	}
+	switch op := s.op.(type) {
+	case *logical.Start:
+		return nil, true
+	case *logical.Match:
+		return []storage.Clause{patternOf(op)}, len(op.Paths) == 0
+	case *logical.Project:
+		return t.lets(t.liveItems(op.Items, live))
+	case *logical.Unwind:
+		list, ok := t.expr(op.List)
+		return []storage.Clause{storage.Unwind{Var: storage.Var(op.Var), List: list}}, ok && op.Index == 0
+	case *logical.Apply:
+		return t.optional(s, op)
+	case *logical.Aggregate:
+		return t.group(s, op)
+	case *logical.Sort:
+		var sort storage.Sort
+		for _, key := range op.Keys {
+			x, ok := t.expr(key.Expr)
+			if !ok {
+				return nil, false
+			}
+			sort.Keys = append(sort.Keys, storage.SortKey{Value: x, Descending: key.Descending, NullsFirst: key.NullsFirst})
+		}
+		return []storage.Clause{sort}, true
+	case *logical.Slice:
+		offset, offsetOK := t.expr(op.Offset)
+		limit, limitOK := t.expr(op.Limit)
+		return []storage.Clause{storage.Slice{Offset: offset, Limit: limit}}, offsetOK && limitOK
+	}
+	return nil, false
+}
+
+// patternOf translates all of a pattern but its paths.
+func patternOf(match *logical.Match) storage.Match {
+	var m storage.Match
+	for _, n := range match.Nodes {
+		m.Nodes = append(m.Nodes, storage.NodePattern{Var: storage.Var(n.Var), Labels: labelTest(n.Var, n.Labels)})
+	}
+	for _, e := range match.Edges {
+		from, to := e.Left, e.Right
+		if e.Orientation == logical.Left {
+			from, to = to, from
+		}
+		m.Edges = append(m.Edges, storage.EdgePattern{
+			Var: storage.Var(e.Var), From: storage.Var(from), To: storage.Var(to), Types: labelTest(e.Var, e.Types), Undirected: e.Orientation == logical.Either,
+		})
+	}
+	for _, group := range match.Disjoint {
+		m.Different = append(m.Different, storageVars(group))
+	}
+	return m
+}
+
+func storageVars(vars []logical.Var) []storage.Var {
+	return mapped(vars, func(v logical.Var) storage.Var { return storage.Var(v) })
+}
+
+var labelOps = [...]storage.Op{
+	logical.LabelNamed: storage.HasLabel, logical.LabelAny: storage.HasAnyLabel,
+	logical.LabelNot: storage.Not, logical.LabelAnd: storage.And, logical.LabelOr: storage.Or,
+}
+
+func labelTest(v logical.Var, labels *logical.Labels) *storage.Expr {
+	if labels == nil {
+		return nil
+	}
+	if len(labels.Args) == 0 {
+		return &storage.Expr{Op: labelOps[labels.Op], Var: storage.Var(v), Name: labels.Name}
+	}
+	return &storage.Expr{Op: labelOps[labels.Op], Operands: mapped(labels.Args, func(arg *logical.Labels) *storage.Expr { return labelTest(v, arg) })}
+}
+
+func (t *translator) lets(items []logical.Item) (clauses []storage.Clause, ok bool) {
+	for _, item := range items {
+		x, ok := t.expr(item.Expr)
+		if !ok {
+			return nil, false
+		}
+		clauses = append(clauses, storage.Let{Var: storage.Var(item.Var), Value: x})
+	}
+	return clauses, true
+}
+
+func (t *translator) optional(s *stage, op *logical.Apply) ([]storage.Clause, bool) {
+	inner, ok := t.subquery(op.Subquery)
+	if !ok || op.Kind != logical.ApplyOptional {
+		return nil, false
+	}
+	clauses := []storage.Clause{storage.Optional{Clauses: inner}}
+	if s.marker == 0 {
+		return clauses, true
+	}
+	// The marker is null just when an element that the subquery matches is.
+	for _, part := range logical.Pipeline(op.Subquery) {
+		match, isMatch := part.(*logical.Match)
+		if at := slices.IndexFunc(s.defines, func(v logical.Var) bool { return isMatch && hasElement(match, v) }); at >= 0 {
+			missing := apply(storage.IsNull, &storage.Expr{Op: storage.Variable, Var: storage.Var(s.defines[at])})
+			marker := apply(storage.Case, missing, &storage.Expr{}, &storage.Expr{Value: value.Bool(true)})
+			return append(clauses, storage.Let{Var: storage.Var(s.marker), Value: marker}), true
+		}
+	}
+	return nil, false
+}
+
+func (t *translator) group(s *stage, op *logical.Aggregate) ([]storage.Clause, bool) {
+	// A computed key is bound already, unless the projection before left it to this stage.
+	clauses, ok := t.lets(slices.DeleteFunc(slices.Clone(s.keys), func(key logical.Item) bool { return key.Expr.Op == logical.Ref && key.Expr.Var == key.Var }))
+	group := storage.Group{Keys: storageVars(op.Keys)}
+	for _, call := range op.Calls {
+		args, argsOK := t.exprs(call.Args)
+		if !argsOK || len(args) > 1 || !slices.Contains([]string{"count", "sum", "avg", "min", "max"}, call.Function.Name) {
+			return nil, false
+		}
+		aggregate := storage.Aggregate{Var: storage.Var(call.Var), Function: call.Function.Name, Distinct: call.Distinct}
+		if len(args) == 1 {
+			aggregate.Value = args[0]
+		}
+		group.Aggregates = append(group.Aggregates, aggregate)
+	}
+	return append(clauses, group), ok
+}
+
+// subquery translates one that treats each row by itself.
+func (t *translator) subquery(root logical.Op) (clauses []storage.Clause, ok bool) {
+	if !t.isRowWise(root) {
+		return nil, false
+	}
+	for _, op := range logical.Pipeline(root) {
+		var more []storage.Clause
+		if filter, isFilter := op.(*logical.Filter); isFilter {
+			more, ok = t.filters(conjuncts(filter.Condition)...)
+		} else {
+			more, ok = t.clauses(&stage{op: op}, logical.VarSet{}.With(logical.PartsOf(op).Defines...))
+		}
+		if !ok {
+			return nil, false
+		}
+		clauses = append(clauses, more...)
+	}
+	return clauses, true
+}
+
+func (t *translator) filters(conditions ...*logical.Expr) ([]storage.Clause, bool) {
+	translated, ok := t.exprs(conditions)
+	return mapped(translated, func(x *storage.Expr) storage.Clause { return storage.Filter{Condition: x} }), ok
+}
+
+var plainOps = map[logical.ExprOp]storage.Op{
+	logical.And: storage.And, logical.Or: storage.Or, logical.Not: storage.Not, logical.IsNull: storage.IsNull,
+	logical.Equal: storage.Equal, logical.Less: storage.Less, logical.LessOrEqual: storage.LessOrEqual, logical.In: storage.InList,
+	logical.StartsWith: storage.StartsWith, logical.EndsWith: storage.EndsWith, logical.Contains: storage.Contains,
+	logical.Case: storage.Case, logical.Coalesce: storage.Coalesce,
+}
+
+func apply(op storage.Op, operands ...*storage.Expr) *storage.Expr {
+	return &storage.Expr{Op: op, Operands: operands}
+}
+
+func (t *translator) exprs(exprs []*logical.Expr) (translated []*storage.Expr, ok bool) {
+	for _, e := range exprs {
+		x, ok := t.expr(e)
+		if !ok {
+			return nil, false
+		}
+		translated = append(translated, x)
+	}
+	return translated, true
+}
+
+// expr translates nil as nil.
+func (t *translator) expr(e *logical.Expr) (*storage.Expr, bool) {
+	t.poll()
+	switch {
+	case e == nil:
+		return nil, true
+	case e.Op == logical.Constant:
+		return &storage.Expr{Op: storage.Constant, Value: e.Value}, true
+	case e.Op == logical.Ref:
+		return &storage.Expr{Op: storage.Variable, Var: storage.Var(e.Var)}, true
+	case e.Op == logical.Exists || e.Op == logical.Count:
+		clauses, ok := t.subquery(e.Subquery)
+		if e.Op == logical.Count {
+			return &storage.Expr{Op: storage.Count, Clauses: clauses}, ok
+		}
+		return &storage.Expr{Op: storage.Exists, Clauses: clauses}, ok
+	case len(t.freeVars(e)) == 0 && !t.isVolatile(e) && !e.Has(func(part *logical.Expr) bool { return part.Subquery != nil }):
+		return t.argument(e), true
+	}
+	operands, ok := t.exprs(e.Args)
+	if !ok {
+		return nil, false
+	}
+	if op, isPlain := plainOps[e.Op]; isPlain {
+		return apply(op, operands...), true
+	}
+	return t.restate(e, operands)
+}
+
+// restate translates the operators that have no namesake.
+func (t *translator) restate(e *logical.Expr, operands []*storage.Expr) (*storage.Expr, bool) {
+	onVariable := len(operands) == 1 && operands[0].Op == storage.Variable
+	switch {
+	case e.Op == logical.NotEqual:
+		return apply(storage.Not, apply(storage.Equal, operands...)), true
+	case e.Op == logical.Greater || e.Op == logical.GreaterOrEqual:
+		return apply(plainOps[mirrored[e.Op]], operands[1], operands[0]), true
+	case e.Op == logical.Property && onVariable:
+		return &storage.Expr{Op: storage.PropertyOf, Var: operands[0].Var, Name: e.Name}, true
+	case e.Op == logical.HasLabels && onVariable && e.Labels != nil:
+		return labelTest(e.Args[0].Var, e.Labels), true
+	case e.Op == logical.Call && onVariable && e.Function.Name == "type":
+		return &storage.Expr{Op: storage.TypeOf, Var: operands[0].Var}, true
+	}
+	return nil, false
+}
+
+func (t *translator) argument(e *logical.Expr) *storage.Expr {
+	at := slices.IndexFunc(t.arguments, func(other *logical.Expr) bool {
+		return other == e || other.Op == logical.Parameter && e.Op == logical.Parameter && other.Param == e.Param
+	})
+	if at < 0 {
+		at, t.arguments = len(t.arguments), append(t.arguments, e)
+	}
+	return &storage.Expr{Op: storage.Argument, Argument: at}
+}
