@@ -34,9 +34,9 @@ func (t *Table) Reset() {
 	t.rows, t.bytes = 0, 0
 }
 
-// Append adds some rows of columns, which must be as many each time.
+// Append adds some rows of columns, which must be as many each time until Reset.
 func (t *Table) Append(columns []*Column, from, to int) {
-	if len(t.Columns) < len(columns) {
+	if len(t.Columns) != len(columns) {
 		t.Columns, t.sizers = make([]Column, len(columns)), make([]Sizer, len(columns))
 	}
 	for i, c := range columns {

@@ -1,0 +1,102 @@
+// Versus times Plait beside Ladybug and DuckDB on a generated social network,
+// and checks that they agree. The peers run under Node.js, and npm installs
+// them into the work folder, so nothing of theirs is in Plait's module.
+package main
+
+import (
+	"context"
+	"errors"
+	"flag"
+	"fmt"
+	"math"
+	"os"
+	"path/filepath"
+	"reflect"
+	"text/tabwriter"
+	"time"
+
+	"github.com/plaitdb/plait/bench/social"
+	"github.com/plaitdb/plait/bench/workload"
+)
+
+// timing is how one engine did on one query.
+type timing struct {
+	Milliseconds float64
+	// Answers has the rows of each execution, every value as text.
+	Answers [][][]string
+	Error   string
+}
+
+// budget is how long each engine repeats each query.
+const budget = 400 * time.Millisecond
+
+var peers = []string{"ladybug", "duckdb"}
+
+func main() {
+	scale := flag.Float64("scale", 1, "the size of the network: 1 is about 250,000 nodes and 850,000 edges")
+	seed := flag.Uint64("seed", 1, "the seed of the network")
+	work := flag.String("work", filepath.Join(os.TempDir(), "plait-bench"), "the folder for data and peers")
+	flag.Parse()
+	if err := run(context.Background(), *work, *seed, *scale); err != nil {
+		fmt.Fprintln(os.Stderr, "versus:", err)
+		os.Exit(1)
+	}
+}
+
+func run(ctx context.Context, work string, seed uint64, scale float64) error {
+	if err := installPeers(ctx, work); err != nil {
+		return err
+	}
+	folder, err := os.MkdirTemp(work, "data")
+	if err != nil {
+		return err
+	}
+	defer os.RemoveAll(folder)
+	tables := social.Generate(seed, scale)
+	w, err := workload.Social(folder, tables)
+	if err != nil {
+		return err
+	}
+	results := map[string]map[string]timing{}
+	if results["plait"], err = timePlait(ctx, folder, w); err != nil {
+		return err
+	}
+	for _, peer := range peers {
+		if results[peer], err = timePeer(ctx, peer, work, folder, tables, w); err != nil {
+			return err
+		}
+	}
+	return report(w.Queries, results)
+}
+
+// report prints each query's times, and Plait's speed-up over the fastest peer that agrees with it.
+func report(queries []workload.Query, results map[string]map[string]timing) error {
+	out := tabwriter.NewWriter(os.Stdout, 0, 0, 2, ' ', tabwriter.AlignRight)
+	fmt.Fprintln(out, "ms\tplait\tladybug\tduckdb\tspeed-up\t")
+	var disputed error
+	var logSum float64
+	for _, q := range queries {
+		ours, fastest := results["plait"][q.Name], math.Inf(1)
+		fmt.Fprintf(out, "%s\t%.3f\t", q.Name, ours.Milliseconds)
+		for _, peer := range peers {
+			switch theirs, asked := results[peer][q.Name]; {
+			case !asked:
+				fmt.Fprint(out, "-\t")
+			case theirs.Error != "":
+				fmt.Fprint(out, "failed\t")
+			case !reflect.DeepEqual(theirs.Answers, ours.Answers):
+				fmt.Fprint(out, "differs\t")
+			default:
+				fmt.Fprintf(out, "%.3f\t", theirs.Milliseconds)
+				fastest = min(fastest, theirs.Milliseconds)
+			}
+		}
+		if math.IsInf(fastest, 1) {
+			disputed = errors.Join(disputed, fmt.Errorf("no peer gives Plait's answer to %s", q.Name))
+		}
+		fmt.Fprintf(out, "%.1fx\t\n", fastest/ours.Milliseconds)
+		logSum += math.Log(fastest / ours.Milliseconds)
+	}
+	fmt.Fprintf(out, "geometric mean\t\t\t\t%.1fx\t\n", math.Exp(logSum/float64(len(queries))))
+	return errors.Join(out.Flush(), disputed)
+}

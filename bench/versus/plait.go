@@ -1,0 +1,70 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"path/filepath"
+	"slices"
+	"time"
+
+	"github.com/plaitdb/plait"
+	"github.com/plaitdb/plait/bench/workload"
+)
+
+func timePlait(ctx context.Context, folder string, w *workload.Workload) (map[string]timing, error) {
+	db, err := plait.Open(filepath.Join(folder, "plait"))
+	if err != nil {
+		return nil, err
+	}
+	defer db.Close()
+	if err := w.Load(ctx, db); err != nil {
+		return nil, err
+	}
+	timings := map[string]timing{}
+	for _, q := range w.Queries {
+		stmt, err := db.Prepare(ctx, q.GQL)
+		if err != nil {
+			return nil, err
+		}
+		if timings[q.Name], err = timeStatement(ctx, stmt, w.Params(q)); err != nil {
+			return nil, err
+		}
+	}
+	return timings, nil
+}
+
+// timeStatement returns the median round's time for one execution. The first round only warms up, as the peers' does.
+func timeStatement(ctx context.Context, stmt *plait.Stmt, all []map[string]int64) (timing, error) {
+	var result timing
+	var rounds []float64
+	for begun := time.Now(); len(rounds) < 2 || time.Since(begun) < budget; {
+		start := time.Now()
+		result.Answers = nil
+		for _, params := range all {
+			rows, err := readAll(ctx, stmt, params)
+			if err != nil {
+				return result, err
+			}
+			result.Answers = append(result.Answers, rows)
+		}
+		rounds = append(rounds, time.Since(start).Seconds()*1000/float64(len(all)))
+	}
+	result.Milliseconds = slices.Sorted(slices.Values(rounds[1:]))[(len(rounds)-1)/2]
+	return result, nil
+}
+
+func readAll(ctx context.Context, stmt *plait.Stmt, params map[string]int64) ([][]string, error) {
+	rows, err := stmt.Query(ctx, params)
+	if err != nil {
+		return nil, err
+	}
+	all := [][]string{}
+	for rows.Next() {
+		row := make([]string, len(rows.Columns()))
+		for i := range row {
+			row[i] = rows.Value(i).Text()
+		}
+		all = append(all, row)
+	}
+	return all, errors.Join(rows.Err(), rows.Close())
+}

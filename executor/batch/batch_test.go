@@ -1,0 +1,154 @@
+package batch
+
+import (
+	"math"
+	"slices"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+	"pgregory.net/rapid"
+
+	"github.com/plaitdb/plait/storage"
+	"github.com/plaitdb/plait/value"
+)
+
+func TestBulksStopAtTooMany(t *testing.T) {
+	assert.Equal(t, int64(TooMany), Add(TooMany-1, 5))
+	assert.Equal(t, int64(TooMany), Multiply(1<<32, 1<<31))
+	assert.Equal(t, int64(1<<62), Multiply(1<<31, 1<<31))
+	assert.Zero(t, Multiply(TooMany, 0))
+	assert.Equal(t, int64(TooMany), Total([]int64{1 << 62, 1 << 62, 1 << 62, 1 << 62, 1}, 5))
+}
+
+// keyValues come in families, so that a batch often has one layout and the next one another.
+var keyValues = [][]value.Value{
+	{value.Int(0), value.Int(1), value.Int(-1), value.Int(1 << 40), value.Int(math.MaxUint32)},
+	{value.Float(1), value.Float(0), value.Float(0.5), value.Float(math.NaN())},
+	{value.NodeRef(0), value.NodeRef(1), value.NodeRef(70_000)},
+	{value.EdgeRef(0), value.EdgeRef(1)},
+	{value.String(""), value.String("a"), value.String("ab"[:1]), value.String("ab")},
+}
+
+func drawColumns(t *rapid.T, width int) (columns []*Column, rows []value.Value) {
+	n := rapid.IntRange(1, 30).Draw(t, "rows")
+	for range width {
+		choices := slices.Concat(rapid.SliceOfN(rapid.SampledFrom(keyValues), 1, 2).Draw(t, "families")...)
+		if rapid.Bool().Draw(t, "nullable") {
+			choices = append(choices, value.Null())
+		}
+		columns = append(columns, Pack(&Column{Values: rapid.SliceOfN(rapid.SampledFrom(choices), n, n).Draw(t, "values")}))
+	}
+	for row := range n {
+		rows = append(rows, rowOf(columns, row))
+	}
+	return columns, rows
+}
+
+func rowOf(columns []*Column, row int) value.Value {
+	var items []value.Value
+	for _, c := range columns {
+		items = append(items, c.Value(row))
+	}
+	return value.List(items)
+}
+
+func TestKeysNumberRowsAsAListWould(t *testing.T) {
+	var keys Keys
+	rapid.Check(t, func(t *rapid.T) {
+		keys.Reset()
+		var known []value.Value
+		idOf := func(row value.Value) int32 {
+			return int32(slices.IndexFunc(known, func(key value.Value) bool { return value.Same(key, row) }))
+		}
+		width := rapid.IntRange(1, 3).Draw(t, "width")
+		for range 4 {
+			columns, rows := drawColumns(t, width)
+			ids := make([]int32, len(rows))
+			keys.Find(columns, ids, &KeyScratch{})
+			for i, row := range rows {
+				require.Equal(t, idOf(row), ids[i])
+			}
+			fresh := keys.Insert(columns, ids)
+			for i, row := range rows {
+				if require.Equal(t, idOf(row) == Absent, slices.Contains(fresh, int32(i))); idOf(row) == Absent {
+					known = append(known, row)
+				}
+				require.Equal(t, idOf(row), ids[i])
+				require.True(t, value.Same(row, rowOf(keys.Rows.Refs(nil), int(ids[i]))))
+			}
+		}
+	})
+}
+
+func drawList(t *rapid.T) []storage.NodeID {
+	most := rapid.SampledFrom([]storage.NodeID{5, 60, 9000}).Draw(t, "range")
+	length := rapid.SampledFrom([]int{1, 3, 8, 100}).Draw(t, "length")
+	list := rapid.SliceOfN(rapid.Map(rapid.Uint32Max(uint32(most)), func(id uint32) storage.NodeID { return storage.NodeID(id) }), length, length).Draw(t, "list")
+	slices.Sort(list)
+	return append(make([]storage.NodeID, 0, length+ShortList), list...)
+}
+
+func TestListKernelsAgreeWithFiltering(t *testing.T) {
+	var marks Marks
+	rapid.Check(t, func(t *rapid.T) {
+		list, other := drawList(t), drawList(t)
+		inOther := func(node storage.NodeID) bool { return slices.Contains(other, node) }
+		outside := slices.DeleteFunc(slices.Clone(list), inOther)
+		inside := slices.DeleteFunc(slices.Clone(list), func(node storage.NodeID) bool { return !inOther(node) })
+
+		out := slices.Clone(list)
+		n, repeats := Intersect(out, out, other)
+		require.Equal(t, inside, out[:n])
+		require.True(t, repeats || !slices.ContainsFunc(inside, func(node storage.NodeID) bool { return Copies(other, node) > 1 }))
+		out = slices.Clone(list)
+		require.Equal(t, outside, out[:Subtract(out, out, other)])
+
+		require.True(t, marks.Set(other))
+		require.Equal(t, len(slices.Compact(slices.Clone(other))) < len(other), marks.Repeats)
+		require.Equal(t, inside, out[:marks.Keep(out, list, true)])
+		require.Equal(t, outside, out[:marks.Keep(out, list, false)])
+		require.Equal(t, len(inside), marks.Count(list))
+		if len(other) <= ShortList {
+			require.Equal(t, Copies(other, 0), CopiesInShort(other, 0))
+			require.Equal(t, Copies(other, list[0]), CopiesInShort(other, list[0]))
+		}
+	})
+}
+
+func TestWeightsAndPairsAgreeWithMaps(t *testing.T) {
+	var weights, moreWeights Weights
+	var pairs, morePairs Pairs
+	rapid.Check(t, func(t *rapid.T) {
+		first, second, want := drawList(t), drawList(t), map[storage.NodeID]int64{}
+		for _, node := range slices.Concat(first, second) {
+			want[node]++
+		}
+		weights.Reset()
+		weights.AddAll(first, nil)
+		moreWeights.AddAll(second, nil)
+		weights.Merge(&moreWeights)
+		got, nodes, bulks := map[storage.NodeID]int64{}, make([]storage.NodeID, 3), make([]int64, 3)
+		for n, at := weights.Read(0, nodes, bulks); n > 0; n, at = weights.Read(at, nodes, bulks) {
+			for i, node := range nodes[:n] {
+				got[node] += bulks[i]
+			}
+		}
+		require.Equal(t, want, got)
+
+		pairs.Reset()
+		morePairs.Reset()
+		counts := make([]int64, 2)
+		pairs.Add(Repeated(nil, len(first), int32(1)), handles(first), counts)
+		morePairs.Add(nil, handles(second), make([]int64, 1))
+		pairs.Merge(&morePairs, []int32{1}, counts)
+		require.Equal(t, []int64{0, int64(len(want))}, counts)
+	})
+}
+
+func handles(nodes []storage.NodeID) (ids []uint32) {
+	for _, node := range nodes {
+		ids = append(ids, uint32(node))
+	}
+	return ids
+}
