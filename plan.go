@@ -19,6 +19,8 @@ type Plan struct {
 	Advice []string
 	// Notes say which rules the optimizer applied, and which join orders lost at what cost.
 	Notes []string
+	// Warnings are those of the query, as in [Result].
+	Warnings []Warning
 }
 
 // Step is one step of a Plan.

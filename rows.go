@@ -74,7 +74,7 @@ func (r *Rows) Plan() *Plan {
 	if found == nil {
 		return nil
 	}
-	plan := &Plan{Profiled: found.Mode == engine.Profile, Advice: found.Advice, Notes: found.Notes}
+	plan := &Plan{Profiled: found.Mode == engine.Profile, Advice: found.Advice, Notes: found.Notes, Warnings: r.Result().Warnings}
 	for _, step := range found.Steps {
 		plan.Steps = append(plan.Steps, Step(step))
 	}

@@ -32,10 +32,14 @@ unless --profile is given: then it does, and its writes are committed.`,
 				explain = db.Profile
 			}
 			plan, err := explain(cmd.Context(), args[1], params)
+			diagnostics := output.NewDiagnostics(cmd.ErrOrStderr())
+			source := output.Source{Piece: parser.Piece{Text: args[1], Start: status.Position{Line: 1, Column: 1}}}
 			if err != nil {
-				query := parser.Piece{Text: args[1], Start: status.Position{Line: 1, Column: 1}}
-				output.NewDiagnostics(cmd.ErrOrStderr()).Error(err, output.Source{Piece: query})
+				diagnostics.Error(err, source)
 				return errReported
+			}
+			for _, warning := range plan.Warnings {
+				diagnostics.Warning(warning, source)
 			}
 			return planview.Write(cmd.OutOrStdout(), format, args[1], plan)
 		})

@@ -200,6 +200,7 @@ func TestExplainFormats(t *testing.T) {
 	assert.InDelta(t, 1, plan.Steps[0]["rows"], 0)
 	assert.Contains(t, succeed(t, "explain", db, query, "--param=x=1"), "└ ")
 	assert.Regexp(t, `(?s)^digraph plan \{.*s2 -> s1.*\}\n$`, succeed(t, "explain", db, query, "--param=x=1", "--format=dot"))
+	assert.Contains(t, runWith(t, "", "explain", db, "MATCH (n:Nope) RETURN n").stderr, `warning: no node has the label "Nope"`)
 	succeed(t, "explain", db, "MATCH (n) DETACH DELETE n")
 	assert.Equal(t, "[[2]]", rowsOf(t, db, "MATCH (n) RETURN count(*)"))
 }

@@ -5,11 +5,11 @@ import (
 	"errors"
 	"fmt"
 	"maps"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 	"sync"
+	"unicode"
 
 	"github.com/plaitdb/plait/internal/importer/cell"
 	"github.com/plaitdb/plait/value"
@@ -26,9 +26,6 @@ var (
 	}
 	endSuffixes = []string{"id", "node", "nodeid", "vertex", ""}
 )
-
-// capitalized matches a name that starts with a capital, and has none straight after a small letter.
-var capitalized = regexp.MustCompile(`^\p{Lu}(?:\P{Ll}|\p{Ll}+[^\p{Ll}\p{Lu}])*\p{Ll}*$`)
 
 // columnOptions is the options that name columns. It remembers which some file has had.
 type columnOptions struct {
@@ -261,7 +258,7 @@ func (c column) isProperty() bool { return c.role == roleProperty || c.role == r
 // Source, say, and reports whether a property was renamed. Names such as firstName stay.
 func (h *header) lowerCase(written []string) (renamed bool) {
 	at := max(h.index(roleID), h.index(roleFrom))
-	if !h.guessedKeys || !capitalized.MatchString(written[at]) {
+	if !h.guessedKeys || !isCapitalized(written[at]) {
 		return false
 	}
 	names := map[string]bool{}
@@ -270,7 +267,7 @@ func (h *header) lowerCase(written []string) (renamed bool) {
 	}
 	for i := range h.columns {
 		c := &h.columns[i]
-		if lower := strings.ToLower(c.name); c.isProperty() && capitalized.MatchString(c.name) && !names[lower] {
+		if lower := strings.ToLower(c.name); c.isProperty() && isCapitalized(c.name) && !names[lower] {
 			c.name, names[lower], renamed = lower, true, true
 			if c.role == roleID {
 				h.idKey = lower
@@ -278,6 +275,18 @@ func (h *header) lowerCase(written []string) (renamed bool) {
 		}
 	}
 	return renamed
+}
+
+// isCapitalized reports whether a name starts with a capital, and has none straight after a small letter.
+func isCapitalized(name string) bool {
+	var last rune
+	for i, r := range name {
+		if upper := unicode.IsUpper(r); i == 0 && !upper || upper && unicode.IsLower(last) {
+			return false
+		}
+		last = r
+	}
+	return true
 }
 
 // adopt commits a file to a header.
