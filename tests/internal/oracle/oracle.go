@@ -1,0 +1,283 @@
+// Package oracle holds databases to the answers of package reference. It is not offered to users.
+//
+// To test another back end, copy a graph from generate.Graphs into it, and pass
+// queries from generate.Queries to Check with a Target that is open on it.
+package oracle
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"sync/atomic"
+	"time"
+
+	"github.com/plaitdb/plait"
+	"github.com/plaitdb/plait/internal/status"
+	"github.com/plaitdb/plait/tests/internal/generate"
+	"github.com/plaitdb/plait/tests/internal/reference"
+	"github.com/plaitdb/plait/value"
+)
+
+const (
+	// A query is left out if the reference needs more steps for it, or its result holds more values.
+	maxSteps  = 150_000
+	maxValues = 30_000
+	// patience ends a query that hangs.
+	patience = 20 * time.Second
+)
+
+// Target is a database that holds the same graph as the reference.
+type Target struct {
+	Name string
+	DB   *plait.DB
+	// ReadOnly leaves out the queries that write.
+	ReadOnly bool
+	// Polls, unless 0, says that the target's plans may be absurd. A query that polls
+	// its context more often, or passes the memory limit, is then given up.
+	Polls int64
+}
+
+// rationed is a context that ends once it has been polled so many times.
+type rationed struct {
+	context.Context
+	polls atomic.Int64
+}
+
+func (r *rationed) Err() error {
+	if r.polls.Add(-1) < 0 {
+		return context.Canceled
+	}
+	return r.Context.Err()
+}
+
+// try runs work for the target, and forgives it for being given up.
+func (t Target) try(ctx context.Context, work func(context.Context, *plait.DB) error) error {
+	ctx, cancel := context.WithTimeout(ctx, patience)
+	defer cancel()
+	if t.Polls == 0 {
+		return work(ctx, t.DB)
+	}
+	ration := &rationed{Context: ctx}
+	ration.polls.Store(t.Polls)
+	if err := work(ration, t.DB); ration.polls.Load() >= 0 && !errors.Is(err, plait.ErrMemoryLimit) {
+		return err
+	}
+	return nil
+}
+
+// Outcome is what the reference made of a query.
+type Outcome uint8
+
+// The outcomes.
+const (
+	// Rows is a result with rows, and NoRows one without.
+	Rows Outcome = iota
+	NoRows
+	// Raised is an error. A target may skip one that comes from an expression, but may raise no other.
+	Raised
+	// LeftOut is a query that is too costly, or whose writes are open.
+	LeftOut
+)
+
+// trial is a statement with all that the reference says of it.
+type trial struct {
+	generate.Statement
+	writes  bool
+	raised  error
+	columns []string
+	want    *expectation
+	// allowed, if not nil, has all the rows that may be returned.
+	allowed *expectation
+	// graph has what each of the graphQueries returns after a write.
+	graph []*expectation
+}
+
+var graphQueries = []string{"MATCH (n) RETURN n", "MATCH (a)-[e]->(b) RETURN a.id, labels(a), e, b.id, labels(b)"}
+
+// Check runs a query on each target, and returns an error that describes the
+// first to disagree with the reference on graph. Writes are rolled back.
+func Check(ctx context.Context, graph *reference.Graph, q generate.Query, targets []Target) (Outcome, error) {
+	t, err := prepare(graph, q)
+	if errors.Is(err, reference.ErrTooCostly) || errors.Is(err, reference.ErrAmbiguous) {
+		return LeftOut, nil
+	} else if err != nil {
+		return LeftOut, fmt.Errorf("%w\n%s", err, q.Text)
+	}
+	for _, target := range targets {
+		if q.Writes && target.ReadOnly {
+			continue
+		}
+		if err := target.try(ctx, t.run); err != nil {
+			return Raised, fmt.Errorf("%s %v\non %s: %w", q.Text, q.Params, target.Name, err)
+		}
+	}
+	switch {
+	case t.raised != nil:
+		return Raised, nil
+	case len(t.want.ranks) == 0 && len(t.columns) > 0:
+		return NoRows, nil
+	}
+	return Rows, t.checkParts(ctx, graph, q.Parts, targets)
+}
+
+func prepare(graph *reference.Graph, q generate.Query) (*trial, error) {
+	t := &trial{Statement: q.Statement, writes: q.Writes}
+	answer, err := evaluate(graph, q.Statement)
+	if _, raised := errors.AsType[*status.Error](err); raised && !errors.Is(err, reference.ErrUnsupported) {
+		t.raised = err
+		return t, nil
+	} else if err != nil {
+		return nil, err
+	}
+	s, width := spelling{answer.Merged, q.Unordered}, len(answer.Columns)
+	if q.Allowed.Text != "" {
+		all, err := evaluate(graph, q.Allowed)
+		if err != nil {
+			return nil, err
+		}
+		t.allowed = expect(all, s, width)
+		width--
+	}
+	t.columns, t.want = answer.Columns, expect(answer, s, width)
+	if !q.Writes {
+		return t, nil
+	}
+	for _, text := range graphQueries {
+		written, err := reference.Run(answer.Graph, text, nil, maxSteps)
+		if err != nil {
+			return nil, err
+		}
+		t.graph = append(t.graph, expect(written, spelling{loose: s.loose}, len(written.Columns)))
+	}
+	return t, nil
+}
+
+func evaluate(graph *reference.Graph, s generate.Statement) (*reference.Answer, error) {
+	answer, err := reference.Run(graph, s.Text, s.Params, maxSteps)
+	if err != nil {
+		return nil, err
+	}
+	values := 0
+	for _, r := range answer.Rows() {
+		values += weight(r.Values)
+	}
+	if values > maxValues {
+		return nil, reference.ErrTooCostly
+	}
+	return answer, nil
+}
+
+// weight is about how many values there are, with the properties of elements.
+func weight(values []value.Value) int {
+	const perElement = 8
+	total := len(values)
+	for _, v := range values {
+		total += weight(v.List()) + perElement*len(v.PathIDs())
+		if v.Kind() == value.KindNode || v.Kind() == value.KindEdge {
+			total += perElement
+		}
+	}
+	return total
+}
+
+func (t *trial) run(ctx context.Context, db *plait.DB) error {
+	if !t.writes {
+		return t.runIn(ctx, db)
+	}
+	tx, err := db.Begin(ctx)
+	if err != nil {
+		return err
+	}
+	defer tx.Rollback()
+	if err := t.runIn(ctx, tx); err != nil {
+		return err
+	}
+	for i, want := range t.graph {
+		_, rows, err := fetch(ctx, tx, generate.Statement{Text: graphQueries[i]})
+		if err == nil {
+			err = want.check(rows)
+		}
+		if err != nil {
+			return fmt.Errorf("afterwards, %s: %w", graphQueries[i], err)
+		}
+	}
+	return nil
+}
+
+func (t *trial) runIn(ctx context.Context, db plait.Querier) error {
+	columns, rows, err := fetch(ctx, db, t.Statement)
+	switch {
+	case t.raised != nil:
+		return t.checkError(err)
+	case err != nil:
+		return err
+	case !slices.Equal(columns, t.columns):
+		return fmt.Errorf("the columns are %q, not %q", columns, t.columns)
+	}
+	if err := t.want.check(rows); err != nil || t.allowed == nil {
+		return err
+	}
+	return t.allowed.checkAmong(rows, func(int) int { return 0 })
+}
+
+// checkError takes any error of the data for the reference's, since a query may hold several.
+func (t *trial) checkError(err error) error {
+	want := status.From(t.raised).Status
+	skippable := want == status.DivisionByZero || want == status.InvalidValueType
+	if err == nil && skippable {
+		return nil
+	}
+	if err != nil {
+		if got := status.From(err).Status; got == want || got[:2] == "22" || got == status.EdgesStillExist {
+			return nil
+		}
+	}
+	return fmt.Errorf("the reference raises %q, and the engine %w", t.raised.Error(), cmp.Or(err, errors.New("nothing")))
+}
+
+// checkParts checks that the parts of a query return its rows between them.
+func (t *trial) checkParts(ctx context.Context, graph *reference.Graph, parts []generate.Statement, targets []Target) error {
+	if len(parts) == 0 {
+		return nil
+	}
+	if _, err := evaluate(graph, parts[0]); err != nil {
+		return nil //nolint:nilerr // The condition fails or is too costly, so there is nothing to compare.
+	}
+	together := func(ctx context.Context, db *plait.DB) error {
+		var all [][]value.Value
+		for _, part := range parts {
+			_, rows, err := fetch(ctx, db, part)
+			if err != nil {
+				return err
+			}
+			all = append(all, rows...)
+		}
+		return t.want.check(all)
+	}
+	for _, target := range targets {
+		if err := target.try(ctx, together); err != nil {
+			return fmt.Errorf("%s %v\non %s: with its negation and its test for null: %w", parts[0].Text, parts[0].Params, target.Name, err)
+		}
+	}
+	return nil
+}
+
+func fetch(ctx context.Context, db plait.Querier, s generate.Statement) ([]string, [][]value.Value, error) {
+	rows, err := db.Query(ctx, s.Text, s.Params)
+	if err != nil {
+		return nil, nil, err
+	}
+	defer rows.Close()
+	columns := rows.Columns()
+	var all [][]value.Value
+	for len(all) <= maxSteps && rows.Next() {
+		row := make([]value.Value, len(columns))
+		for i := range row {
+			row[i] = rows.Value(i)
+		}
+		all = append(all, row)
+	}
+	return columns, all, rows.Err()
+}

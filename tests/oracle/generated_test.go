@@ -1,0 +1,167 @@
+// Package oracle_test holds the engine to the reference evaluator; docs/limits.md says how to run it.
+package oracle_test
+
+import (
+	"flag"
+	"fmt"
+	"os"
+	"runtime/debug"
+	"slices"
+	"strconv"
+	"strings"
+	"sync/atomic"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+	"pgregory.net/rapid"
+
+	"github.com/plaitdb/plait/tests/internal/generate"
+	"github.com/plaitdb/plait/tests/internal/oracle"
+)
+
+var keepGoing = flag.Bool("keep-going", false, "report every mismatch as it is, and shrink none")
+
+const (
+	defaultQueries = 5000
+	// Each graph gets so many queries, then so many changes, twice over.
+	queriesPerRound = 25
+	changesPerRound = 3
+)
+
+// tally counts queries by their outcome.
+type tally [oracle.LeftOut + 1]atomic.Int64
+
+func TestGeneratedQueries(t *testing.T) {
+	queries := defaultQueries
+	if text := os.Getenv("PLAIT_QUERIES"); text != "" {
+		var err error
+		queries, err = strconv.Atoi(text)
+		require.NoError(t, err, "PLAIT_QUERIES")
+	} else {
+		// The usual run is the same each time, so that a failure points at the change that is being tested.
+		setDefault(t, "rapid.seed", "1")
+	}
+	if testing.Short() {
+		queries /= 10
+	}
+	setDefault(t, "rapid.checks", fmt.Sprint(1+(queries-1)/(2*queriesPerRound*len(generate.Families))))
+	setDefault(t, "rapid.nofailfile", "true")
+	defer debug.SetGCPercent(debug.SetGCPercent(400))
+
+	var counts tally
+	t.Run("family", func(t *testing.T) {
+		for _, family := range generate.Families {
+			t.Run(string(family), func(t *testing.T) {
+				t.Parallel()
+				rapid.Check(t, func(rt *rapid.T) { newRun(t, rt, family, &counts).rounds() })
+			})
+		}
+	})
+	rows, raised := counts[oracle.Rows].Load(), counts[oracle.Raised].Load()
+	compared := rows + raised + counts[oracle.NoRows].Load()
+	t.Logf("%d queries compared: %d%% return rows, %d%% raise an error; %d more were left out",
+		compared, 100*rows/max(compared, 1), 100*raised/max(compared, 1), counts[oracle.LeftOut].Load())
+	assert.Greater(t, 3*rows, 2*compared, "most queries must return rows")
+}
+
+// setDefault sets a flag that the command line has not.
+func setDefault(t *testing.T, name, setting string) {
+	if !slices.ContainsFunc(os.Args, func(arg string) bool { return strings.Contains(arg, "-"+name) }) {
+		require.NoError(t, flag.Set(name, setting))
+	}
+}
+
+// run is the queries on one graph.
+type run struct {
+	*rapid.T
+	*oracle.Native
+	test   *testing.T
+	counts *tally
+	// script makes the graph as it is now.
+	script string
+}
+
+func newRun(t *testing.T, rt *rapid.T, family generate.Family, counts *tally) *run {
+	graph := quietly(rt, generate.Graphs(family))
+	dir, err := os.MkdirTemp(t.TempDir(), "")
+	require.NoError(rt, err)
+	native, err := oracle.OpenNative(rt.Context(), graph, dir, rapid.Uint64().Draw(rt, "settings"))
+	require.NoError(rt, err)
+	rt.Cleanup(func() { assert.NoError(rt, native.Close()); assert.NoError(rt, os.RemoveAll(dir)) })
+	return &run{T: rt, Native: native, test: t, counts: counts, script: graph.String()}
+}
+
+// quietly draws a value and keeps it out of rapid's log.
+func quietly[V any](t *rapid.T, generator *rapid.Generator[V]) V {
+	return rapid.Map(generator, func(v V) func() V { return func() V { return v } }).Draw(t, "")()
+}
+
+// asked is a query, with targets that have a plan for it.
+type asked struct {
+	generate.Query
+	planned []oracle.Target
+}
+
+func (r *run) rounds() {
+	for range 2 {
+		var reads []asked
+		for compared := 0; compared < queriesPerRound; {
+			q := quietly(r.T, generate.Queries(r.Graph, generate.Options{Writes: true, IDs: true}))
+			targets := slices.Concat(r.Chosen, r.Varied(r.Context(), q))
+			if q.Writes && len(r.Graph.Nodes) > 40 {
+				// The whole graph is read back after each write.
+				targets = []oracle.Target{targets[compared%3], targets[len(r.Chosen)]}
+			}
+			outcome := r.check(q, targets)
+			if r.counts[outcome].Add(1); outcome == oracle.LeftOut {
+				continue
+			}
+			if compared++; !q.Writes {
+				reads = append(reads, asked{q, []oracle.Target{targets[compared%len(r.Chosen)], targets[len(r.Chosen)]}})
+			}
+		}
+		for _, q := range reads {
+			if q.Allowed.Text == "" && (len(q.Params) > 0 || q.Again.Text != q.Text) {
+				r.check(generate.Query{Statement: q.Again, Unordered: q.Unordered}, q.planned[:1+min(len(q.Params), 1)])
+			}
+		}
+		for range changesPerRound {
+			change := quietly(r.T, generate.Changes(r.Graph))
+			r.script += ";\n" + change.Text
+			require.NoError(r, r.Commit(r.Context(), change.Statement))
+		}
+		for _, q := range reads {
+			r.check(q.Query, q.planned)
+		}
+	}
+}
+
+func (r *run) check(q generate.Query, targets []oracle.Target) oracle.Outcome {
+	outcome, err := oracle.Check(r.Context(), r.Graph, q, targets)
+	if err == nil {
+		return outcome
+	}
+	graph := r.script
+	if len(graph) > 2000 {
+		graph = r.saveScript()
+	}
+	if *keepGoing {
+		r.test.Errorf("MISMATCH %v\ngraph: %s", err, graph)
+		return oracle.LeftOut
+	}
+	// Rapid shrinks only while the message stays the same.
+	r.Logf("%v\ngraph: %s", err, graph)
+	r.Fatal("the engine and the reference disagree")
+	return outcome
+}
+
+// saveScript puts the script where go test -artifacts keeps it.
+func (r *run) saveScript() string {
+	file, err := os.CreateTemp(r.test.ArtifactDir(), "graph*.gql")
+	require.NoError(r, err)
+	defer file.Close()
+	_, err = file.WriteString(r.script)
+	require.NoError(r, err)
+	return file.Name()
+}
