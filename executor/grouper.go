@@ -26,13 +26,22 @@ type keyPart struct {
 	fresh   []int32
 	coded   []int32
 	columns []*batch.Column
+
+	// spellings is nil in a grouper's only part, whose codes are the groups.
+	spellings *spellings
+}
+
+func (p *keyPart) insert(columns []*batch.Column, codes []int32) {
+	if p.keys.Insert(columns, codes); p.spellings != nil {
+		p.spellings.notice(columns, codes, &p.keys.Rows)
+	}
 }
 
 // code sets codes for the n rows in the frame.
 func (p *keyPart) code(w *worker, n int) {
 	p.codes = batch.Resize(p.codes, n)
 	if p.determinant == nil {
-		p.keys.Insert(p.values.eval(n), p.codes)
+		p.insert(p.values.eval(n), p.codes)
 		return
 	}
 	nodes := w.nodes(p.determinant.vars[0], &p.space)
@@ -58,7 +67,7 @@ func (p *keyPart) learn(nodes []storage.NodeID) {
 	if len(p.fresh) > 0 {
 		p.determinant.capture()
 		p.coded = batch.Resize(p.coded, len(p.fresh))
-		p.keys.Insert(p.values.eval(p.determinant.emit(p.fresh)), p.coded)
+		p.insert(p.values.eval(p.determinant.emit(p.fresh)), p.coded)
 		p.determinant.restore()
 	}
 	for i, row := range p.fresh {
@@ -101,6 +110,9 @@ func newGrouper(b builder, step *physical.Group) grouper {
 		part.items, part.columns = append(part.items, i), append(part.columns, nil)
 		part.values.add(b.expression(key.Expr))
 	}
+	for i := 0; i < len(g.parts) && len(g.parts) > 1; i++ {
+		g.parts[i].spellings = &spellings{}
+	}
 	g.codes = make([]batch.Column, len(g.parts))
 	g.refs = (&batch.Table{Columns: g.codes}).Refs(nil)
 	return g
@@ -111,7 +123,12 @@ func (g *grouper) number(n int) []int32 {
 	for i := range g.parts {
 		g.parts[i].code(g.w, n)
 	}
-	return g.combine(n)
+	return g.combine(n, func(part *keyPart) []*batch.Column {
+		if part.determinant != nil {
+			return part.values.eval(n)
+		}
+		return part.values.columns
+	})
 }
 
 // numberKeys returns the group of each of n rows of keys.
@@ -122,12 +139,13 @@ func (g *grouper) numberKeys(keys []*batch.Column, n int) []int32 {
 			part.columns[at] = keys[item]
 		}
 		part.codes = batch.Resize(part.codes, n)
-		part.keys.Insert(part.columns, part.codes)
+		part.insert(part.columns, part.codes)
 	}
-	return g.combine(n)
+	return g.combine(n, func(part *keyPart) []*batch.Column { return part.columns })
 }
 
-func (g *grouper) combine(n int) []int32 {
+// combine returns the groups of n rows that the parts have coded. keysOf returns a part's keys for those rows.
+func (g *grouper) combine(n int, keysOf func(*keyPart) []*batch.Column) []int32 {
 	if len(g.parts) == 1 {
 		return g.parts[0].codes
 	}
@@ -136,7 +154,14 @@ func (g *grouper) combine(n int) []int32 {
 		g.codes[i].Layout, g.codes[i].Edges = storage.EdgeIDs, recast[storage.EdgeID](g.parts[i].codes)
 	}
 	g.ids = batch.Resize(g.ids, n)
-	g.together.Insert(g.refs, g.ids)
+	fresh := g.together.Insert(g.refs, g.ids)
+	for i := range g.parts {
+		if part := &g.parts[i]; part.spellings.differ && len(fresh) > 0 {
+			earlier := recast[int32](g.together.Rows.Columns[i].Edges[part.spellings.byGroup.Len() : g.groups()-len(fresh)])
+			part.spellings.add(part.keys.Rows.Refs(nil), earlier)
+			part.spellings.add(keysOf(part), fresh)
+		}
+	}
 	return g.ids
 }
 
@@ -156,9 +181,13 @@ func (g *grouper) keys(from, to int) []*batch.Column {
 	for i := range g.parts {
 		for at, item := range g.parts[i].items {
 			stored := &g.parts[i].keys.Rows.Columns[at]
-			if g.shown[item] = &g.out[item]; len(g.parts) == 1 {
+			g.shown[item] = &g.out[item]
+			switch own := g.parts[i].spellings; {
+			case own == nil:
 				batch.Window(&g.out[item], stored, from, to)
-			} else {
+			case own.byGroup.Len() > 0:
+				batch.Window(&g.out[item], &own.byGroup.Columns[at], from, to)
+			default:
 				batch.Gather(&g.out[item], stored, recast[int32](g.together.Rows.Columns[i].Edges[from:to]))
 			}
 		}
@@ -178,6 +207,9 @@ func (g *grouper) bytes() int64 {
 	total := g.together.Bytes()
 	for i := range g.parts {
 		total += g.parts[i].keys.Bytes() + g.parts[i].codeOf.Bytes()
+		if own := g.parts[i].spellings; own != nil {
+			total += own.byGroup.Bytes()
+		}
 	}
 	return total
 }
@@ -187,5 +219,8 @@ func (g *grouper) reset() {
 	for i := range g.parts {
 		g.parts[i].keys.Reset()
 		g.parts[i].codeOf.Reset()
+		if own := g.parts[i].spellings; own != nil {
+			*own = spellings{}
+		}
 	}
 }

@@ -25,7 +25,7 @@ func (w *writer) condition(depth int) string {
 		k := pick(w.dice, integer, integer, text, number, mixed)
 		return w.expression(k, depth) + w.comparator() + w.expression(k, depth-1)
 	case 2:
-		return w.structural()
+		return w.structural(false)
 	case 3:
 		return "(" + w.condition(depth-1) + w.word(" OR ", " OR ", " OR ", " AND ", " XOR ") + w.condition(depth-1) + ")"
 	case 4:
@@ -40,6 +40,10 @@ func (w *writer) condition(depth int) string {
 func (w *writer) division() string {
 	divisor := w.expression(integer, 0)
 	test := "12 / " + divisor + w.comparator() + w.integer(2, 6)
+	if w.has(node) && w.percent(50) {
+		// An index or a join can serve this, and must not divide for rows that the pattern or the guard drops.
+		test = w.some(node).name + w.word(".i", ".id") + w.word(" = ", " = ", " <= ") + w.word("2 / ", "4 / ", "3 % ") + divisor
+	}
 	switch w.weighted(4, 2, 2, 1) {
 	case 0:
 		return divisor + " <> 0 AND " + test
@@ -70,8 +74,8 @@ func (w *writer) rareCondition(depth int) string {
 	return w.integer(0, 1) + " <= " + w.expression(integer, 0) + " < " + w.integer(3, 5)
 }
 
-// structural writes a condition on how nodes and edges are related.
-func (w *writer) structural() string {
+// structural writes a condition on how nodes and edges are related. A bare pattern may be one only directly under WHERE.
+func (w *writer) structural(bare bool) string {
 	if !w.has(node) {
 		return "true"
 	}
@@ -90,7 +94,7 @@ func (w *writer) structural() string {
 	case 3:
 		return w.some(edge).name + w.word(" <> ", " <> ", " = ") + w.some(edge).name
 	case 4:
-		return w.oneEdge(a, b)
+		return w.oneEdge(a, b, bare)
 	case 5:
 		return w.word("", "", "NOT ") + "EXISTS { " + w.subquery() + " }"
 	case 6:
@@ -100,7 +104,7 @@ func (w *writer) structural() string {
 }
 
 // oneEdge writes a test for an edge at a node, or between two.
-func (w *writer) oneEdge(a, b variable) string {
+func (w *writer) oneEdge(a, b variable, bare bool) string {
 	p := &pattern{writer: w}
 	id, far, negation := p.edgeAt(a.witness), b.name, w.word("NOT ", "NOT ", "")
 	if route := p.route(a.witness, b.witness, 1); route != nil {
@@ -108,7 +112,11 @@ func (w *writer) oneEdge(a, b variable) string {
 	} else if w.percent(40) {
 		far, negation = w.labels(w.across(a.witness, id)), w.word("", "", "NOT ")
 	}
-	return negation + fmt.Sprintf(w.word("%s", "EXISTS { %s }"), "("+a.name+")"+w.arrow(a.witness, id, w.types(id))+"("+far+")")
+	test := "(" + a.name + ")" + w.arrow(a.witness, id, w.types(id)) + "(" + far + ")"
+	if bare && w.percent(50) {
+		return negation + test
+	}
+	return negation + "EXISTS { " + test + " }"
 }
 
 func (w *writer) witnessed(v variable) reference.Properties {
@@ -158,7 +166,7 @@ func (w *writer) like(v variable, key string) string {
 func (w *writer) propertyTest(v variable) string {
 	key := w.key(v)
 	property := v.name + "." + key
-	switch w.weighted(6, 8, 3, 4, 3, 2, 1, when(w.IDs && v.witness != nobody, 1)) {
+	switch w.weighted(6, 8, 3, 4, 3, 2, 1, 2, when(w.IDs && v.witness != nobody, 1)) {
 	case 0:
 		return property + " = " + w.like(v, key)
 	case 1:
@@ -166,9 +174,12 @@ func (w *writer) propertyTest(v variable) string {
 	case 2:
 		return property + w.word(" >= ", " >= ", " > ") + w.like(v, key) + " AND " + property + w.word(" <= ", " <= ", " < ") + w.like(variable{witness: nobody}, key)
 	case 3:
-		if w.percent(40) {
-			items := []value.Value{w.witnessed(v)[key], w.anyValue(key), w.anyValue(key), w.anyValue(key)}
-			return property + " IN " + w.constant(value.List(items[:3]), value.List(items[w.dice(5):]))
+		if w.percent(50) {
+			items := []value.Value{w.witnessed(v)[key]}
+			for range pick(w.dice, 2, 3, 11) {
+				items = append(items, w.anyValue(key))
+			}
+			return property + w.word(" IN ", " IN ", " IN ", " NOT IN ") + w.constant(value.List(items), value.List(items[w.dice(4):]))
 		}
 		return property + " IN [" + w.like(v, key) + ", " + w.like(v, key) + ", " + w.like(variable{witness: nobody}, key) + "]"
 	case 4:
@@ -178,6 +189,9 @@ func (w *writer) propertyTest(v variable) string {
 		return property + w.word(" IS NOT NULL", " IS NOT NULL", " IS NULL")
 	case 6:
 		return w.like(v, key) + w.word(" = ", " <= ", " >= ") + property
+	case 7:
+		k := w.scalarKind()
+		return v.name + "." + keyOfKind[k] + w.word(" = ", " = ", " >= ", " < ") + w.leaf(k)
 	}
 	return w.idTest(v)
 }

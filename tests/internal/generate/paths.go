@@ -51,6 +51,11 @@ func (p *pattern) subpath(at int) (string, int) {
 		step, at = p.hop(at, p.edgeAt(at), false)
 		out += step + p.newNode(at)
 	}
+	if p.percent(15) {
+		id := p.edgeAt(at)
+		inner := p.arrow(at, id, p.types(id))
+		out += p.word(inner+"?", inner+"{1,2}", "("+inner+" | "+p.arrow(at, id, "")+")", "("+inner+" |+| "+inner+inner+")") + p.labelsOnly(p.across(at, id))
+	}
 	if p.percent(30) {
 		was := p.inPattern
 		p.inPattern = true
@@ -104,12 +109,14 @@ func (w *writer) selector() selector {
 
 // selective writes a path with a selector. It leaves in scope only what the selector determines.
 func (p *pattern) selective(s selector) string {
-	v := p.fresh(path, nobody)
 	mode, body := p.selectivePath(s)
-	if !s.open {
-		p.later = append(p.later, v)
+	out := s.before + mode + s.after + " " + body
+	if s.open {
+		return out
 	}
-	return v.name + " = " + s.before + mode + s.after + " " + body
+	v := p.fresh(path, nobody)
+	p.later = append(p.later, v)
+	return v.name + " = " + out
 }
 
 func (p *pattern) selectivePath(s selector) (mode, body string) {
@@ -134,7 +141,7 @@ func (p *pattern) selectivePath(s selector) (mode, body string) {
 		}
 		body += step
 	}
-	if !s.open {
+	if p.concealed = p.concealed || s.open; !s.open {
 		later = append(p.later, p.scope[len(ends):]...)
 	}
 	p.scope, p.later = ends, later

@@ -54,7 +54,7 @@ func (p *pattern) finished(paths string) string {
 	}
 	switch {
 	case p.plain && p.percent(50):
-		return paths + " WHERE " + several(1+p.weighted(3, 1), " AND ", p.structural)
+		return paths + " WHERE " + several(1+p.weighted(3, 1), " AND ", func() string { return p.structural(true) })
 	case !p.plain && p.percent(35):
 		return paths + " WHERE " + p.where()
 	}

@@ -136,7 +136,7 @@ func (w *writer) result(q *Query, styles ...style) string {
 	case s == anyStyle && w.percent(5):
 		// Which rows this keeps is open, but not how many.
 		return " WITH " + w.word("", "DISTINCT ") + w.leaf(integer) + " AS x" + w.limit() + " RETURN count(*) AS n"
-	case s == anyStyle && w.percent(5):
+	case s == anyStyle && !w.concealed && w.percent(5):
 		out += "*"
 		w.scope = slices.SortedFunc(slices.Values(w.scope), func(a, b variable) int { return strings.Compare(a.name, b.name) })
 	default:

@@ -90,6 +90,8 @@ type writer struct {
 	// inPattern says that conditions may be tested in any order, so must not fail.
 	inPattern bool
 	wrote     bool
+	// concealed says that some variables have open values, and are left out of scope.
+	concealed bool
 }
 
 // Queries returns a generator of queries on a graph that Graphs made.

@@ -1,0 +1,62 @@
+package executor
+
+import (
+	"math"
+	"slices"
+
+	"github.com/plaitdb/plait/executor/batch"
+	"github.com/plaitdb/plait/storage"
+	"github.com/plaitdb/plait/value"
+)
+
+// spellings makes a group show the keys of one of its own rows. A code stands
+// for both 2 and 2.0 and is shared by many groups, of which some may have only one of them.
+type spellings struct {
+	// differ is set once a code has been given to two spellings. From the next new group on, byGroup has every group's keys.
+	differ  bool
+	byGroup batch.Table
+}
+
+// notice compares rows with those that their codes were first given to.
+func (s *spellings) notice(columns []*batch.Column, codes []int32, coded *batch.Table) {
+	for i, c := range columns {
+		first := &coded.Columns[i]
+		if c.Layout == first.Layout && c.Layout != storage.Mixed && c.Layout != storage.Floats {
+			continue
+		}
+		for row := 0; row < len(codes) && !s.differ; row++ {
+			s.differ = !spelledAlike(c.Value(row), first.Value(int(codes[row])))
+		}
+	}
+}
+
+// add makes some rows the keys of the next groups.
+func (s *spellings) add(columns []*batch.Column, rows []int32) {
+	if len(rows) == 0 {
+		return
+	}
+	picked := batch.Table{Columns: make([]batch.Column, len(columns))}
+	for i, c := range columns {
+		batch.Gather(&picked.Columns[i], c, rows)
+	}
+	s.byGroup.Append(picked.Refs(nil), 0, len(rows))
+}
+
+// spelledAlike reports whether two values that are the same also print the same.
+func spelledAlike(a, b value.Value) bool {
+	if a.Kind() != b.Kind() {
+		return false
+	}
+	switch a.Kind() {
+	case value.KindFloat:
+		return math.Signbit(a.Float()) == math.Signbit(b.Float())
+	case value.KindList:
+		return slices.EqualFunc(a.List(), b.List(), spelledAlike)
+	case value.KindMap:
+		return slices.EqualFunc(a.Entries(), b.Entries(), func(a, b value.Entry) bool {
+			return value.Same(a.Key, b.Key) && spelledAlike(a.Value, b.Value)
+		})
+	default:
+		return true
+	}
+}
