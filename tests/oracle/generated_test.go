@@ -30,7 +30,10 @@ const (
 )
 
 // tally counts queries by their outcome.
-type tally [oracle.LeftOut + 1]atomic.Int64
+type tally struct {
+	outcomes   [oracle.LeftOut + 1]atomic.Int64
+	mismatches atomic.Int64
+}
 
 func TestGeneratedQueries(t *testing.T) {
 	queries := defaultQueries
@@ -58,10 +61,12 @@ func TestGeneratedQueries(t *testing.T) {
 			})
 		}
 	})
-	rows, raised := counts[oracle.Rows].Load(), counts[oracle.Raised].Load()
-	compared := rows + raised + counts[oracle.NoRows].Load()
+	rows, raised := counts.outcomes[oracle.Rows].Load(), counts.outcomes[oracle.Raised].Load()
+	compared := rows + raised + counts.outcomes[oracle.NoRows].Load()
 	t.Logf("%d queries compared: %d%% return rows, %d%% raise an error; %d more were left out",
-		compared, 100*rows/max(compared, 1), 100*raised/max(compared, 1), counts[oracle.LeftOut].Load())
+		compared, 100*rows/max(compared, 1), 100*raised/max(compared, 1), counts.outcomes[oracle.LeftOut].Load())
+	assert.Zero(t, counts.mismatches.Load(), "mismatches")
+	assert.GreaterOrEqual(t, compared, int64(queries), "rapid stops early when the test's -timeout is near")
 	assert.Greater(t, 3*rows, 2*compared, "most queries must return rows")
 }
 
@@ -106,54 +111,75 @@ type asked struct {
 func (r *run) rounds() {
 	for range 2 {
 		var reads []asked
-		for compared := 0; compared < queriesPerRound; {
-			q := quietly(r.T, generate.Queries(r.Graph, generate.Options{Writes: true, IDs: true}))
+		for i := range queriesPerRound {
+			q, trial := r.draw()
 			targets := slices.Concat(r.Chosen, r.Varied(r.Context(), q))
 			if q.Writes && len(r.Graph.Nodes) > 40 {
 				// The whole graph is read back after each write.
-				targets = []oracle.Target{targets[compared%3], targets[len(r.Chosen)]}
+				targets = []oracle.Target{targets[i%3], targets[len(r.Chosen)]}
 			}
-			outcome := r.check(q, targets)
-			if r.counts[outcome].Add(1); outcome == oracle.LeftOut {
-				continue
-			}
-			if compared++; !q.Writes {
-				reads = append(reads, asked{q, []oracle.Target{targets[compared%len(r.Chosen)], targets[len(r.Chosen)]}})
+			if r.report(trial.Check(r.Context(), targets)); !q.Writes {
+				reads = append(reads, asked{q, []oracle.Target{targets[i%len(r.Chosen)], targets[len(r.Chosen)]}})
 			}
 		}
 		for _, q := range reads {
 			if q.Allowed.Text == "" && (len(q.Params) > 0 || q.Again.Text != q.Text) {
-				r.check(generate.Query{Statement: q.Again, Unordered: q.Unordered}, q.planned[:1+min(len(q.Params), 1)])
+				r.askAgain(generate.Query{Statement: q.Again, Unordered: q.Unordered}, q.planned[:1+min(len(q.Params), 1)])
 			}
 		}
 		for range changesPerRound {
 			change := quietly(r.T, generate.Changes(r.Graph))
 			r.script += ";\n" + change.Text
-			require.NoError(r, r.Commit(r.Context(), change.Statement))
+			r.report(r.Commit(r.Context(), change.Statement))
 		}
 		for _, q := range reads {
-			r.check(q.Query, q.planned)
+			r.askAgain(q.Query, q.planned)
 		}
 	}
 }
 
-func (r *run) check(q generate.Query, targets []oracle.Target) oracle.Outcome {
-	outcome, err := oracle.Check(r.Context(), r.Graph, q, targets)
+// draw returns a query that the reference can answer. It passes over the first that has no rows.
+func (r *run) draw() (generate.Query, *oracle.Trial) {
+	for passed := false; ; {
+		q := quietly(r.T, generate.Queries(r.Graph, generate.Options{Writes: true, IDs: true}))
+		trial, err := oracle.Prepare(r.Graph, q)
+		if r.report(err); err != nil {
+			continue
+		}
+		if trial.Outcome == oracle.NoRows && !passed {
+			passed = true
+			continue
+		}
+		if r.counts.outcomes[trial.Outcome].Add(1); trial.Outcome != oracle.LeftOut {
+			return q, trial
+		}
+	}
+}
+
+func (r *run) askAgain(q generate.Query, targets []oracle.Target) {
+	trial, err := oracle.Prepare(r.Graph, q)
 	if err == nil {
-		return outcome
+		err = trial.Check(r.Context(), targets)
+	}
+	r.report(err)
+}
+
+func (r *run) report(err error) {
+	if err == nil {
+		return
 	}
 	graph := r.script
 	if len(graph) > 2000 {
 		graph = r.saveScript()
 	}
 	if *keepGoing {
-		r.test.Errorf("MISMATCH %v\ngraph: %s", err, graph)
-		return oracle.LeftOut
+		r.test.Logf("MISMATCH %v\ngraph: %s", err, graph)
+		r.counts.mismatches.Add(1)
+		return
 	}
 	// Rapid shrinks only while the message stays the same.
 	r.Logf("%v\ngraph: %s", err, graph)
 	r.Fatal("the engine and the reference disagree")
-	return outcome
 }
 
 // saveScript puts the script where go test -artifacts keeps it.

@@ -54,7 +54,7 @@ func (p *pattern) subpath(at int) (string, int) {
 	if p.percent(15) {
 		id := p.edgeAt(at)
 		inner := p.arrow(at, id, p.types(id))
-		out += p.word(inner+"?", inner+"{1,2}", "("+inner+" | "+p.arrow(at, id, "")+")", "("+inner+" |+| "+inner+inner+")") + p.labelsOnly(p.across(at, id))
+		out += p.word(inner+"?", inner+"{1,2}", "("+inner+" | "+p.arrow(at, id, "")+")", "("+inner+" |+| "+inner+" "+inner+")") + p.labelsOnly(p.across(at, id))
 	}
 	if p.percent(30) {
 		was := p.inPattern

@@ -35,7 +35,7 @@ func (w *writer) match() string {
 // counting writes a larger pattern with few conditions, whose variables an aggregate then leaves dead.
 func (w *writer) counting() string {
 	p := &pattern{writer: w, repeatable: w.percent(25), plain: true}
-	out := "MATCH " + p.paths(1+w.weighted(3, 4, 3, 1))
+	out := "MATCH " + p.paths(1+w.weighted(6, 8, 4, 1))
 	for range w.weighted(6, 3, 1) {
 		p = &pattern{writer: w, plain: true}
 		out += w.word(" MATCH ", " OPTIONAL MATCH ") + p.paths(1)
@@ -84,7 +84,7 @@ func (p *pattern) path() string {
 // chain writes a path from a new or a known node, which may end at a known one.
 func (p *pattern) chain() string {
 	out, at := p.start()
-	hops := p.weighted(when(!p.plain, 2), 8, when(p.hops < 6, 5), when(p.hops < 3, 2))
+	hops := p.weighted(when(!p.plain, 2), 8, when(p.hops < 4, 5), when(p.hops < 2, 2))
 	if p.has(node) && hops > 0 && p.percent(35) {
 		target := p.some(node)
 		hops += when(target.witness == at && p.hops < 4, p.dice(3))

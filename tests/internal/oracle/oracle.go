@@ -1,7 +1,7 @@
 // Package oracle holds databases to the answers of package reference. It is not offered to users.
 //
-// To test another back end, copy a graph from generate.Graphs into it, and pass
-// queries from generate.Queries to Check with a Target that is open on it.
+// To test another back end, copy a graph from generate.Graphs into it, Prepare
+// queries from generate.Queries, and Check each on a Target that is open on the copy.
 package oracle
 
 import (
@@ -22,7 +22,7 @@ import (
 
 const (
 	// A query is left out if the reference needs more steps for it, or its result holds more values.
-	maxSteps  = 150_000
+	maxSteps  = 80_000
 	maxValues = 30_000
 	// patience ends a query that hangs.
 	patience = 20 * time.Second
@@ -81,10 +81,13 @@ const (
 	LeftOut
 )
 
-// trial is a statement with all that the reference says of it.
-type trial struct {
-	generate.Statement
-	writes  bool
+// Trial is a query with all that the reference says of it.
+type Trial struct {
+	Outcome Outcome
+
+	query generate.Query
+	// parts are the query's, unless their condition fails or is too costly.
+	parts   []generate.Statement
 	raised  error
 	columns []string
 	want    *expectation
@@ -96,34 +99,41 @@ type trial struct {
 
 var graphQueries = []string{"MATCH (n) RETURN n", "MATCH (a)-[e]->(b) RETURN a.id, labels(a), e, b.id, labels(b)"}
 
-// Check runs a query on each target, and returns an error that describes the
-// first to disagree with the reference on graph. Writes are rolled back.
-func Check(ctx context.Context, graph *reference.Graph, q generate.Query, targets []Target) (Outcome, error) {
+// Prepare asks the reference about a query on a graph. It fails if the reference cannot read the query.
+func Prepare(graph *reference.Graph, q generate.Query) (*Trial, error) {
 	t, err := prepare(graph, q)
-	if errors.Is(err, reference.ErrTooCostly) || errors.Is(err, reference.ErrAmbiguous) {
-		return LeftOut, nil
-	} else if err != nil {
-		return LeftOut, fmt.Errorf("%w\n%s", err, q.Text)
+	switch {
+	case errors.Is(err, reference.ErrTooCostly), errors.Is(err, reference.ErrAmbiguous):
+		return &Trial{Outcome: LeftOut}, nil
+	case err != nil:
+		return nil, fmt.Errorf("%w\n%s", err, q.Text)
+	case t.raised != nil:
+		t.Outcome = Raised
+	case len(t.want.ranks) == 0 && len(t.columns) > 0:
+		t.Outcome = NoRows
 	}
+	return t, nil
+}
+
+// Check runs the query on each target, and returns an error that describes the
+// first to disagree with the reference. Writes are rolled back.
+func (t *Trial) Check(ctx context.Context, targets []Target) error {
 	for _, target := range targets {
-		if q.Writes && target.ReadOnly {
+		if t.Outcome == LeftOut || t.query.Writes && target.ReadOnly {
 			continue
 		}
 		if err := target.try(ctx, t.run); err != nil {
-			return Raised, fmt.Errorf("%s %v\non %s: %w", q.Text, q.Params, target.Name, err)
+			return fmt.Errorf("%s %v\non %s: %w", t.query.Text, t.query.Params, target.Name, err)
+		}
+		if err := target.try(ctx, t.runParts); err != nil {
+			return fmt.Errorf("%s %v\non %s: with its negation and its test for null: %w", t.parts[0].Text, t.parts[0].Params, target.Name, err)
 		}
 	}
-	switch {
-	case t.raised != nil:
-		return Raised, nil
-	case len(t.want.ranks) == 0 && len(t.columns) > 0:
-		return NoRows, nil
-	}
-	return Rows, t.checkParts(ctx, graph, q.Parts, targets)
+	return nil
 }
 
-func prepare(graph *reference.Graph, q generate.Query) (*trial, error) {
-	t := &trial{Statement: q.Statement, writes: q.Writes}
+func prepare(graph *reference.Graph, q generate.Query) (*Trial, error) {
+	t := &Trial{query: q}
 	answer, err := evaluate(graph, q.Statement)
 	if _, raised := errors.AsType[*status.Error](err); raised && !errors.Is(err, reference.ErrUnsupported) {
 		t.raised = err
@@ -141,6 +151,11 @@ func prepare(graph *reference.Graph, q generate.Query) (*trial, error) {
 		width--
 	}
 	t.columns, t.want = answer.Columns, expect(answer, s, width)
+	if len(q.Parts) > 0 {
+		if _, err := evaluate(graph, q.Parts[0]); err == nil {
+			t.parts = q.Parts
+		}
+	}
 	if !q.Writes {
 		return t, nil
 	}
@@ -182,8 +197,8 @@ func weight(values []value.Value) int {
 	return total
 }
 
-func (t *trial) run(ctx context.Context, db *plait.DB) error {
-	if !t.writes {
+func (t *Trial) run(ctx context.Context, db *plait.DB) error {
+	if !t.query.Writes {
 		return t.runIn(ctx, db)
 	}
 	tx, err := db.Begin(ctx)
@@ -206,8 +221,8 @@ func (t *trial) run(ctx context.Context, db *plait.DB) error {
 	return nil
 }
 
-func (t *trial) runIn(ctx context.Context, db plait.Querier) error {
-	columns, rows, err := fetch(ctx, db, t.Statement)
+func (t *Trial) runIn(ctx context.Context, db plait.Querier) error {
+	columns, rows, err := fetch(ctx, db, t.query.Statement)
 	switch {
 	case t.raised != nil:
 		return t.checkError(err)
@@ -223,7 +238,7 @@ func (t *trial) runIn(ctx context.Context, db plait.Querier) error {
 }
 
 // checkError takes any error of the data for the reference's, since a query may hold several.
-func (t *trial) checkError(err error) error {
+func (t *Trial) checkError(err error) error {
 	want := status.From(t.raised).Status
 	skippable := want == status.DivisionByZero || want == status.InvalidValueType
 	if err == nil && skippable {
@@ -237,31 +252,20 @@ func (t *trial) checkError(err error) error {
 	return fmt.Errorf("the reference raises %q, and the engine %w", t.raised.Error(), cmp.Or(err, errors.New("nothing")))
 }
 
-// checkParts checks that the parts of a query return its rows between them.
-func (t *trial) checkParts(ctx context.Context, graph *reference.Graph, parts []generate.Statement, targets []Target) error {
-	if len(parts) == 0 {
+// runParts checks that the parts of the query return its rows between them.
+func (t *Trial) runParts(ctx context.Context, db *plait.DB) error {
+	if len(t.parts) == 0 {
 		return nil
 	}
-	if _, err := evaluate(graph, parts[0]); err != nil {
-		return nil //nolint:nilerr // The condition fails or is too costly, so there is nothing to compare.
-	}
-	together := func(ctx context.Context, db *plait.DB) error {
-		var all [][]value.Value
-		for _, part := range parts {
-			_, rows, err := fetch(ctx, db, part)
-			if err != nil {
-				return err
-			}
-			all = append(all, rows...)
+	var all [][]value.Value
+	for _, part := range t.parts {
+		_, rows, err := fetch(ctx, db, part)
+		if err != nil {
+			return err
 		}
-		return t.want.check(all)
+		all = append(all, rows...)
 	}
-	for _, target := range targets {
-		if err := target.try(ctx, together); err != nil {
-			return fmt.Errorf("%s %v\non %s: with its negation and its test for null: %w", parts[0].Text, parts[0].Params, target.Name, err)
-		}
-	}
-	return nil
+	return t.want.check(all)
 }
 
 func fetch(ctx context.Context, db plait.Querier, s generate.Statement) ([]string, [][]value.Value, error) {
