@@ -9,8 +9,9 @@ import (
 )
 
 func TestSeedDecidesTheGraph(t *testing.T) {
-	assert.Equal(t, Generate(7, 0.01), Generate(7, 0.01))
-	assert.NotEqual(t, Generate(7, 0.01), Generate(8, 0.01))
+	first := Generate(7, 0.01)
+	assert.Equal(t, first, Generate(7, 0.01))
+	assert.NotEqual(t, first, Generate(8, 0.01))
 }
 
 func TestAuthorshipIsSkewed(t *testing.T) {
