@@ -39,6 +39,9 @@ type pathSearch struct {
 	variables []logical.Var
 	columns   []batch.Column
 	end, walk batch.Column
+	// blankIDs and blankItems fill the paths and lists of a Measured step.
+	blankIDs   []uint32
+	blankItems []value.Value
 }
 
 func newPathSearch(b builder, step *physical.Paths) iterator {
@@ -49,7 +52,8 @@ func newPathSearch(b builder, step *physical.Paths) iterator {
 		return !step.Keeps(v) || v == to || v == step.Pattern.Walk
 	})
 	s.columns, s.wantsWalk = make([]batch.Column, len(s.variables)), step.Keeps(step.Pattern.Walk)
-	s.found.WantEnds, s.found.WantPaths = !step.EndBound && step.Keeps(to), s.wantsWalk || len(s.variables) > 0
+	isKept := s.wantsWalk || len(s.variables) > 0
+	s.found.WantEnds, s.found.WantLengths, s.found.WantPaths = !step.EndBound && step.Keeps(to), isKept && step.Measured, isKept && !step.Measured
 	s.wantsFirst = step.Once && !s.found.WantEnds
 	if labels := b.nodeSet(step.EndLabels); labels != nil {
 		s.found.Accept = labels.test
@@ -106,10 +110,10 @@ func (s *pathSearch) generalSearch() paths.Search {
 }
 
 func (s *pathSearch) next() int {
-	s.found.Begin(s.pace.next(s.w))
-	// Matches are not kept waiting for a long search that may find no more.
-	const patience = 256
-	for waited := 0; !s.found.IsFull() && waited < patience; waited += batch.Bit(len(s.found.Rows) > 0 && !s.pace.eager) {
+	limit := s.pace.next(s.w)
+	s.found.Begin(limit)
+	// Unless all will be read, matches are not kept waiting for a long search that may find no more.
+	for waited := 0; !s.found.IsFull() && waited <= limit/4; waited += batch.Bit(len(s.found.Rows) > 0 && !s.pace.eager) {
 		switch {
 		case s.searching:
 			had := len(s.found.Rows)
@@ -177,9 +181,12 @@ func (s *pathSearch) show() int {
 		}
 	}
 	if s.wantsWalk {
-		s.walk.Reset(storage.Mixed, len(found.Paths))
+		s.walk.Reset(storage.Mixed, len(found.Rows))
 		for i, ids := range found.Paths {
 			s.walk.Values[i] = value.PathRef(ids)
+		}
+		for i, length := range found.Lengths {
+			s.walk.Values[i] = value.PathRef(blank(&s.blankIDs, 2*int(length)+1))
 		}
 		s.w.frame[s.step.Pattern.Walk] = &s.walk
 	}
@@ -196,6 +203,9 @@ func (s *pathSearch) show() int {
 func (s *pathSearch) variable(at int) *batch.Column {
 	c := &s.columns[at]
 	c.Reset(storage.Mixed, len(s.found.Rows))
+	for i, length := range s.found.Lengths {
+		c.Values[i] = value.List(blank(&s.blankItems, int(length)))
+	}
 	if s.step.Chain != nil {
 		listRounds(c, s.step.Chain, s.variables[at], s.found.Paths)
 		return c
@@ -204,6 +214,12 @@ func (s *pathSearch) variable(at int) *batch.Column {
 		c.Values[i] = s.found.Values[i*len(s.variables)+at]
 	}
 	return batch.Pack(c)
+}
+
+// blank returns n zero items, which share their memory with all others from the same space.
+func blank[T any](space *[]T, n int) []T {
+	*space = batch.Resize(*space, n)
+	return (*space)[:n:n]
 }
 
 // listRounds stores in c the value of a chain's group variable for each path.

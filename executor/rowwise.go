@@ -147,6 +147,9 @@ func (x *rowWise) makePath(args []value.Value) (value.Value, error) {
 	if slices.ContainsFunc(args, value.Value.IsNull) {
 		return value.Null(), nil
 	}
+	if len(args) == 3 && args[1].Kind() == value.KindPath {
+		return args[1], nil
+	}
 	ids := append(make([]uint32, 0, len(args)), args[0].ID())
 	for i := 1; i < len(args); i += 2 {
 		if link := args[i]; link.Kind() == value.KindPath {

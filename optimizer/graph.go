@@ -92,6 +92,7 @@ type graph struct {
 	nodes         []*node
 	relations     []*relation
 	predicates    []*predicate
+	conflicts     map[logical.Var][]logical.Var
 	owner         map[logical.Var]set
 	cardinalities map[set]float64
 	scratch       []*predicate
@@ -107,7 +108,7 @@ type graph struct {
 }
 
 func (p *planner) newGraph(pat *pattern, in stream, d demand) *graph {
-	g := &graph{planner: p, in: in, demand: d, owner: map[logical.Var]set{}, cardinalities: map[set]float64{}, mergeable: true, keepsOrder: in.ordered && d.ordered || in.presorted}
+	g := &graph{planner: p, in: in, demand: d, conflicts: pat.conflicts, owner: map[logical.Var]set{}, cardinalities: map[set]float64{}, mergeable: true, keepsOrder: in.ordered && d.ordered || in.presorted}
 	if _, isUnit := in.step.(*physical.Unit); !isUnit {
 		g.given = inputBit
 	}

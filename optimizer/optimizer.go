@@ -44,6 +44,8 @@ type planner struct {
 	labels map[logical.Var]*logical.Labels
 	// types has each edge variable's types, for estimates.
 	types map[logical.Var]*logical.Labels
+	// inspected is made by isInspected when first needed.
+	inspected map[logical.Var]bool
 	// written is set once the graph may have changed since the statement began, which ends all proofs from the data.
 	written bool
 	// rerunning is set inside a subquery that writes, where nothing read may be kept from one run to the next.

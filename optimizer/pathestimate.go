@@ -2,8 +2,10 @@ package optimizer
 
 import (
 	"math"
+	"slices"
 
 	"github.com/plaitdb/plait/logical"
+	"github.com/plaitdb/plait/physical"
 	"github.com/plaitdb/plait/storage"
 )
 
@@ -15,8 +17,8 @@ type spread struct {
 	edges float64
 	// degree is the mean length of the last lists, and testCost what the conditions on an edge cost.
 	degree, testCost float64
-	// dwindles is set if each round of every quantifier leaves fewer paths than the one before.
-	dwindles bool
+	// length is the mean number of edges in a path.
+	length float64
 }
 
 // mostPaths keeps the estimates for quantifiers with no bound comparable.
@@ -27,13 +29,14 @@ func (g *graph) estimatePath(r *relation, term *logical.Term) {
 	r.density = 1
 	for end, near := range r.nodes {
 		far := r.nodes[1-end]
-		w := walker{graph: g, end: end, far: far.population, spread: spread{dwindles: true}, landings: map[*logical.Term]population{}}
+		w := walker{graph: g, end: end, far: far.population, landings: map[*logical.Term]population{}}
 		at := w.term(term, front{paths: 1, population: near.population})
 		w.paths, w.edges = at.paths*at.arriving(far.population), min(w.tried, w.allEdges)
 		r.route.spreads[end] = w.spread
 		r.from[end] = degrees{mean: w.paths, toFar: w.paths, connected: min(1, w.paths), skew: 1}
 		r.density *= math.Sqrt(max(w.paths, leastRows) / far.count)
 	}
+	r.route.isForest = g.isForest(r.route.chain)
 	selector := r.path.Selector
 	switch {
 	case g.demand.once && g.allows(ruleReach) && !g.demand.live.HasAny(r.defines):
@@ -44,6 +47,18 @@ func (g *graph) estimatePath(r *relation, term *logical.Term) {
 	case selector.Kind != logical.AllPaths:
 		r.density = min(r.density, max(1, g.data.rowCount(selector.Count)))
 	}
+}
+
+func (g *graph) isForest(chain *physical.Chain) bool {
+	if chain == nil || chain.Orientation == logical.Either || g.data.statistics == nil {
+		return false
+	}
+	all, types := g.data.population(nil), chain.Types.EdgeTypes(g.data.schema)
+	return len(types) == 1 && slices.ContainsFunc(directions(storage.Both), func(way storage.Direction) bool {
+		const rounding = 1e-9
+		d := g.data.degrees(all, types, way, all)
+		return d.mean*d.skew <= 1+rounding
+	})
 }
 
 // front is the paths that have come some way.
@@ -187,11 +202,12 @@ func (w *walker) repeat(t *logical.Term, at front) front {
 			all = w.merge(all, at)
 		}
 	}
-	w.dwindles = w.dwindles && growth < 1
 	last := float64(t.Max - round)
 	if t.Max == logical.Unbounded {
 		last = max(w.allEdges, float64(t.Min))
 	}
+	// Paths that multiply soon reach every node, and those that dwindle soon end.
+	w.length = max(w.length, float64(t.Min), float64(round)+min(last/2, 1/math.Abs(math.Log(growth))))
 	w.tried = min(w.tried+tried*powerSum(growth, 1, last), mostPaths)
 	at.paths *= powerSum(growth, float64(max(1, t.Min-round)), last)
 	return w.merge(all, at)

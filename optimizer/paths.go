@@ -17,6 +17,7 @@ const (
 	costTallyEdge   = 4.0
 	costProductRow  = 400.0
 	costProductEdge = 40.0
+	costPathEdge    = 3.0
 	costPathValue   = 25.0
 )
 
@@ -27,6 +28,8 @@ type route struct {
 	// terms has the term for a search from an end, with the other end free and bound; nil if there can be none.
 	terms   [2][2]*logical.Term
 	spreads [2]spread
+	// isForest is set for a chain whose edges seem never to branch, one way or the other: its paths are then few.
+	isForest bool
 }
 
 // addRoute works out how a path relation can be searched, and its density.
@@ -78,6 +81,9 @@ func (k *sketch) followPath(r *relation, end int) {
 		EndBound: k.plan.set&far.bit != 0, InOrder: k.keepsOrder || k.plan.sorted, Open: k.isOpen(r),
 		Once: k.demand.once && !r.isListed && k.allows(ruleReach) && r.path.Selector.Kind != logical.Cheapest,
 	}
+	if step.Measured = r.isListed && k.isMeasured(r); step.Measured {
+		k.use(rulePathLengths)
+	}
 	if !step.EndBound {
 		step.EndLabels, k.plan.last = r.unproved[end], far.bit
 		if k.real && len(r.proofs[end]) > 0 {
@@ -92,9 +98,9 @@ func (k *sketch) followPath(r *relation, end int) {
 	if step.Method != physical.ByProduct {
 		k.use(ruleChains)
 	}
-	if r.isListed {
-		cost += matches * costPathValue
-	} else if k.live(k.plan.set|r.bit|far.bit)&far.bit&^k.plan.set == 0 && !k.hasDue(r.bit|far.bit) {
+	if r.isListed && !step.Measured {
+		cost += matches * (costPathValue + costPathEdge*r.route.spreads[end].length)
+	} else if !r.isListed && k.live(k.plan.set|r.bit|far.bit)&far.bit&^k.plan.set == 0 && !k.hasDue(r.bit|far.bit) {
 		matches = min(matches, 1) // They are counted.
 	}
 	k.add(rows*matches, rows*(cost+matches*k.copyCost(k.plan.set|r.bit|far.bit)), func() physical.Step { return new(step) })
@@ -133,12 +139,12 @@ func (k *sketch) chooseMethod(r *relation, step *physical.Paths, s spread, match
 	if kind != logical.AllPaths {
 		return best
 	}
-	if !r.isListed && !r.path.Trail && step.Mode == logical.Walk && chain.Max != logical.Unbounded {
+	if (!r.isListed || step.Measured) && !r.path.Trail && step.Mode == logical.Walk && chain.Max != logical.Unbounded {
 		offer(physical.ByTally, (costSearchRow+s.edges*(costTallyEdge+s.testCost))*float64(chain.Max))
 	}
 	// Averages can hide a dense corner, in which listing long paths would never end.
 	const safeLength = 3
-	if math.IsInf(best, 1) || chain.Max != logical.Unbounded && chain.Max <= safeLength || !step.Once && (s.dwindles || step.Method == physical.ByProduct) {
+	if math.IsInf(best, 1) || chain.Max != logical.Unbounded && chain.Max <= safeLength || !step.Once && r.route.isForest {
 		row := costListingRow
 		if step.InOrder {
 			row = costSearchRow

@@ -33,6 +33,7 @@ const (
 	ruleUnroll
 	ruleChains
 	ruleReach
+	rulePathLengths
 	ruleBatchSubqueries
 	ruleTopK
 	ruleParallel
@@ -63,6 +64,7 @@ var ruleTexts = [...]struct{ name, effect string }{
 	ruleUnroll:              {"unroll", "an edge that is repeated a fixed number of times becomes so many plain edges"},
 	ruleChains:              {"chains", "one quantified edge is searched without an automaton"},
 	ruleReach:               {"reach", "where only the ends of paths matter, each is found once"},
+	rulePathLengths:         {"path-lengths", "a path is not built if only its length is needed"},
 	ruleBatchSubqueries:     {"batch-subqueries", "a subquery runs for a whole batch of rows at once"},
 	ruleTopK:                {"top-k", "a sort keeps only the rows that its limit lets through"},
 	ruleParallel:            {"parallel", "a costly stretch of steps runs on several cores"},

@@ -15,7 +15,7 @@ const (
 	ByProduct PathMethod = iota
 	// ByListing extends batches of paths edge by edge. It needs a pattern with no selector.
 	ByListing
-	// ByTally counts the walks to each node. It needs a pattern with no selector, mode or kept variable.
+	// ByTally counts the walks to each node. It needs a pattern with no selector, mode or kept variable, unless Measured.
 	ByTally
 	// ByBreadth searches breadth first. It needs a Min below 2, and Once or a
 	// selector of shortest paths; a selector's number above 1 turns it into ByProduct.
@@ -39,6 +39,8 @@ type Paths struct {
 	EndLabels *logical.Labels
 	// Once is set if later steps can tell only which far ends a row has: not by which paths, nor by how many.
 	Once bool
+	// Measured is set if later steps take only the lengths of the path and its lists. Any values of those lengths then do.
+	Measured bool
 	// Open is set if a later step drops the paths that end where they start, so that they need not be found.
 	Open bool
 	// InOrder is set if the rows must come out in the order that they go in.
@@ -80,6 +82,9 @@ func (s *Paths) Describe(vars logical.Vars) (string, string) {
 		detail += ", from both ends"
 	case s.EndBound:
 		detail += ", both ends bound"
+	}
+	if s.Measured {
+		detail += ", lengths only"
 	}
 	if s.Method == ByProduct {
 		detail += ", by automaton"

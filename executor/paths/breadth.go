@@ -130,7 +130,7 @@ func (b *Breadth) show(out *Found) {
 	nodes := w.nodes[b.shown:min(w.next, b.shown+out.room)]
 	pass := out.accepted(nodes)
 	if !b.All && !out.WantPaths {
-		out.addEnds(b.row[:], nodes, pass)
+		out.addEnds(b.row[:], nodes, w.depth, pass)
 		b.shown += len(nodes)
 		return
 	}
@@ -138,7 +138,7 @@ func (b *Breadth) show(out *Found) {
 		switch {
 		case pass != nil && !pass[i]:
 		case !out.WantPaths:
-			out.add(b.row[0], nodes[i], w.counts[b.shown])
+			out.add(b.row[0], nodes[i], w.depth, w.counts[b.shown])
 		case b.All:
 			b.addMeeting(nodes[i])
 		default:
@@ -175,7 +175,7 @@ func (b *Breadth) meet(out *Found) {
 			if b.stage = finished; out.WantPaths {
 				b.join(int32(near.scanned+i), lists.Edges[i][j], node, out)
 			} else {
-				out.add(b.row[0], b.end, 1)
+				out.add(b.row[0], b.end, near.depth+1+far.depth, 1)
 			}
 			return
 		}
@@ -212,7 +212,7 @@ func (b *Breadth) meetAll(out *Found) {
 			if b.stage = finished; out.WantPaths {
 				b.addMeeting(node)
 			} else {
-				out.add(b.row[0], b.end, batch.Multiply(near.counts[entry], far.counts[far.entryOf(node)]))
+				out.add(b.row[0], b.end, near.depth+far.depth, batch.Multiply(near.counts[entry], far.counts[far.entryOf(node)]))
 			}
 		}
 	}
@@ -286,6 +286,6 @@ func (b *Breadth) findCycle(out *Found) {
 	case out.WantPaths:
 		c.write(out.addPath(b.row[0], b.start, c.length), int32(len(c.nodes)-1))
 	default:
-		out.add(b.row[0], b.start, 1)
+		out.add(b.row[0], b.start, c.length, 1)
 	}
 }

@@ -98,7 +98,7 @@ func (e *Enumerator) show(l *level, length int, out *Found) {
 		pass = e.pass
 	}
 	if !out.WantPaths {
-		out.addEnds(rows, nodes, pass)
+		out.addEnds(rows, nodes, length, pass)
 		l.shown = to
 		return
 	}
@@ -297,7 +297,7 @@ func (e *Enumerator) count(lists [][]storage.NodeID, first, length int, out *Fou
 			entry = parent
 		}
 		if count > 0 {
-			out.add(e.rows[first+i], storage.NoNode, int64(count))
+			out.add(e.rows[first+i], storage.NoNode, length+1, int64(count))
 		}
 	}
 }

@@ -233,9 +233,22 @@ func (g *generator) edge(named bool) edgePattern {
 
 // hop returns an edge, perhaps with tests on its nodes.
 func (g *generator) hop() piece {
-	switch g.IntN(8) {
+	switch g.IntN(10) {
 	case 0:
 		return sequence(nodePiece("", g.oneIn(2)), g.edge(false).piece(), nodePiece("", g.oneIn(2)))
+	case 3:
+		e, y := g.edge(false), g.name()
+		body := sequence(e.piece(), nodePiece(y, false))
+		return filtered("("+body.text+"WHERE EXISTS { ("+y+")-[:A]->()-[]->() })", body, func(in *world, _, w walk) bool {
+			for i, first := range in.edges {
+				for j, second := range in.edges {
+					if first.kind == "A" && first.from == w.last() && first.to == second.from && i != j {
+						return true
+					}
+				}
+			}
+			return false
+		})
 	case 1, 2:
 		x, e, y := g.name(), g.edge(false), g.name()
 		other := pick(g.Rand, x, x, "a", "b", g.anchor, g.anchor)

@@ -130,6 +130,9 @@ func (p *product) vertexFor(at int32, node storage.NodeID) int32 {
 	if 2*len(p.vertices) > len(p.slots) {
 		p.slots = batch.Zeroed(p.slots, 4*len(p.slots))
 		for i, v := range p.vertices {
+			if (i+1)%readBudget == 0 {
+				p.host.Check()
+			}
 			*p.slot(v.at, v.node, p.registersOf(int32(i))) = int32(i + 1)
 		}
 	}
@@ -183,25 +186,26 @@ func (p *product) followControl() {
 	}
 }
 
-// turn adds the arcs into a quantifier's body and past it, as the number of rounds allows.
+// turn adds the arcs past a quantifier and into its body, as the number of rounds allows. In that order, short paths are found first.
 func (p *product) turn(from int32, in *instruction) {
 	l, node, rounds := in.loop, p.vertices[from].node, batch.Bit(in.op == opRound)
 	copy(p.state, p.registersOf(from))
 	if l.counter >= 0 {
-		rounds += int(p.state[l.counter])
-		if p.state[l.counter] = uint32(rounds); l.max == unbounded {
-			p.state[l.counter] = uint32(min(rounds, l.min-1))
-		}
-	}
-	if rounds < l.max {
-		p.link(from, in.next[0], node, storage.NoEdge, 0)
-	}
-	if l.counter >= 0 {
-		p.state[l.counter] = 0
+		rounds, p.state[l.counter] = rounds+int(p.state[l.counter]), 0
 	}
 	if rounds >= l.min {
 		p.link(from, in.next[1], node, storage.NoEdge, 0)
 	}
+	if rounds >= l.max {
+		return
+	}
+	if l.max == unbounded {
+		rounds = min(rounds, l.min-1) // More make no difference.
+	}
+	if l.counter >= 0 {
+		p.state[l.counter] = uint32(rounds)
+	}
+	p.link(from, in.next[0], node, storage.NoEdge, 0)
 }
 
 // out returns where the arcs from a vertex lie. To make them it reads ahead for others with the same instruction.

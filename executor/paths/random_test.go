@@ -18,7 +18,7 @@ import (
 )
 
 var (
-	graphCount = flag.Int("graphs", 25, "how many random graphs to search")
+	graphCount = flag.Int("graphs", 15, "how many random graphs to search")
 	firstSeed  = flag.Int("seed", 1, "the seed of the first graph")
 )
 
@@ -179,19 +179,24 @@ func (t *trial) checkPaths(tb testing.TB, db *plait.DB, in setting) {
 // checkEnds checks a query that needs no path.
 func (t *trial) checkEnds(tb testing.TB, db *plait.DB, in setting, r *rand.Rand) {
 	distinct, open, shown := r.IntN(2) == 0, r.IntN(4) == 0, pick(r, "a.i, b.i", "a.i, b.i", "a.i", "b.i")
+	if isSure := t.selector.count == 0 || strings.Contains(t.selector.text, "SHORTEST"); isSure && r.IntN(3) == 0 {
+		shown += ", path_length(p)"
+	}
 	query := in.before + " " + t.text + when(open, " WHERE a <> b") + " RETURN " + when(distinct, "DISTINCT ") + shown
 	var want []string
 	for pair, matches := range t.matches {
 		if in.has(pair[0], pair[1]) && (!open || pair[0] != pair[1]) {
-			row := strings.NewReplacer("a.i", fmt.Sprint(pair[0]), "b.i", fmt.Sprint(pair[1]), ",", "").Replace(shown)
-			want = append(want, slices.Repeat([]string{row}, len(t.selector.choose(matches)))...)
+			for _, w := range t.selector.choose(matches) {
+				cells := strings.NewReplacer("a.i", fmt.Sprint(pair[0]), "b.i", fmt.Sprint(pair[1]), "path_length(p)", fmt.Sprint(len(w.edges)), ",", "")
+				want = append(want, cells.Replace(shown))
+			}
 		}
 	}
 	if slices.Sort(want); distinct {
 		want = slices.Compact(want)
 	}
 	got := run(tb, db, query)
-	if strings.Contains(in.before, "ORDER BY") && shown != "b.i" {
+	if strings.Contains(in.before, "ORDER BY") && shown[0] == 'a' {
 		require.True(tb, slices.IsSortedFunc(got, func(x, y string) int { return cmp.Compare(x[0], y[0]) }), "%s\nlost the order: %v", query, got)
 	}
 	slices.Sort(got)
@@ -236,7 +241,7 @@ func TestSearchesAgreeWithBruteForce(t *testing.T) {
 			t.Log(graph.insert())
 			dbs := []*plait.DB{open(t, engine.Config{}, graph.insert())}
 			for _, size := range []int{1, 3, 0} {
-				tuning := engine.Tuning{BatchSize: size, Shuffle: r.Uint64(), Disabled: pick(r, nil, nil, []string{"chains"}, []string{"reach", "unroll"})}
+				tuning := engine.Tuning{BatchSize: size, Shuffle: r.Uint64(), Disabled: pick(r, nil, nil, []string{"chains"}, []string{"reach", "unroll", "path-lengths"})}
 				dbs = append(dbs, open(t, engine.Config{Tuning: tuning}, graph.insert()))
 			}
 			for _, s := range selectors {

@@ -35,7 +35,7 @@ func (r *replay) output(t *track, end storage.NodeID, out *Found) bool {
 		return false
 	}
 	if !out.WantPaths {
-		out.add(t.row[0], end, 1)
+		out.add(t.row[0], end, t.length(), 1)
 		return true
 	}
 	copy(out.addPath(t.row[0], end, t.length()), r.ids)

@@ -98,15 +98,16 @@ type Chain struct {
 
 // Found collects matches.
 type Found struct {
-	// WantEnds and WantPaths say what is needed of a match. With neither, matches are only counted.
-	WantEnds, WantPaths bool
+	// These say what is needed of a match; the last two exclude each other. With none, matches are only counted.
+	WantEnds, WantLengths, WantPaths bool
 	// Accept, if set, stores in pass which of some nodes a path may end at.
 	Accept func(nodes []storage.NodeID, pass []bool)
 
 	// Rows has the row of each match. Counts, unless it is empty, has how many each stands for.
-	Rows   []int32
-	Counts []int64
-	Ends   []storage.NodeID
+	Rows    []int32
+	Counts  []int64
+	Ends    []storage.NodeID
+	Lengths []int32
 	// Paths has ids as value.PathRef takes them, from the start. They are never written again.
 	Paths [][]uint32
 	// Values has, for one match after another, those of an Automaton's outputs.
@@ -127,7 +128,7 @@ func (f *Found) Begin(limit int) {
 	clear(f.Paths)
 	clear(f.Values)
 	f.Rows, f.Counts, f.Ends, f.Paths, f.Values = f.Rows[:0], f.Counts[:0], f.Ends[:0], f.Paths[:0], f.Values[:0]
-	f.room, f.ids = limit, 0
+	f.Lengths, f.room, f.ids = f.Lengths[:0], limit, 0
 }
 
 // IsFull reports whether the matches should be passed on.
@@ -136,10 +137,12 @@ func (f *Found) IsFull() bool { return f.room <= 0 || f.ids >= mostIDs }
 // Bytes returns about how much memory the paths take.
 func (f *Found) Bytes() int64 { return 4 * int64(f.ids) }
 
+func (f *Found) onlyCounts() bool { return !f.WantEnds && !f.WantLengths && !f.WantPaths }
+
 // add adds count matches that are alike. The caller adds their path if that is wanted.
-func (f *Found) add(row int32, end storage.NodeID, count int64) {
+func (f *Found) add(row int32, end storage.NodeID, length int, count int64) {
 	f.room--
-	if last := len(f.Rows) - 1; !f.WantEnds && !f.WantPaths && last >= 0 && f.Rows[last] == row {
+	if last := len(f.Rows) - 1; last >= 0 && f.Rows[last] == row && f.onlyCounts() {
 		f.padCounts()
 		f.Counts[last] = batch.Add(f.Counts[last], count)
 		return
@@ -149,6 +152,13 @@ func (f *Found) add(row int32, end storage.NodeID, count int64) {
 		f.Counts = append(f.Counts, count)
 	}
 	f.Rows, f.Ends = append(f.Rows, row), append(f.Ends, end)
+	f.padLengths(length)
+}
+
+func (f *Found) padLengths(length int) {
+	for f.WantLengths && len(f.Lengths) < len(f.Rows) {
+		f.Lengths = append(f.Lengths, int32(length))
+	}
 }
 
 func (f *Found) padCounts() {
@@ -158,21 +168,16 @@ func (f *Found) padCounts() {
 }
 
 // addEnds adds a match for each of ends that passes, where no path is wanted. rows is as for Read; nil pass is all.
-func (f *Found) addEnds(rows []int32, ends []storage.NodeID, pass []bool) {
-	each := -batch.Bit(len(rows) > 1) // A mask for positions in rows.
-	if !f.WantEnds {
-		for i, end := range ends {
-			if pass == nil || pass[i] {
-				f.add(rows[i&each], end, 1)
-			}
-		}
-		return
-	}
+func (f *Found) addEnds(rows []int32, ends []storage.NodeID, length int, pass []bool) {
 	had := len(f.Rows)
+	if f.onlyCounts() {
+		f.padCounts()
+	}
 	f.Rows, f.Ends = grown(f.Rows, len(ends)), append(f.Ends, ends...)
 	outRows, outEnds, n := f.Rows[had:], f.Ends[had:], len(ends)
 	switch {
 	case pass != nil:
+		each := -batch.Bit(len(rows) > 1) // A mask for positions in rows.
 		n = 0
 		for i, ok := range pass {
 			outRows[n], outEnds[n] = rows[i&each], ends[i]
@@ -183,10 +188,26 @@ func (f *Found) addEnds(rows []int32, ends []storage.NodeID, pass []bool) {
 	default:
 		batch.Repeated(outRows, n, rows[0])
 	}
-	f.Rows, f.Ends, f.room = f.Rows[:had+n], f.Ends[:had+n], f.room-n
-	if len(f.Counts) > 0 {
+	if f.room -= n; f.onlyCounts() {
+		f.Counts = grown(f.Counts, n)
+		n = countRuns(outRows[:n], f.Counts[had:])
+		f.Counts = f.Counts[:had+n]
+	}
+	f.Rows, f.Ends = f.Rows[:had+n], f.Ends[:had+n]
+	if f.padLengths(length); len(f.Counts) > 0 {
 		f.padCounts()
 	}
+}
+
+// countRuns leaves one of each run of equal rows, with its length in counts, and returns their number.
+func countRuns(rows []int32, counts []int64) int {
+	last, previous, count := -1, int32(-1), int64(0)
+	for _, row := range rows {
+		isNew := batch.Bit(row != previous)
+		last, previous, count = last+isNew, row, count&int64(isNew-1)+1
+		rows[last], counts[last] = row, count
+	}
+	return last + 1
 }
 
 // accepted returns which nodes a path may end at, or nil for all.
@@ -213,7 +234,7 @@ func (f *Found) addPath(row int32, end storage.NodeID, edges int) []uint32 {
 	}
 	ids := f.slab[:size:size]
 	f.slab, f.ids, f.Paths = f.slab[size:], f.ids+size, append(f.Paths, ids)
-	f.add(row, end, 1)
+	f.add(row, end, edges, 1)
 	return ids
 }
 

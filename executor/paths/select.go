@@ -95,7 +95,7 @@ func (s *Selector) beginTarget(target int32, out *Found) {
 	switch s.served++; {
 	case s.selection.Open && node == d.start:
 	case s.count == 1 && !s.selection.Groups && !out.WantPaths && !d.hasLate && !d.hasModes && d.isClean(target):
-		out.add(d.row[0], node, 1)
+		out.add(d.row[0], node, int(d.labels[target].length), 1)
 	default:
 		s.target, s.wanted, s.bound, s.done = target, s.count, d.labels[target].distance, -1
 		s.settleUntil, s.waste, s.fruitless = 0, 0, 0

@@ -61,7 +61,7 @@ func (t *Tally) Step(out *Found) bool {
 		pass := out.accepted(t.nodes)
 		for i, node := range t.nodes {
 			if (pass == nil || pass[i]) && (t.end == storage.NoNode || node == t.end) {
-				out.add(t.row[0], node, t.counts[i])
+				out.add(t.row[0], node, t.length, t.counts[i])
 			}
 		}
 	}
