@@ -13,6 +13,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/plaitdb/plait"
+	"github.com/plaitdb/plait/executor/paths"
 	"github.com/plaitdb/plait/internal/engine"
 	"github.com/plaitdb/plait/storage/paged"
 )
@@ -239,6 +240,9 @@ func TestSearchesAgreeWithBruteForce(t *testing.T) {
 			r := rand.New(rand.NewPCG(uint64(seed), 0))
 			graph := randomGraph(r)
 			t.Log(graph.insert())
+			if seed%2 == 0 {
+				paths.TreatAsLarge(t, 1+r.IntN(2))
+			}
 			dbs := []*plait.DB{open(t, engine.Config{}, graph.insert())}
 			for _, size := range []int{1, 3, 0} {
 				tuning := engine.Tuning{BatchSize: size, Shuffle: r.Uint64(), Disabled: pick(r, nil, nil, []string{"chains"}, []string{"reach", "unroll", "path-lengths"})}

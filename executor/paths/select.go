@@ -179,7 +179,7 @@ func (s *Selector) complete(out *Found) {
 }
 
 // A search turns to detours after so much waste beyond the length of its track, or so many fruitless passes.
-const mostWaste, mostFruitless = 256, 2
+var mostWaste, mostFruitless = 256, 2
 
 func (s *Selector) try(at int32) {
 	t := &s.track

@@ -1,0 +1,10 @@
+package paths
+
+import "testing"
+
+// TreatAsLarge makes searches use, on paths from a length on, the methods that only large graphs would bring out.
+func TreatAsLarge(t *testing.T, length int) {
+	oldLength, oldFruitless := longPath, mostFruitless
+	longPath, mostFruitless = length, 0
+	t.Cleanup(func() { longPath, mostFruitless = oldLength, oldFruitless })
+}
