@@ -102,8 +102,7 @@ func (m *matcher) load(n int) {
 
 func (m *matcher) isDone() bool { return m.row == m.n && len(m.list) == 0 }
 
-// overrun is how far past its end a short list is copied: a copy of fixed length needs no branch on the real one.
-const overrun = 8
+const overrun = batch.Overrun
 
 // find lists up to limit matches, and returns their number and their factors, or nil if those are all 1.
 func (m *matcher) find(limit int) (int, []int64) {
@@ -164,11 +163,11 @@ func fill(parents []int32, row int32) {
 // flattenShort takes whole lists for as long as they are short and fit.
 func (m *matcher) flattenShort(at, limit int) int {
 	first := m.row
-	rows, end := flattenShort(m.hop.Nodes[first:m.n], m.nodes[:limit+overrun], m.parents, at, int32(first))
+	rows, end := batch.ConcatenateShort(m.hop.Nodes[first:m.n], m.nodes[:limit+overrun], m.parents, at, int32(first))
 	if m.row += rows; m.hop.WantEdges {
 		for _, list := range m.hop.Edges[first:m.row] {
 			if cap(list) >= overrun {
-				copyOverrun((*[overrun]storage.EdgeID)(m.edges[at:]), (*[overrun]storage.EdgeID)(list[:overrun]))
+				batch.CopyOverrun((*[overrun]storage.EdgeID)(m.edges[at:]), (*[overrun]storage.EdgeID)(list[:overrun]))
 			} else {
 				copy(m.edges[at:], list)
 			}
@@ -176,28 +175,6 @@ func (m *matcher) flattenShort(at, limit int) int {
 		}
 	}
 	return end
-}
-
-// flattenShort copies lists to nodes from position at, and returns how many it took and where they end.
-func flattenShort(lists [][]storage.NodeID, nodes []storage.NodeID, parents []int32, at int, firstRow int32) (rows, end int) {
-	parents = parents[:len(nodes)]
-	for i, list := range lists {
-		if len(list) > overrun || cap(list) < overrun || at+len(list)+overrun > len(nodes) {
-			return i, at
-		}
-		copyOverrun((*[overrun]storage.NodeID)(nodes[at:at+overrun]), (*[overrun]storage.NodeID)(list[:overrun]))
-		// One store each: building the array first would stall the load that copies it.
-		p, row := (*[overrun]int32)(parents[at:at+overrun]), firstRow+int32(i)
-		p[0], p[1], p[2], p[3], p[4], p[5], p[6], p[7] = row, row, row, row, row, row, row, row
-		at += len(list)
-	}
-	return len(lists), at
-}
-
-// copyOverrun copies in halves, which the compiler does without a call.
-func copyOverrun[T ~uint32](to, from *[overrun]T) {
-	*(*[overrun / 2]T)(to[:]) = *(*[overrun / 2]T)(from[:])
-	*(*[overrun / 2]T)(to[overrun/2:]) = *(*[overrun / 2]T)(from[overrun/2:])
 }
 
 // candidates returns the part of a row's list that the links allow.

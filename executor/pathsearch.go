@@ -76,6 +76,8 @@ func (s *pathSearch) makeSearches() {
 	switch step.Method {
 	case physical.ByListing:
 		s.quick = &paths.Enumerator{Chain: chain, InOrder: step.InOrder, Budget: s.w.BatchSize}
+	case physical.ByMeeting:
+		s.quick = &paths.Enumerator{Chain: chain, Radius: chain.Max / 2, Budget: s.w.BatchSize}
 	case physical.ByTally:
 		s.quick = &paths.Tally{Chain: chain}
 	default:

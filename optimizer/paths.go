@@ -114,43 +114,49 @@ func (g *graph) isOpen(r *relation) bool {
 	})
 }
 
+// Averages can hide a dense corner of the graph, in which listing long paths would never end. These lengths are safe.
+const mostListed, mostMet = 3, 6
+
 // chooseMethod gives a step the cheapest method that suits it, and returns its cost for a row with so many matches.
 func (k *sketch) chooseMethod(r *relation, step *physical.Paths, s spread, matches float64) float64 {
-	chain, kind := step.Chain, r.path.Selector.Kind
+	chain, selector := step.Chain, r.path.Selector
 	best := costProductRow + s.edges*(costProductEdge+s.testCost) + matches*costProductEdge
-	if chain == nil || kind == logical.Cheapest {
+	if chain == nil || selector.Kind == logical.Cheapest {
 		return best
-	}
-	if kind == logical.AllPaths && !step.Once && !step.EndBound {
-		best = math.Inf(1) // It would list the same paths, more slowly.
 	}
 	offer := func(method physical.PathMethod, cost float64) {
 		if cost < best || k.tossesHeads() {
 			step.Method, best = method, cost
 		}
 	}
-	if chain.Min <= 1 && (step.Once || kind != logical.AllPaths) {
+	if chain.Min <= 1 && (step.Once || selector.Kind != logical.AllPaths && k.data.rowCount(selector.Count) <= 1) {
 		edges := s.edges
 		if step.EndBound {
 			edges = min(edges, 4*math.Sqrt(edges*s.degree))
 		}
 		offer(physical.ByBreadth, costSearchRow+edges*(costBreadthEdge+s.testCost))
 	}
-	if kind != logical.AllPaths {
+	if selector.Kind != logical.AllPaths {
 		return best
 	}
-	if (!r.isListed || step.Measured) && !r.path.Trail && step.Mode == logical.Walk && chain.Max != logical.Unbounded {
-		offer(physical.ByTally, (costSearchRow+s.edges*(costTallyEdge+s.testCost))*float64(chain.Max))
+	rounds, isBounded := float64(chain.Max), chain.Max != logical.Unbounded
+	listing := costListingRow + s.tried*(costListingEdge+s.testCost)
+	if step.InOrder {
+		listing += costSearchRow
 	}
-	// Averages can hide a dense corner, in which listing long paths would never end.
-	const safeLength = 3
-	if math.IsInf(best, 1) || chain.Max != logical.Unbounded && chain.Max <= safeLength || !step.Once && r.route.isForest {
-		row := costListingRow
-		if step.InOrder {
-			row = costSearchRow
-		}
-		offer(physical.ByListing, row+s.tried*(costListingEdge+s.testCost))
+	switch {
+	case !step.Once && !step.EndBound: // The product would list the same paths, more slowly.
+		step.Method, best = physical.ByListing, listing
+	case isBounded && rounds <= mostListed, r.route.isForest && step.Method != physical.ByBreadth:
+		offer(physical.ByListing, listing)
 	}
-	step.Once = step.Once && step.Method != physical.ByListing && step.Method != physical.ByTally
+	if step.EndBound && 2 <= rounds && rounds <= mostMet && step.Method != physical.ByBreadth {
+		half := math.Pow(max(s.tried, 1), (math.Ceil(rounds/2)+1)/(rounds+1))
+		offer(physical.ByMeeting, costSearchRow*rounds+(2*half+matches*s.degree)*(costBreadthEdge+s.testCost))
+	}
+	if isBounded && (!r.isListed || step.Measured) && !r.path.Trail && step.Mode == logical.Walk {
+		offer(physical.ByTally, (costSearchRow+s.edges*(costTallyEdge+s.testCost))*rounds)
+	}
+	step.Once = step.Once && (step.Method == physical.ByBreadth || step.Method == physical.ByProduct)
 	return best
 }

@@ -15,6 +15,8 @@ const (
 	ByProduct PathMethod = iota
 	// ByListing extends batches of paths edge by edge. It needs a pattern with no selector.
 	ByListing
+	// ByMeeting is ByListing that first looks back from a bound end, half as far as the Max, and heads for what it finds.
+	ByMeeting
 	// ByTally counts the walks to each node. It needs a pattern with no selector, mode or kept variable, unless Measured.
 	ByTally
 	// ByBreadth searches breadth first. It needs a Min below 2, and Once or a
@@ -78,7 +80,7 @@ func (s *Paths) Describe(vars logical.Vars) (string, string) {
 		detail = detail[:len(detail)-1] + ":" + s.EndLabels.String() + ")"
 	}
 	switch {
-	case s.EndBound && s.Method == ByBreadth:
+	case s.EndBound && (s.Method == ByBreadth || s.Method == ByMeeting):
 		detail += ", from both ends"
 	case s.EndBound:
 		detail += ", both ends bound"

@@ -13,6 +13,8 @@ type Enumerator struct {
 	InOrder bool
 	// Budget is about how many paths are extended at once.
 	Budget int
+	// Radius, if above 0, is how far around a row's bound end it looks first, to drop the paths that cannot get there.
+	Radius int
 
 	ends []storage.NodeID
 	tree
@@ -25,6 +27,7 @@ type Enumerator struct {
 	lastMark table
 
 	used      []use
+	goal      goal
 	pass      []bool
 	ancestors []int32
 }
@@ -38,8 +41,11 @@ var longPath = 24
 // Start implements Search.
 func (e *Enumerator) Start(rows *Rows, row int) int {
 	until := len(rows.Starts)
-	if e.InOrder {
+	if e.InOrder || e.Radius > 0 {
 		until = row + 1
+	}
+	if e.Radius > 0 {
+		e.goal.start(rows.Ends[row], int32(row), e.Radius)
 	}
 	e.truncate(0)
 	e.extend(until - row)
@@ -62,11 +68,14 @@ func (e *Enumerator) cut(n int) {
 
 // Bytes implements Search.
 func (e *Enumerator) Bytes() int64 {
-	return (treeEntryBytes+4)*int64(len(e.nodes)) + 40*int64(len(e.levels)) + e.lastMark.bytes()
+	return (treeEntryBytes+4)*int64(len(e.nodes)) + 40*int64(len(e.levels)) + e.lastMark.bytes() + e.goal.bytes()
 }
 
 // Step implements Search.
 func (e *Enumerator) Step(out *Found) bool {
+	if e.goal.explore(e.Backward) {
+		return true
+	}
 	for length := len(e.levels) - 1; length >= 0; length-- {
 		top := &e.levels[length]
 		switch {
@@ -127,6 +136,9 @@ func (e *Enumerator) lengthen(l *level, length int, out *Found) {
 		e.count(lists.Nodes, first, out)
 		return
 	}
+	if left := e.Max - length - 1; left < len(e.goal.within) {
+		lists = e.goal.narrow(lists, left)
+	}
 	from := len(e.nodes)
 	if e.flatten(lists, first); len(e.nodes) > from {
 		e.dropRepeats(lists, from, length)
@@ -136,47 +148,28 @@ func (e *Enumerator) lengthen(l *level, length int, out *Found) {
 
 // count adds the extensions of the entries from first on, from the lengths of their lists.
 func (e *Enumerator) count(lists [][]storage.NodeID, first int, out *Found) {
-	used := e.used
+	used, rows, count := e.used, e.rows[first:first+len(lists)], 0
 	for i, list := range lists {
-		count := len(list)
+		count += len(list)
 		for ; len(used) > 0 && used[0].list == int32(i); used = used[1:] {
 			count--
 		}
-		if count > 0 {
-			out.add(e.rows[first+i], storage.NoNode, e.Max, int64(count))
+		if count > 0 && (i+1 == len(rows) || rows[i+1] != rows[i]) {
+			out.add(rows[i], storage.NoNode, e.Max, int64(count))
+			count = 0
 		}
 	}
 }
-
-// overrun is how many items are copied of a short list: a copy of fixed length needs no branch on the real one.
-const overrun = 8
 
 // flatten adds an entry for each item of the lists, which belong to the entries from first on.
 func (e *Enumerator) flatten(lists *storage.Lists, first int) {
 	at, size := len(e.nodes), total(lists.Nodes)
-	e.extend(size + overrun)
-	e.rows = grown(e.rows, size+overrun)
-	concatenate(e.nodes[at:], e.parents[at:], lists.Nodes, int32(first))
+	e.extend(size + batch.Overrun)
+	e.rows = grown(e.rows, size+batch.Overrun)
+	batch.Concatenate(e.nodes[at:], e.parents[at:], lists.Nodes, int32(first))
 	if lists.WantEdges {
-		concatenate(e.edges[at:], e.parents[at:], lists.Edges, int32(first))
+		batch.Concatenate(e.edges[at:], e.parents[at:], lists.Edges, int32(first))
 	}
 	batch.Pick(e.rows[at:], e.rows, e.parents[at:at+size])
 	e.cut(at + size)
-}
-
-// concatenate copies the lists to items, and stores in owners the number of each item's list, counting from owner.
-func concatenate[T ~uint32](items []T, owners []int32, lists [][]T, owner int32) {
-	at := 0
-	for _, list := range lists {
-		if len(list) <= overrun && cap(list) >= overrun {
-			some := [overrun]T(list[:overrun])
-			*(*[overrun]T)(items[at:]) = some
-			o := (*[overrun]int32)(owners[at:])
-			o[0], o[1], o[2], o[3], o[4], o[5], o[6], o[7] = owner, owner, owner, owner, owner, owner, owner, owner
-		} else if len(list) > 0 {
-			copy(items[at:], list)
-			batch.Repeated(owners[at:], len(list), owner)
-		}
-		at, owner = at+len(list), owner+1
-	}
 }

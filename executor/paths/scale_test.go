@@ -311,6 +311,7 @@ func TestPlans(t *testing.T) {
 		assert.Equal(t, want, pathStep(t, db, "MATCH "+query), query)
 	}
 	assert.Contains(t, pathStep(t, db, "MATCH p = ANY SHORTEST "+a+"-[:E]->+"+b+" RETURN p"), "from both ends")
+	assert.Contains(t, pathStep(t, db, "MATCH p = "+a+"-[:E]-{1,5}"+b+" RETURN p"), "from both ends")
 	assert.NotContains(t, pathStep(t, db, "MATCH p = ANY SHORTEST "+a+"-[:E]->+(m)-[:E]->(b WHERE b.i > m.i) RETURN p"), "both ends")
 }
 
@@ -319,6 +320,7 @@ func BenchmarkSearches(b *testing.B) {
 	for _, c := range [][2]string{
 		{"list", "(0)-[:E]-{1,4}(b) RETURN max(id(b) % 2), count(*)"},
 		{"count", "(0)-[:E]-{1,4}() RETURN count(*)"},
+		{"count-pair", "(0)-[:E]-{1,5}(1) RETURN count(*)"},
 		{"walks", "REPEATABLE ELEMENTS (0)-[:E]-{1,8}() RETURN count(*)"},
 		{"reach", "(0)-[:E]-+(b) RETURN count(DISTINCT b)"},
 		{"reach-where", "(0)-[e:E WHERE e.w > 1]-+(b) RETURN count(DISTINCT b)"},

@@ -1,0 +1,44 @@
+package batch
+
+// Overrun is how many items are copied of a short list: a copy of fixed length needs no branch on the real one.
+const Overrun = 8
+
+// Concatenate copies the lists to items, and stores in owners the number of each
+// item's list, counting from first. Both need room for Overrun items more.
+func Concatenate[T ~uint32](items []T, owners []int32, lists [][]T, first int32) {
+	for done, at := 0, 0; done < len(lists); done++ {
+		var short int
+		short, at = ConcatenateShort(lists[done:], items, owners, at, first+int32(done))
+		if done += short; done < len(lists) {
+			n := copy(items[at:], lists[done])
+			Repeated(owners[at:], n, first+int32(done))
+			at += n
+		}
+	}
+}
+
+// ConcatenateShort is Concatenate from position at, for as long as the lists are
+// short and fit. It returns how many it took, and where they end. It makes no call, so it spills no register.
+func ConcatenateShort[T ~uint32](lists [][]T, items []T, owners []int32, at int, first int32) (taken, end int) {
+	owners = owners[:len(items)]
+	for i, list := range lists {
+		if len(list) > Overrun || cap(list) < Overrun || at+len(list)+Overrun > len(items) {
+			if len(list) == 0 {
+				continue
+			}
+			return i, at
+		}
+		CopyOverrun((*[Overrun]T)(items[at:at+Overrun]), (*[Overrun]T)(list[:Overrun]))
+		// One store each: building the array first would stall the load that copies it.
+		p, owner := (*[Overrun]int32)(owners[at:at+Overrun]), first+int32(i)
+		p[0], p[1], p[2], p[3], p[4], p[5], p[6], p[7] = owner, owner, owner, owner, owner, owner, owner, owner
+		at += len(list)
+	}
+	return len(lists), at
+}
+
+// CopyOverrun copies in halves, which the compiler does without a call.
+func CopyOverrun[T ~uint32](to, from *[Overrun]T) {
+	*(*[Overrun / 2]T)(to[:]) = *(*[Overrun / 2]T)(from[:])
+	*(*[Overrun / 2]T)(to[Overrun/2:]) = *(*[Overrun / 2]T)(from[Overrun/2:])
+}

@@ -1,0 +1,65 @@
+package paths
+
+import (
+	"github.com/plaitdb/plait/executor/batch"
+	"github.com/plaitdb/plait/storage"
+)
+
+// goal knows the nodes from which a bound end is near.
+type goal struct {
+	row [1]int32
+	// within has, for each number of edges, a search back from the end that goes so far. Those before explored are done.
+	within   []wave
+	explored int
+	narrowed storage.Lists
+}
+
+func (g *goal) start(end storage.NodeID, row int32, radius int) {
+	g.row[0], g.within, g.explored = row, batch.Extend(g.within, radius+1), 0
+	for i := range g.within {
+		g.within[i].start(end)
+	}
+}
+
+func (g *goal) bytes() (bytes int64) {
+	for i := range g.within {
+		bytes += g.within[i].bytes()
+	}
+	return bytes
+}
+
+// explore does some of the searches, and reports whether there was any to do.
+func (g *goal) explore(backward Reader) bool {
+	for ; g.explored < len(g.within); g.explored++ {
+		if w := &g.within[g.explored]; w.width() > 0 && w.depth < g.explored {
+			w.spread(backward.Read(w.frontier(), g.row[:], readBudget, false).Nodes)
+			w.deepen()
+			return true
+		}
+	}
+	return false
+}
+
+// narrow returns the items of lists from which the end is at most so many edges away.
+func (g *goal) narrow(lists *storage.Lists, edges int) *storage.Lists {
+	out, near, size := &g.narrowed, g.within[edges].seen, total(lists.Nodes)
+	out.WantEdges = lists.WantEdges
+	out.Resize(len(lists.Nodes))
+	out.NodeSpace, out.EdgeSpace = batch.Resize(out.NodeSpace, size), batch.Resize(out.EdgeSpace, size)
+	nodes, n := out.NodeSpace, 0
+	for i, list := range lists.Nodes {
+		first := n
+		for j, node := range list {
+			if near.has(node) {
+				if nodes[n] = node; lists.WantEdges {
+					out.EdgeSpace[n] = lists.Edges[i][j]
+				}
+				n++
+			}
+		}
+		if out.Nodes[i] = nodes[first:n]; lists.WantEdges {
+			out.Edges[i] = out.EdgeSpace[first:n]
+		}
+	}
+	return out
+}
