@@ -120,8 +120,7 @@ func gatherDegrees(pages adjacencyPages, shift uint32, nodes []storage.NodeID, o
 	return len(nodes)
 }
 
-// gatherDense reads from pages of integers without nulls.
-func gatherDense[ID ~uint32](pages columns, shift uint32, ids []ID, out []int64) int {
+func gatherInts[ID ~uint32](pages columns, shift uint32, ids []ID, out []int64) int {
 	shift &= 31
 	mask := uint32(1)<<shift - 1
 	out = out[:len(ids)]
@@ -131,10 +130,16 @@ func gatherDense[ID ~uint32](pages columns, shift uint32, ids []ID, out []int64)
 			return i
 		}
 		pg, row := s.cell.Hot(), int(uint32(id)&mask)
-		if pg == nil || row >= len(pg.Dense) {
+		switch {
+		case pg == nil:
+			return i
+		case row < len(pg.Dense):
+			out[i] = pg.Dense[row]
+		case pg.Layout == storage.Ints && row < len(pg.Nulls) && !pg.Nulls[row]:
+			out[i] = pg.Words[row]
+		default:
 			return i
 		}
-		out[i] = pg.Dense[row]
 	}
 	return len(ids)
 }

@@ -77,7 +77,7 @@ func gatherColumn[ID ~uint32](p *pager, pages columns, ids []ID, out *storage.Co
 		}
 		end := min(i+stride, len(ids))
 		if out.Layout == storage.Ints {
-			i += gatherDense(pages, p.shift, ids[i:end], out.Ints[i:])
+			i += gatherInts(pages, p.shift, ids[i:end], out.Ints[i:])
 		}
 		if i < end {
 			if i = gatherValues(pages, p.shift, ids[:end], out, i); i < end {
