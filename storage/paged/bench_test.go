@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strconv"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/require"
 	"go.etcd.io/bbolt"
@@ -93,6 +94,7 @@ func BenchmarkScatteredEdgeWrites(b *testing.B) {
 func BenchmarkLookup(b *testing.B) {
 	g, ctx := snapshot(b, socialData(benchPeople)(b, open(b, Memory, Options{}))), b.Context()
 	nodes, key, found := scatteredNodes(), make([]value.Value, 1), make([]uint32, 1)
+	must(g.Lookup(ctx, "ids", nil, nil)) // reads every leaf
 	for i := 0; b.Loop(); i++ {
 		key[0] = value.Int(7 * int64(nodes[i%64]))
 		found = must(g.Lookup(ctx, "ids", key, found[:0]))
@@ -108,32 +110,44 @@ func BenchmarkSnapshot(b *testing.B) {
 	})
 }
 
-func BenchmarkCommit(b *testing.B) {
-	b.Run("bare bbolt", func(b *testing.B) {
-		db := must(bbolt.Open(tempPath(b), 0o600, nil))
-		for i := uint64(0); b.Loop(); i++ {
-			raise(db.Update(func(tx *bbolt.Tx) error {
-				return must(tx.CreateBucketIfNotExists([]byte("rows"))).Put(binary.BigEndian.AppendUint64(nil, i), []byte("one small row"))
-			}))
+// sideBySide runs the cases in turn, so that the machine's noise falls on all alike, and reports each one's median.
+func sideBySide(b *testing.B, cases map[string]func()) {
+	times := map[string][]time.Duration{}
+	for b.Loop() {
+		for name, run := range cases {
+			start := time.Now()
+			run()
+			times[name] = append(times[name], time.Since(start))
 		}
-		require.NoError(b, db.Close())
-	})
-	for _, people := range []int{benchPeople / 10, benchPeople} {
-		b.Run(fmt.Sprint(people, " people"), func(b *testing.B) {
-			s := socialData(people)(b, open(b, tempPath(b), Options{}))
-			for i := int64(0); b.Loop(); i++ {
-				raise(update(b.Context(), s, func(tx *Tx) { addNode(tx, "Person", "id", value.Int(-i)) }))
-			}
-		})
 	}
-	b.Run("16 writers", func(b *testing.B) {
-		s := open(b, tempPath(b), Options{})
-		b.SetParallelism(max(16/runtime.GOMAXPROCS(0), 1))
-		b.RunParallel(func(pb *testing.PB) {
-			for pb.Next() {
-				raise(update(b.Context(), s, func(tx *Tx) { addNode(tx, "Person", "id", value.Int(1)) }))
-			}
-		})
+	for name, list := range times {
+		slices.Sort(list)
+		b.ReportMetric(float64(list[len(list)/2].Microseconds()), "µs/"+name)
+	}
+}
+
+func BenchmarkCommit(b *testing.B) {
+	db, row := must(bbolt.Open(tempPath(b), 0o600, nil)), int64(0)
+	commitTo := func(people int) func() {
+		s := socialData(people)(b, open(b, tempPath(b), Options{}))
+		return func() { raise(update(b.Context(), s, func(tx *Tx) { addNode(tx, "Person", "id", value.Int(-row)) })) }
+	}
+	sideBySide(b, map[string]func(){"small": commitTo(benchPeople / 10), "large": commitTo(benchPeople), "bbolt": func() {
+		row++
+		raise(db.Update(func(tx *bbolt.Tx) error {
+			return must(tx.CreateBucketIfNotExists([]byte("rows"))).Put(binary.BigEndian.AppendUint64(nil, uint64(row)), []byte("one small row"))
+		}))
+	}})
+	require.NoError(b, db.Close())
+}
+
+func BenchmarkSixteenWriters(b *testing.B) {
+	s := open(b, tempPath(b), Options{})
+	b.SetParallelism(max(16/runtime.GOMAXPROCS(0), 1))
+	b.RunParallel(func(pb *testing.PB) {
+		for pb.Next() {
+			raise(update(b.Context(), s, func(tx *Tx) { addNode(tx, "Person", "id", value.Int(1)) }))
+		}
 	})
 }
 
@@ -154,23 +168,20 @@ func BenchmarkInsertWithThreeProperties(b *testing.B) {
 	reportPer(b, rows, "node")
 }
 
-func BenchmarkMergeOnIndexedKey(b *testing.B) {
-	const rows = 10_000
-	for _, people := range []int{benchPeople / 10, benchPeople} {
-		b.Run(fmt.Sprint(people, " people"), func(b *testing.B) {
-			s, key := socialData(people)(b, open(b, Memory, Options{})), make([]value.Value, 1)
-			for b.Loop() {
-				tx := must(s.begin(b.Context()))
-				for range rows {
-					if key[0] = value.Int(rand.Int64N(7 * int64(people))); len(must(tx.Lookup(b.Context(), "ids", key, nil))) == 0 {
-						addNode(tx, "Person", "id", key[0])
-					}
+func BenchmarkMerge500OnIndexedKey(b *testing.B) {
+	mergeInto := func(people int) func() {
+		s, key := socialData(people)(b, open(b, Memory, Options{})), make([]value.Value, 1)
+		return func() {
+			tx := must(s.begin(b.Context()))
+			defer tx.Rollback()
+			for range 500 {
+				if key[0] = value.Int(rand.Int64N(7 * int64(people))); len(must(tx.Lookup(b.Context(), "ids", key, nil))) == 0 {
+					addNode(tx, "Person", "id", key[0])
 				}
-				tx.Rollback()
 			}
-			reportPer(b, rows, "row")
-		})
+		}
 	}
+	sideBySide(b, map[string]func(){"small": mergeInto(benchPeople / 10), "large": mergeInto(benchPeople)})
 }
 
 func BenchmarkLoad(b *testing.B) {
