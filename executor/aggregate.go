@@ -25,6 +25,18 @@ func (r groupedRows) group(row int) int32 {
 	return r.groups[row]
 }
 
+// runEnd returns the first row after from that is in another group.
+func (r groupedRows) runEnd(from int) int {
+	if r.groups == nil {
+		return r.n
+	}
+	to := from + 1
+	for to < len(r.groups) && r.groups[to] == r.groups[from] {
+		to++
+	}
+	return to
+}
+
 // aggregator computes one aggregate for every group.
 type aggregator interface {
 	// grow makes sure that there are so many groups.
@@ -72,7 +84,7 @@ func (c *counter) grow(groups int) { c.counts = batch.Extend(c.counts, groups) }
 
 func (c *counter) add(rows groupedRows) {
 	switch {
-	case len(rows.args) > 0:
+	case len(rows.args) > 0 && batch.HasNull(rows.args[0]):
 		c.present = batch.Present(c.present, rows.args[0])
 		for row, present := range c.present {
 			count := &c.counts[rows.group(row)]
@@ -148,11 +160,19 @@ func (e *extreme) add(rows groupedRows) {
 		}
 		return
 	}
+	// A group's rows often come together. Flipping the bits of integers reverses their order.
 	flip := int64(e.sign >> 1)
-	for row, v := range c.Ints {
-		if best := &e.best[rows.group(row)]; best.Kind() != value.KindInt || v^flip > best.Int()^flip {
-			e.offer(rows.group(row), value.Int(v))
+	for from := 0; from < rows.n; {
+		group, to, most := rows.group(from), rows.runEnd(from), c.Ints[from]^flip
+		for _, v := range c.Ints[from+1 : to] {
+			most = max(most, v^flip)
 		}
+		if best := &e.best[group]; best.Kind() != value.KindInt {
+			e.offer(group, value.Int(most^flip))
+		} else if most > best.Int()^flip {
+			*best = value.Int(most ^ flip)
+		}
+		from = to
 	}
 }
 

@@ -48,7 +48,7 @@ func (c *comparison) compareTyped(op logical.ExprOp, left, right *batch.Column) 
 	case storage.Strings:
 		compareAll(op, c.out.Bools, left.Strings, right.Strings)
 	case storage.NodeIDs:
-		if op != logical.Equal && op != logical.NotEqual || slices.Contains(left.Nodes, storage.NoNode) || slices.Contains(right.Nodes, storage.NoNode) {
+		if op != logical.Equal && op != logical.NotEqual || batch.HasNull(left) || batch.HasNull(right) {
 			return false
 		}
 		compareAll(op, c.out.Bools, left.Nodes, right.Nodes)

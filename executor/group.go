@@ -13,13 +13,18 @@ type groupSink struct {
 	grouper
 	aggregators []aggregator
 	args        []operands
-	account     *account
+	// sameAs has, for each aggregate, an earlier one with the same argument, or -1.
+	sameAs  []int
+	account *account
 }
 
 func newGroupSink(b builder, step *physical.Group) *groupSink {
 	s := &groupSink{grouper: newGrouper(b, step), account: b.account()}
 	for _, call := range step.Calls {
 		s.aggregators, s.args = append(s.aggregators, newAggregator(b, call)), append(s.args, b.expressions(call.Args))
+		s.sameAs = append(s.sameAs, slices.IndexFunc(step.Calls[:len(s.sameAs)], func(earlier logical.AggregateCall) bool {
+			return len(call.Args) == 1 && len(earlier.Args) == 1 && isSameProperty(call.Args[0], earlier.Args[0])
+		}))
 	}
 	return s
 }
@@ -34,7 +39,11 @@ func (s *groupSink) add(n int) {
 		s.account.set(s.bytes() + aggregatorBytes*int64(s.groups()*len(s.aggregators)))
 	}
 	for i, a := range s.aggregators {
-		rows.args = s.args[i].eval(n)
+		if earlier := s.sameAs[i]; earlier >= 0 {
+			rows.args = s.args[earlier].columns
+		} else {
+			rows.args = s.args[i].eval(n)
+		}
 		a.grow(s.groups())
 		a.add(rows)
 	}

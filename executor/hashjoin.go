@@ -17,7 +17,7 @@ type joinTable struct {
 
 	keys batch.Keys
 	rows *buffer
-	// The rows with key id are order[starts[id]:starts[id+1]]. With no payload, totals has their bulk instead.
+	// The rows with key id are order[starts[id]:starts[id+1]]. With no payload, totals[id+1] has their bulk instead.
 	starts, order []int32
 	totals        []int64
 	ids           []int32
@@ -44,8 +44,8 @@ func (t *joinTable) build() {
 		keyCount = t.keys.Len()
 	}
 	if len(t.step.Payload) == 0 {
-		t.totals = batch.Zeroed(t.totals, keyCount)
-		addBulks(t.totals, t.ids, t.rows.bulk)
+		t.totals = batch.Zeroed(t.totals, keyCount+1)
+		addBulks(t.totals[1:], t.ids, t.rows.bulk)
 		return
 	}
 	t.starts, t.order = batch.Zeroed(t.starts, keyCount+2), batch.Resize(t.order, len(t.ids))
@@ -131,13 +131,13 @@ func (j *hashJoin) load() bool {
 		return true
 	}
 	if j.table.rows.len() == 0 {
-		j.row = n
+		batch.Repeated(j.ids, n, batch.Absent)
 		return true
 	}
 	columns := j.keys.eval(n)
 	j.table.keys.Find(columns, j.ids, &j.scratch)
 	for _, c := range columns {
-		if len(c.Nulls) == 0 && (c.Layout == storage.Ints || c.Layout == storage.Strings || c.Layout == storage.NodeIDs && !slices.Contains(c.Nodes, storage.NoNode)) {
+		if c.Layout != storage.Floats && !batch.HasNull(c) {
 			continue
 		}
 		for row, id := range j.ids {
@@ -152,11 +152,10 @@ func (j *hashJoin) load() bool {
 func (j *hashJoin) emitMatches() int {
 	t := j.table
 	if len(t.step.Payload) == 0 {
-		j.factors = batch.Zeroed(j.factors, len(j.ids))
-		for ; j.row < len(j.ids); j.row++ {
-			if id := j.ids[j.row]; id != batch.Absent {
-				j.factors[j.row] = t.totals[id]
-			}
+		j.factors, j.row = batch.Resize(j.factors, len(j.ids)), len(j.ids)
+		factors, totals := j.factors, t.totals
+		for row, id := range j.ids {
+			factors[row] = totals[id-batch.Absent]
 		}
 		return scale(&j.carrier, j.factors, 0)
 	}

@@ -128,6 +128,7 @@ func (r *run) end() {
 	}
 	if r.heldBack.Load() != nil {
 		r.heldBack.Store(nil)
+		r.stopped.Store(nil)
 	}
 	r.ctx, r.Input = nil, Input{}
 }

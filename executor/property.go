@@ -41,6 +41,12 @@ type property struct {
 	part, out batch.Column
 }
 
+// isSameProperty reports whether two expressions are both n.key, for one n and key.
+func isSameProperty(a, b *logical.Expr) bool {
+	return a.Op == logical.Property && b.Op == logical.Property && a.Name == b.Name &&
+		a.Args[0].Op == logical.Ref && b.Args[0].Op == logical.Ref && a.Args[0].Var == b.Args[0].Var
+}
+
 func newProperty(b builder, e *logical.Expr, args operands) evaluator {
 	return &property{w: b.w, source: e, subject: args.evaluators[0]}
 }

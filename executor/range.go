@@ -27,9 +27,7 @@ func withRangeTest(e *logical.Expr, parts []evaluator, general evaluator) evalua
 			return general
 		}
 		bound, isInvariant := compared.args.evaluators[1].(*invariant)
-		subject, first := e.Args[i].Args[0], e.Args[0].Args[0]
-		if !isInvariant || bound.inner != nil || subject.Op != logical.Property || subject.Name != first.Name ||
-			subject.Args[0].Op != logical.Ref || subject.Args[0].Var != first.Args[0].Var {
+		if !isInvariant || bound.inner != nil || !isSameProperty(e.Args[i].Args[0], e.Args[0].Args[0]) {
 			return general
 		}
 		t.subject, t.ops, t.bounds = compared.args.evaluators[0], append(t.ops, compared.op), append(t.bounds, bound)

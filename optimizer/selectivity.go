@@ -170,7 +170,7 @@ func (p *planner) sampledSelectivity(conditions ...*logical.Expr) (float64, bool
 		return 0, false
 	}
 	statistics, ok := p.propertyStatistics(property)
-	whole, parts := allOf(conditions), 0
+	whole, parts := logical.Conjunction(conditions), 0
 	if !ok || len(statistics.Quantiles) == 0 || whole.Has(func(*logical.Expr) bool { parts++; return parts > mostSampledParts }) {
 		return 0, false
 	}

@@ -173,7 +173,7 @@ func (k *sketch) filter(first *predicate) {
 			}
 		}
 	}
-	k.add(k.plan.rows*share, k.plan.rows*cost, func() physical.Step { return &physical.Filter{Condition: allOf(conditions)} })
+	k.add(k.plan.rows*share, k.plan.rows*cost, func() physical.Step { return &physical.Filter{Condition: logical.Conjunction(conditions)} })
 }
 
 // searchCost is the cost of finding a row's list and one node in it.

@@ -51,7 +51,7 @@ func (p *planner) appendStages(stages []*stage, root logical.Op, bound *logical.
 func (p *planner) appendFilter(stages []*stage, filter *logical.Filter) []*stage {
 	var volatile []*logical.Expr
 	last := stages[len(stages)-1]
-	for _, condition := range conjuncts(filter.Condition) {
+	for _, condition := range filter.Condition.Conjuncts() {
 		if p.isVolatile(condition) {
 			volatile = append(volatile, condition)
 		} else {
@@ -61,7 +61,7 @@ func (p *planner) appendFilter(stages []*stage, filter *logical.Filter) []*stage
 	if len(volatile) == 0 {
 		return stages
 	}
-	return append(stages, &stage{op: &logical.Filter{Condition: allOf(volatile)}, volatile: true})
+	return append(stages, &stage{op: &logical.Filter{Condition: logical.Conjunction(volatile)}, volatile: true})
 }
 
 func (p *planner) newStage(op logical.Op, bound logical.VarSet) *stage {
@@ -134,24 +134,6 @@ func (p *planner) reads(s *stage) []logical.Var {
 func (s *stage) isDefined(v logical.Var) bool {
 	_, found := slices.BinarySearch(s.defines, v)
 	return found
-}
-
-func conjuncts(e *logical.Expr) []*logical.Expr {
-	if e.Op != logical.And {
-		return []*logical.Expr{e}
-	}
-	var parts []*logical.Expr
-	for _, arg := range e.Args {
-		parts = append(parts, conjuncts(arg)...)
-	}
-	return parts
-}
-
-func allOf(conditions []*logical.Expr) *logical.Expr {
-	if len(conditions) == 1 {
-		return conditions[0]
-	}
-	return logical.NewExpr(logical.And, conditions...)
 }
 
 // propertyOf returns the variable and the key of an expression like n.name.

@@ -150,7 +150,7 @@ func (t *translator) subquery(root logical.Op) (clauses []storage.Clause, ok boo
 	for _, op := range logical.Pipeline(root) {
 		var more []storage.Clause
 		if filter, isFilter := op.(*logical.Filter); isFilter {
-			more, ok = t.filters(conjuncts(filter.Condition)...)
+			more, ok = t.filters(filter.Condition.Conjuncts()...)
 		} else {
 			more, ok = t.clauses(&stage{op: op}, logical.VarSet{}.With(logical.PartsOf(op).Defines...))
 		}

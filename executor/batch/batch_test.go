@@ -82,7 +82,7 @@ func TestKeysNumberRowsAsAListWould(t *testing.T) {
 }
 
 func drawList(t *rapid.T) []storage.NodeID {
-	most := rapid.SampledFrom([]storage.NodeID{5, 60, 9000}).Draw(t, "range")
+	most := rapid.SampledFrom([]storage.NodeID{5, 60, 9000, 3 * marksWindow}).Draw(t, "range")
 	length := rapid.SampledFrom([]int{1, 3, 8, 100}).Draw(t, "length")
 	list := rapid.SliceOfN(rapid.Map(rapid.Uint32Max(uint32(most)), func(id uint32) storage.NodeID { return storage.NodeID(id) }), length, length).Draw(t, "list")
 	slices.Sort(list)
@@ -104,7 +104,10 @@ func TestListKernelsAgreeWithFiltering(t *testing.T) {
 		out = slices.Clone(list)
 		require.Equal(t, outside, out[:Subtract(out, out, other)])
 
-		require.True(t, marks.Set(other))
+		if !marks.Set(other) {
+			require.NotEqual(t, other[0]/marksWindow, other[len(other)-1]/marksWindow)
+			return
+		}
 		require.Equal(t, len(slices.Compact(slices.Clone(other))) < len(other), marks.Repeats)
 		require.Equal(t, inside, out[:marks.Keep(out, list, true)])
 		require.Equal(t, outside, out[:marks.Keep(out, list, false)])

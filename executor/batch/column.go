@@ -1,6 +1,8 @@
 package batch
 
 import (
+	"slices"
+
 	"github.com/plaitdb/plait/storage"
 	"github.com/plaitdb/plait/value"
 )
@@ -182,6 +184,18 @@ func Append(dst *Column, had int, src *Column, from, to int) {
 		dst.Nulls = append(Extend(dst.Nulls, had), src.Nulls[from:to]...)
 	} else if len(dst.Nulls) != 0 {
 		dst.Nulls = Extend(dst.Nulls, had+to-from)
+	}
+}
+
+// HasNull reports whether a row of c may be null.
+func HasNull(c *Column) bool {
+	switch c.Layout {
+	case storage.NodeIDs:
+		return slices.Contains(c.Nodes, storage.NoNode)
+	case storage.EdgeIDs:
+		return slices.Contains(c.Edges, storage.NoEdge)
+	default:
+		return c.Layout == storage.Mixed || len(c.Nulls) != 0
 	}
 }
 

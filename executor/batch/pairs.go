@@ -5,9 +5,9 @@ import "math/bits"
 // Pairs is a set of pairs of a group and a node or an edge. Each slot of its
 // hash table has 64 neighbouring handles as bits, so a dense set stays small.
 type Pairs struct {
-	slots []pairSlot
-	count int
-	keys  []uint64
+	slots   []pairSlot
+	count   int
+	pending []pairSlot
 	// fetched is as in KeyScratch.
 	fetched uint64
 }
@@ -18,12 +18,15 @@ type pairSlot struct {
 }
 
 // home returns where a key's probing starts. Four neighbouring keys share a cache line.
-func home(key uint64) uint64 { return scramble(key>>2)<<2 | key&3 }
+func home(key uint64) uint64 { return scramble(key>>2) ^ key&3 }
+
+// pairStride steps over such a line at once, and being odd, reaches every slot.
+const pairStride = 5
 
 func probePair(slots []pairSlot, key uint64) *pairSlot {
 	mask := uint64(len(slots) - 1)
-	for at := home(key); ; at++ {
-		if slot := &slots[at&mask]; slot.key == key || slot.members == 0 {
+	for at := home(key); ; at += pairStride {
+		if slot := &slots[at&mask]; either(slot.key == key, slot.members == 0) {
 			return slot
 		}
 	}
@@ -48,29 +51,38 @@ func (p *Pairs) reserve(more int) {
 // It leaves out null handles. With nil groups, every row is in group 0.
 func (p *Pairs) Add(groups []int32, handles []uint32, counts []int64) {
 	p.reserve(len(handles))
-	p.keys = Resize(p.keys, len(handles))
-	slots, keys, used, fetched := p.slots, p.keys, p.count, uint64(0)
-	for i, handle := range handles {
-		if keys[i] = uint64(handle >> 6); groups != nil {
-			keys[i] |= uint64(groups[i]) << 32
-		}
+	pending := p.gather(groups, handles)
+	slots, used, fetched := p.slots, p.count, uint64(0)
+	for i := 0; i < len(pending) && len(slots) > 8*cachedSlots; i++ {
+		fetched += slots[home(pending[i].key)&uint64(len(slots)-1)].key
 	}
-	for i := 0; i < len(keys) && len(slots) > cachedSlots; i++ {
-		fetched += slots[home(keys[i])&uint64(len(slots)-1)].key
+	for _, more := range pending {
+		slot := probePair(slots, more.key)
+		used += Bit(slot.members == 0)
+		counts[more.key>>32] += int64(bits.OnesCount64(more.members &^ slot.members))
+		slot.key, slot.members = more.key, slot.members|more.members
 	}
-	p.fetched = fetched
+	p.count, p.fetched = used, fetched
+}
+
+// gather turns rows into slots, making one of neighbouring rows that share a key.
+func (p *Pairs) gather(groups []int32, handles []uint32) []pairSlot {
+	p.pending = Resize(p.pending, len(handles)+1)
+	pending, last, n := p.pending, pairSlot{key: ^uint64(0)}, 0
 	for i, handle := range handles {
 		if handle == ^uint32(0) {
 			continue
 		}
-		key, member := keys[i], uint64(1)<<(handle&63)
-		group := key >> 32
-		slot := probePair(slots, key)
-		used += Bit(slot.members == 0)
-		counts[group] += int64(Bit(slot.members&member == 0))
-		slot.key, slot.members = key, slot.members|member
+		key := uint64(handle >> 6)
+		if groups != nil {
+			key |= uint64(groups[i]) << 32
+		}
+		same := Bit(key == last.key)
+		n += 1 - same
+		last = pairSlot{key, last.members&-uint64(same) | 1<<(handle&63)}
+		pending[n] = last
 	}
-	p.count = used
+	return pending[1 : n+1]
 }
 
 // Merge is Add for the pairs of another set, whose group i is groups[i] here.

@@ -28,11 +28,14 @@ func scramble(word uint64) uint64 {
 	return high ^ low
 }
 
+// either is || with one branch: which of the two holds cannot be predicted, but that one does can.
+func either(a, b bool) bool { return Bit(a)|Bit(b) != 0 }
+
 // probe returns the slot that holds word, or the empty one where it belongs.
 func probe(slots []wordSlot, word uint64) *wordSlot {
 	mask := uint64(len(slots) - 1)
 	for at := scramble(word); ; at++ {
-		if slot := &slots[at&mask]; slot.word == word || slot.id == 0 {
+		if slot := &slots[at&mask]; either(slot.word == word, slot.id == 0) {
 			return slot
 		}
 	}
@@ -78,8 +81,11 @@ func (x *wordIndex) insert(k *Keys, columns []*Column, ids []int32) {
 	k.storeFresh(columns)
 }
 
-// slotsFor returns a power of two that leaves a table of n keys at most half full.
-func slotsFor(n int) int { return max(leastSlots, 1<<bits.Len(uint(2*n-1))) }
+// slotsFor returns a power of two that leaves a table of n keys at most half full, and a small one emptier still.
+func slotsFor(n int) int {
+	slots := 1 << bits.Len(uint(2*n-1))
+	return max(leastSlots, slots, min(2*slots, cachedSlots))
+}
 
 func (x *wordIndex) find(k *Keys, columns []*Column, ids []int32, scratch *KeyScratch) {
 	scratch.pack(k, columns, len(ids))
