@@ -25,6 +25,7 @@ type detours struct {
 type way struct {
 	arcs  []int32
 	total float64
+	known bool
 }
 
 type visit struct {
@@ -43,13 +44,15 @@ func (d *detours) forget(steps int) { d.ways = d.ways[:min(steps, len(d.ways))] 
 func (d *detours) least() float64 {
 	steps := len(d.track.steps)
 	d.ways = batch.Extend(d.ways, steps)
-	w := d.ways[steps-2]
-	if last := len(w.arcs) - 1; last >= 0 && w.arcs[last] == d.track.top().arc {
-		w.arcs = w.arcs[:last]
-	} else {
-		w = d.search()
+	w := &d.ways[steps-1]
+	if !w.known && steps > 1 {
+		if before := d.ways[steps-2]; len(before.arcs) > 0 && before.arcs[len(before.arcs)-1] == d.track.top().arc {
+			*w = way{before.arcs[:len(before.arcs)-1], before.total, true}
+		}
 	}
-	d.ways[steps-1] = w
+	if !w.known {
+		*w = d.search()
+	}
 	return w.total
 }
 
@@ -59,16 +62,16 @@ func (d *detours) search() way {
 	d.reached.empty()
 	d.heap, d.visited = d.heap[:0], d.visited[:0]
 	d.reach(from, visit{d.totals[len(d.totals)-1], none})
-	for work := 0; len(d.heap) > 0; {
+	for len(d.heap) > 0 {
 		nearest := d.heap.pop()
 		if nearest.vertex == 0 {
-			return way{d.arcsTo(from), nearest.key}
+			return way{d.arcsTo(from), nearest.key, true}
 		}
 		if nearest.key > d.visitOf(nearest.vertex).total {
 			continue
 		}
 		for at := t.vertices[nearest.vertex].lastIn; at != none; at = t.arcs[at].previousIn {
-			if work++; work%mostTested == 1 {
+			if d.effort++; d.effort%mostTested == 0 {
 				t.host.Check()
 			}
 			a := &t.arcs[at]
@@ -77,13 +80,13 @@ func (d *detours) search() way {
 			}
 		}
 	}
-	return way{total: math.Inf(1)}
+	return way{total: math.Inf(1), known: true}
 }
 
 // isFree reports whether the track has left an arc for later use.
 func (d *detours) isFree(a *arc) bool {
 	t := &d.track
-	return !d.isSpent(a.from) && (a.edge == storage.NoEdge || t.keepsTo(t.Mode, 0, t.vertices[a.from].node, a.edge))
+	return !d.isSpent(a.from) && !d.forced.bars(a) && (a.edge == storage.NoEdge || t.keepsTo(t.Mode, 0, t.vertices[a.from].node, a.edge))
 }
 
 func (d *detours) visitOf(v int32) *visit { return &d.visited[d.reached.get(uint32(v))-1] }

@@ -156,6 +156,8 @@ func TestPairsWithFewPathsDoNotTryEveryTrail(t *testing.T) {
 		{"MATCH ACYCLIC (0)-[:E]-+(1) RETURN count(*)", "1"},
 		{"MATCH (0)-[:E]-{5,}(b) RETURN count(DISTINCT b)", "40"},
 		{"MATCH ANY SHORTEST (0)(-[:E]-()-[:E]-)+() RETURN count(*)", "40"},
+		{"MATCH ANY SHORTEST (2)-[:E]-+(0)-[:E]-+() RETURN count(*)", "0"},
+		{"MATCH ANY SHORTEST ACYCLIC (0)-[:E]-+(2)-[:E]-+() RETURN count(*)", "38"},
 		{"MATCH (a:N {i: 0}) RETURN EXISTS { (a)-[:E]-+(a) }", "false"},
 	})
 }

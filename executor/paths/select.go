@@ -12,13 +12,14 @@ import (
 // Distances in the product ignore modes and late conditions, so they are lower
 // bounds. From each end the Selector goes back towards the source, depth first,
 // in passes of rising length; the bounds keep it to paths that can be that short.
-// When that leads into many dead ends, it takes the used edges into account: see detours.
+// When that leads into many dead ends, it takes the used edges into account: see detours and forced.
 type Selector struct {
 	selection Selection
 	distances distances
 	track     track
 	replay    replay
 	detours   detours
+	forced    forced
 	count     int64
 
 	// served is the number of targets that have been begun on. target is the current one, or none; it may have wanted more.
@@ -36,6 +37,8 @@ type Selector struct {
 	// waste is the number of steps that have led nowhere, and fruitless the number of passes.
 	waste, fruitless int
 	fruitful         bool
+	// effort is the number of arcs that detours has tried since forced was updated.
+	effort int
 }
 
 // Selection says which paths a Selector keeps, beyond the Count of its rows.
@@ -50,7 +53,7 @@ type Selection struct {
 func NewSelector(a *Automaton, selection Selection) *Selector {
 	p := &product{Automaton: a}
 	s := &Selector{selection: selection, distances: distances{product: p}, track: track{product: p, backward: true}, replay: replay{Automaton: a}}
-	s.detours.Selector = s
+	s.detours.Selector, s.forced.distances = s, &s.distances
 	return s
 }
 
@@ -60,13 +63,14 @@ func (s *Selector) Start(rows *Rows, row int) int {
 	if s.selection.All {
 		s.count = math.MaxInt64
 	}
+	s.forced.known, s.forced.sets, s.effort = none, s.forced.sets[:0], 0
 	s.distances.begin(rows, row)
 	return row + 1
 }
 
 // Bytes implements Search.
 func (s *Selector) Bytes() int64 {
-	return s.track.bytes() + s.distances.bytes() + s.detours.bytes() + s.replay.seenBytes + 8*int64(len(s.totals)) + 4*int64(len(s.visits))
+	return s.track.bytes() + s.distances.bytes() + s.detours.bytes() + s.forced.bytes() + s.replay.seenBytes + 8*int64(len(s.totals)) + 4*int64(len(s.visits))
 }
 
 // Step implements Search.
@@ -153,7 +157,7 @@ func (s *Selector) advance(out *Found) {
 	top := t.top()
 	best, at := s.distances.labels[top.vertex].best-1, top.cursor
 	switch {
-	case s.wanted == 0 || at == none:
+	case s.wanted == 0 || at == none || s.isTooLong():
 		s.retreat()
 	case top.vertex == 0:
 		s.complete(out)
@@ -186,21 +190,35 @@ func (s *Selector) try(at int32) {
 	a := &t.arcs[at]
 	slack, known := s.distances.slack(a)
 	total := s.totals[len(s.totals)-1] + slack
-	if !known || total >= s.next || s.isSpent(a.from) || !t.allows(a) {
+	if !known || total >= s.next || s.isSpent(a.from) || s.forced.bars(a) || !t.allows(a) {
 		return
 	}
-	isCareful := (t.Mode != Mode{}) && (s.waste > mostWaste+len(t.steps) || s.fruitless >= mostFruitless)
-	if total > s.bound && !isCareful {
+	if total > s.bound && !s.isCareful() {
 		s.next = total
 		return
 	}
 	t.push(at)
-	if s.arrive(total); isCareful {
-		if least := s.detours.least(); least > s.bound {
-			s.next = min(s.next, least)
-			s.retreat()
+	s.arrive(total)
+}
+
+func (s *Selector) isCareful() bool {
+	return s.track.Mode != Mode{} && (s.waste > mostWaste+len(s.track.steps) || s.fruitless >= mostFruitless)
+}
+
+// isTooLong reports whether no path of this pass begins as the track does.
+func (s *Selector) isTooLong() bool {
+	least := s.totals[len(s.totals)-1]
+	if least > s.bound || s.isCareful() {
+		if s.effort > len(s.track.arcs) && !s.forced.isCurrent() {
+			s.forced.update()
+			s.effort = 0
 		}
+		least = s.detours.least()
 	}
+	if least > s.bound {
+		s.next = min(s.next, least)
+	}
+	return least > s.bound
 }
 
 // isSpent reports whether the track has been at a vertex as often as can be of
