@@ -6,6 +6,7 @@ import (
 	"io"
 	"math"
 	"os"
+	"runtime/debug"
 	"strings"
 	"time"
 
@@ -120,6 +121,10 @@ func splitFileArgument(arg string) (names, path string) {
 func runImport(cmd *cobra.Command, name string, options plait.ImportOptions, skipBadRows bool) error {
 	ctx, stop := interruptible(cmd)
 	defer stop()
+	// An import's large arrays hold no pointers, so collecting often costs little and saves a quarter of the memory.
+	if os.Getenv("GOGC") == "" {
+		defer debug.SetGCPercent(debug.SetGCPercent(30))
+	}
 	start, progress := time.Now(), terminal.NewProgress(cmd.ErrOrStderr())
 	diagnostics := output.NewDiagnostics(progress)
 	options.Progress = func(rows int64) { progress.Show("importing: " + terminal.Count(rows, "row") + " read") }

@@ -10,6 +10,7 @@ import (
 	"os"
 	"os/signal"
 	"runtime/debug"
+	"slices"
 	"strings"
 	"syscall"
 
@@ -39,7 +40,7 @@ func main() {
 
 func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) (exitStatus int) {
 	root := newRoot()
-	root.SetArgs(args)
+	root.SetArgs(protectComments(args))
 	root.SetIn(stdin)
 	root.SetOut(stdout)
 	root.SetErr(stderr)
@@ -60,6 +61,17 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 	_, _ = fmt.Fprintf(stderr, "error: %s\nusage: %s\nSee '%s --help'.\n",
 		terminal.EscapeLines(strings.ReplaceAll(strings.TrimSpace(err.Error()), "\t", "  ")), cmd.UseLine(), cmd.CommandPath())
 	return exitUsage
+}
+
+// protectComments keeps a query that starts with a -- comment from being taken for a flag.
+func protectComments(args []string) []string {
+	protected := make([]string, len(args))
+	for i, arg := range args {
+		if protected[i] = arg; strings.HasPrefix(arg, "-- ") {
+			protected[i] = " " + arg
+		}
+	}
+	return protected
 }
 
 func newRoot() *cobra.Command {
@@ -105,6 +117,8 @@ func arguments(optional int, names ...string) cobra.PositionalArgs {
 		switch {
 		case len(args) < len(names):
 			return fmt.Errorf("%s is missing", names[len(args)])
+		case len(args) == 1 && isStatement(args[0]):
+			return errors.New("DB is missing before the query: give :memory: or a path")
 		case args[0] == "":
 			return errors.New("DB is empty: give :memory: or a path")
 		case len(args)-len(names) > optional:
@@ -112,6 +126,13 @@ func arguments(optional int, names ...string) cobra.PositionalArgs {
 		}
 		return nil
 	}
+}
+
+// isStatement reports whether an argument starts as a statement does, and names no file.
+func isStatement(arg string) bool {
+	word, _, more := strings.Cut(strings.ToUpper(arg), " ")
+	_, err := os.Stat(arg)
+	return more && err != nil && slices.Contains([]string{"MATCH", "RETURN", "INSERT", "CREATE", "EXPLAIN", "PROFILE", "SHOW"}, word)
 }
 
 // interruptible returns a context that the first Ctrl-C cancels, so that work

@@ -77,6 +77,11 @@ func TestWrongUsageExitsWithTwo(t *testing.T) {
 	}
 }
 
+func TestAQueryIsToldFromOtherArguments(t *testing.T) {
+	assert.Contains(t, runWith(t, "", "query", "MATCH (n) RETURN n").stderr, "DB is missing before the query")
+	assert.Equal(t, "[[1]]", rowsOf(t, ":memory:", "-- a comment\nRETURN 1"))
+}
+
 func TestHelpVersionAndCompletions(t *testing.T) {
 	for _, command := range []string{"import", "query", "shell", "explain", "export", "check", "backup"} {
 		assert.Contains(t, succeed(t, command, "--help"), "Examples:\n  plait "+command)

@@ -21,6 +21,7 @@ import (
 // DB is an open database. It is safe for concurrent use.
 type DB struct {
 	config Config
+	path   string
 	store  storage.Store
 	// native is store when that is Plait's own back end.
 	native     *paged.Store
@@ -42,13 +43,17 @@ type DB struct {
 
 // Open opens a file, or a new database in memory.
 func Open(path string, config Config) (*DB, error) {
-	return open(config, func() (storage.Store, func() error, error) {
+	db, err := open(config, func() (storage.Store, func() error, error) {
 		if path == "" {
 			return nil, nil, errNoPath()
 		}
 		store, err := paged.Open(path, config.Storage)
 		return store, store.Close, err
 	})
+	if err == nil {
+		db.path = path
+	}
+	return db, err
 }
 
 // OpenStore opens a database on any back end, which Close closes.
@@ -135,7 +140,7 @@ func (db *DB) allow(ctx context.Context, access Access) error {
 	case access == Write && db.config.Storage.ReadOnly:
 		return status.New(status.ReadOnly, "the database is open read-only")
 	case access == Read && db.config.MustExistToRead && db.native != nil && !db.native.Exists():
-		return status.New(status.NoDatabase, "the database file does not exist; a write or an import creates it")
+		return status.New(status.NoDatabase, "the database file %s does not exist; a write or an import creates it", db.path)
 	}
 	return ctx.Err()
 }

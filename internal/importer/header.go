@@ -294,6 +294,9 @@ func (r *run) adopt(in *input, h *header) {
 	for _, c := range h.columns {
 		r.columns.found(c.name)
 	}
+	if !h.bulk && !h.keyed() {
+		r.notice(in, "no column is known to hold ids, so no edge can refer to these nodes; --id-column names one")
+	}
 	for _, guess := range h.guesses {
 		r.notice(in, "%s", guess)
 	}

@@ -3,9 +3,7 @@ package valuejson
 import (
 	"encoding/base64"
 	"encoding/json"
-	"errors"
 	"fmt"
-	"io"
 	"strconv"
 	"strings"
 
@@ -19,38 +17,77 @@ const maxDepth = 200
 // and any other an integer. It undoes AppendExact, except that nodes, edges and
 // paths come back as maps.
 func Parse(text string) (value.Value, error) {
-	decoder := json.NewDecoder(strings.NewReader(text))
-	decoder.UseNumber()
-	v, err := parseValue(decoder, 0, true)
-	if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
-		return v, errors.New("the JSON ends too soon")
+	if data := []byte(text); !json.Valid(data) {
+		return value.Null(), json.Unmarshal(data, new(json.RawMessage))
 	}
-	if err == nil && strings.TrimSpace(text[decoder.InputOffset():]) != "" {
-		return v, errors.New("text follows the JSON value")
-	}
-	return v, err
+	return (&walker{strings.ToValidUTF8(text, "\ufffd")}).value(0, true)
 }
 
-// parseValue reads the next value; tagged says whether, as an object, it may stand for something else.
-func parseValue(decoder *json.Decoder, depth int, tagged bool) (value.Value, error) {
+// walker builds values from text that is known to be valid JSON. It is several
+// times faster than a json.Decoder's tokens, and its values share no memory with the text.
+type walker struct{ rest string }
+
+// peek returns the next byte that is neither blank nor a separator.
+func (w *walker) peek() byte {
+	for ; ; w.rest = w.rest[1:] {
+		if c := w.rest[0]; c > ' ' && c != ',' && c != ':' {
+			return c
+		}
+	}
+}
+
+// closes consumes a closing bracket, if that is next.
+func (w *walker) closes() bool {
+	if c := w.peek(); c != ']' && c != '}' {
+		return false
+	}
+	w.rest = w.rest[1:]
+	return true
+}
+
+// value reads the next value; tagged says whether, as an object, it may stand for something else.
+func (w *walker) value(depth int, tagged bool) (value.Value, error) {
 	if depth > maxDepth {
 		return value.Null(), fmt.Errorf("the JSON nests more than %d deep", maxDepth)
 	}
-	token, err := decoder.Token()
-	switch token := token.(type) {
-	case string:
-		return value.String(token), nil
-	case bool:
-		return value.Bool(token), nil
-	case json.Number:
-		return parseNumber(string(token))
-	case json.Delim:
-		if token == '[' {
-			return parseArray(decoder, depth)
-		}
-		return parseObject(decoder, depth, tagged)
+	switch w.peek() {
+	case '"':
+		return value.String(w.string()), nil
+	case '[':
+		return w.array(depth)
+	case '{':
+		return w.object(depth, tagged)
 	}
-	return value.Null(), err
+	word := w.rest
+	if end := strings.IndexAny(word, ",]} \t\r\n"); end >= 0 {
+		word = word[:end]
+	}
+	switch w.rest = w.rest[len(word):]; word {
+	case "null":
+		return value.Null(), nil
+	case "true", "false":
+		return value.Bool(word == "true"), nil
+	}
+	return parseNumber(word)
+}
+
+func (w *walker) string() string {
+	end, escaped := 1, false
+	for ; w.rest[end] != '"'; end++ {
+		if w.rest[end] == '\\' {
+			end, escaped = end+1, true
+		}
+	}
+	quoted := w.rest[:end+1]
+	if w.rest = w.rest[end+1:]; !escaped {
+		return strings.Clone(quoted[1:end])
+	}
+	return unescape(quoted)
+}
+
+func unescape(quoted string) (text string) {
+	_ = json.Unmarshal([]byte(quoted), &text) // It is valid.
+	return text
 }
 
 func parseNumber(text string) (value.Value, error) {
@@ -64,33 +101,28 @@ func parseNumber(text string) (value.Value, error) {
 	return value.Null(), fmt.Errorf("the number %.40s is out of range", text)
 }
 
-func parseArray(decoder *json.Decoder, depth int) (value.Value, error) {
+func (w *walker) array(depth int) (value.Value, error) {
 	var items []value.Value
-	for decoder.More() {
-		item, err := parseValue(decoder, depth+1, true)
+	for w.rest = w.rest[1:]; !w.closes(); {
+		item, err := w.value(depth+1, true)
 		if err != nil {
 			return item, err
 		}
 		items = append(items, item)
 	}
-	_, err := decoder.Token()
-	return value.List(items), err
+	return value.List(items), nil
 }
 
-func parseObject(decoder *json.Decoder, depth int, tagged bool) (value.Value, error) {
+func (w *walker) object(depth int, tagged bool) (value.Value, error) {
 	var entries []value.Entry
 	seen, tag := map[string]bool{}, ""
-	for decoder.More() {
-		token, err := decoder.Token()
-		if err != nil {
-			return value.Null(), err
-		}
-		key, _ := token.(string)
+	for w.rest = w.rest[1:]; !w.closes(); {
+		key := w.string()
 		if seen[key] {
 			return value.Null(), fmt.Errorf("the key %q is repeated", key)
 		}
 		seen[key] = true
-		v, err := parseValue(decoder, depth+1, tag != "map")
+		v, err := w.value(depth+1, tag != "map")
 		if err != nil {
 			return v, err
 		}
@@ -99,8 +131,8 @@ func parseObject(decoder *json.Decoder, depth int, tagged bool) (value.Value, er
 		}
 		entries = append(entries, value.Entry{Key: value.String(key), Value: v})
 	}
-	if _, err := decoder.Token(); err != nil || tag == "" || len(entries) != 2 || !seen["value"] {
-		return value.Map(entries), err
+	if tag == "" || len(entries) != 2 || !seen["value"] {
+		return value.Map(entries), nil
 	}
 	return untag(tag, value.Map(entries))
 }
