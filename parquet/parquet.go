@@ -30,6 +30,9 @@ func readRows(source io.ReaderAt, size int64, yield func([]value.Entry) error) (
 			err = damaged(fmt.Errorf("%v", recovered))
 		}
 	}()
+	if err := checkSizes(source, size); err != nil {
+		return damaged(err)
+	}
 	file, err := parquet.OpenFile(source, size, parquet.SkipPageIndex(true), parquet.SkipBloomFilters(true))
 	if err != nil {
 		return damaged(err)

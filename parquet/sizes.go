@@ -1,0 +1,138 @@
+package parquet
+
+import (
+	"encoding/binary"
+	"errors"
+	"io"
+
+	"github.com/parquet-go/parquet-go/encoding/thrift"
+	"github.com/parquet-go/parquet-go/format"
+)
+
+const (
+	largestPage       = 1 << 30
+	largestPageHeader = 16 << 20
+)
+
+var errSize = errors.New("a size in it is impossible")
+
+// checkSizes reads the footer and every page's header. The decoder allocates
+// whatever those claim, and running out of memory cannot be recovered from.
+func checkSizes(file io.ReaderAt, size int64) error {
+	trailer, err := readAt(file, size-8, 8)
+	if err != nil {
+		return err
+	}
+	length := int64(binary.LittleEndian.Uint32(trailer))
+	switch magic := string(trailer[4:]); {
+	case magic == "PARE":
+		return errors.New("it is encrypted")
+	case magic != "PAR1":
+		return errors.New("it does not end as Parquet does")
+	}
+	footer, err := readAt(file, size-8-length, length)
+	if err != nil {
+		return err
+	}
+	var metadata format.FileMetaData
+	if _, err := decode(footer, &metadata); err != nil {
+		return err
+	}
+	for _, element := range metadata.Schema {
+		if int(element.NumChildren.V) > len(metadata.Schema) || element.TypeLength.V > largestPageHeader {
+			return errSize
+		}
+	}
+	for _, group := range metadata.RowGroups {
+		for i := range group.Columns {
+			if err := checkPages(file, size, &group.Columns[i].MetaData); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func checkPages(file io.ReaderAt, size int64, chunk *format.ColumnMetaData) error {
+	at := chunk.DataPageOffset
+	if chunk.DictionaryPageOffset != 0 {
+		at = chunk.DictionaryPageOffset
+	}
+	if at < 0 || chunk.TotalCompressedSize > size-at {
+		return errSize
+	}
+	for end := at + chunk.TotalCompressedSize; at < end; {
+		page, length, err := pageHeader(file, at, end)
+		if err != nil {
+			return err
+		}
+		if chunk.Codec == format.Snappy && snappyClaim(file, at+length, &page) > uint64(max(page.UncompressedPageSize, 0)) {
+			return errSize
+		}
+		at += length + int64(page.CompressedPageSize)
+		values := max(page.DataPageHeader.V.NumValues, page.DataPageHeaderV2.V.NumValues)
+		if page.CompressedPageSize < 0 || at > end || page.UncompressedPageSize > largestPage ||
+			int64(values) > chunk.NumValues || int64(page.DictionaryPageHeader.V.NumValues) > 8*int64(page.UncompressedPageSize) {
+			return errSize
+		}
+	}
+	return nil
+}
+
+// snappyClaim returns the size that a page's Snappy data says it unpacks to, or 0.
+func snappyClaim(file io.ReaderAt, at int64, page *format.PageHeader) uint64 {
+	v2 := page.DataPageHeaderV2.V
+	levels := int64(v2.RepetitionLevelsByteLength) + int64(v2.DefinitionLevelsByteLength)
+	if v2.IsCompressed.Valid && !v2.IsCompressed.V || levels >= int64(page.CompressedPageSize) {
+		return 0
+	}
+	data, _ := readAt(file, at+levels, binary.MaxVarintLen32) // The decoder reports a page that is cut short.
+	claim, _ := binary.Uvarint(data)
+	return claim
+}
+
+// pageHeader reads ever more of the file until it has a whole header, whose length nothing gives.
+func pageHeader(file io.ReaderAt, at, end int64) (page format.PageHeader, length int64, err error) {
+	for window := int64(1 << 10); ; window *= 16 {
+		var data []byte
+		if data, err = readAt(file, at, min(window, end-at)); err == nil {
+			length, err = decode(data, &page)
+		}
+		if err == nil || window >= min(end-at, largestPageHeader) {
+			return page, length, err
+		}
+	}
+}
+
+func readAt(file io.ReaderAt, offset, length int64) ([]byte, error) {
+	if offset < 0 {
+		return nil, errSize
+	}
+	data := make([]byte, length)
+	_, err := io.ReadFull(io.NewSectionReader(file, offset, length), data)
+	return data, err
+}
+
+// decode reads a Thrift structure from the start of data, and returns its length.
+func decode(data []byte, into any) (int64, error) {
+	r := boundedLists{new(thrift.CompactProtocol).NewReaderFromBytes(data), len(data)}
+	err := thrift.NewDecoder(r).Decode(into)
+	return int64(r.BytesRead()), err
+}
+
+// thriftReader has another name so that it can be embedded: it has a method called Reader.
+type thriftReader = thrift.Reader
+
+// boundedLists refuses a list with more items than there are bytes.
+type boundedLists struct {
+	thriftReader
+	bytes int
+}
+
+func (r boundedLists) ReadList() (thrift.List, error) {
+	list, err := r.thriftReader.ReadList()
+	if int(list.Size) > r.bytes {
+		return thrift.List{}, errSize
+	}
+	return list, err
+}
