@@ -1,0 +1,151 @@
+package mapping
+
+import (
+	"context"
+	"slices"
+
+	"github.com/jackc/pgx/v5"
+
+	"github.com/plaitdb/plait/storage/postgres/internal/sqltype"
+)
+
+// catalog is what the server says of the relations that a mapping may use.
+type catalog struct {
+	relations []*Relation
+	byOID     map[uint32]*Relation
+	types     map[uint32]typeEntry
+	unicode   bool
+}
+
+// typeEntry is a row of pg_type. base is set for a domain, and item for an array.
+type typeEntry struct {
+	name       string
+	base, item uint32
+	modifier   int32
+}
+
+const (
+	relationsSQL = `SELECT c.oid, n.nspname::text, c.relname::text, c.relkind::text, pg_catalog.pg_table_is_visible(c.oid),
+	pg_catalog.has_table_privilege(c.oid, 'SELECT'), c.relrowsecurity, c.relhassubclass, c.relispartition
+FROM pg_catalog.pg_class c JOIN pg_catalog.pg_namespace n ON n.oid = c.relnamespace
+WHERE c.relkind IN ('r', 'p', 'v', 'm', 'f') AND n.nspname !~ '^pg_' AND n.nspname <> 'information_schema'
+	AND CASE WHEN $1::text[] IS NULL THEN pg_catalog.pg_table_is_visible(c.oid) AND NOT c.relispartition
+		ELSE lower(c.relname::text COLLATE "C") = ANY ($1::text[]) END
+ORDER BY c.relname, n.nspname`
+	typesSQL = `SELECT t.oid, n.nspname::text, t.typname::text, t.typbasetype, CASE WHEN t.typlen = -1 THEN t.typelem ELSE 0::oid END, t.typtypmod
+FROM pg_catalog.pg_type t JOIN pg_catalog.pg_namespace n ON n.oid = t.typnamespace`
+	columnsSQL = `SELECT a.attrelid, a.attnum::int4, a.attname::text, a.atttypid, a.atttypmod, a.attnotnull,
+	coalesce(o.collname <> 'default', false), coalesce(NOT o.collisdeterministic, false)
+FROM pg_catalog.pg_attribute a LEFT JOIN pg_catalog.pg_collation o ON o.oid = a.attcollation
+WHERE a.attrelid = ANY ($1::oid[]) AND a.attnum > 0 AND NOT a.attisdropped ORDER BY a.attrelid, a.attnum`
+	constraintsSQL = `SELECT conrelid, conname::text, contype::text, conkey::int4[], confrelid, confkey::int4[], convalidated
+FROM pg_catalog.pg_constraint WHERE conrelid = ANY ($1::oid[]) AND contype IN ('p', 'f') ORDER BY conrelid, conkey, conname`
+)
+
+// readCatalog reads the relations with the given lower-case names or, for nil, those on the search path.
+func readCatalog(ctx context.Context, conn *pgx.Conn, names []string) (*catalog, error) {
+	c := &catalog{byOID: map[uint32]*Relation{}, types: map[uint32]typeEntry{}, unicode: conn.PgConn().ParameterStatus("server_encoding") == "UTF8"}
+	if err := c.readRelations(ctx, conn, names); err != nil {
+		return nil, err
+	}
+	if err := c.readTypes(ctx, conn); err != nil {
+		return nil, err
+	}
+	oids := []uint32{}
+	for _, r := range c.relations {
+		oids = append(oids, r.OID)
+	}
+	if err := c.readColumns(ctx, conn, oids); err != nil {
+		return nil, err
+	}
+	return c, c.readConstraints(ctx, conn, oids)
+}
+
+func (c *catalog) readRelations(ctx context.Context, conn *pgx.Conn, names []string) error {
+	var r Relation
+	rows, _ := conn.Query(ctx, relationsSQL, names) // The rows carry any error.
+	_, err := pgx.ForEachRow(rows, []any{&r.OID, &r.schema, &r.name, &r.kind, &r.visible, &r.readable, &r.guarded, &r.hasChildren, &r.isPartition}, func() error {
+		r.SQL, r.Partitioned = sqltype.Quote(r.schema, r.name), r.kind == "p" && !r.guarded
+		c.byOID[r.OID] = new(r)
+		c.relations = append(c.relations, c.byOID[r.OID])
+		return nil
+	})
+	return err
+}
+
+func (c *catalog) readTypes(ctx context.Context, conn *pgx.Conn) error {
+	var oid uint32
+	var schema, name string
+	var entry typeEntry
+	rows, _ := conn.Query(ctx, typesSQL)
+	_, err := pgx.ForEachRow(rows, []any{&oid, &schema, &name, &entry.base, &entry.item, &entry.modifier}, func() error {
+		entry.name = sqltype.Quote(schema, name)
+		c.types[oid] = entry
+		return nil
+	})
+	return err
+}
+
+func (c *catalog) typeOf(oid uint32, modifier int32) sqltype.Type {
+	switch entry := c.types[oid]; {
+	case entry.base != 0:
+		return c.typeOf(entry.base, entry.modifier)
+	case entry.item != 0 && c.types[c.types[entry.item].base].item == 0:
+		return sqltype.ArrayOf(c.typeOf(entry.item, modifier), entry.name)
+	default:
+		return sqltype.Of(oid, modifier, entry.name)
+	}
+}
+
+func (c *catalog) readColumns(ctx context.Context, conn *pgx.Conn, oids []uint32) error {
+	var relation, typeOID uint32
+	var modifier int32
+	var column Column
+	rows, _ := conn.Query(ctx, columnsSQL, oids)
+	_, err := pgx.ForEachRow(rows, []any{&relation, &column.number, &column.Name, &typeOID, &modifier, &column.NotNull, &column.Collated, &column.Loose}, func() error {
+		column.Type = c.typeOf(typeOID, modifier)
+		c.byOID[relation].Columns = append(c.byOID[relation].Columns, new(column))
+		return nil
+	})
+	return err
+}
+
+func (c *catalog) readConstraints(ctx context.Context, conn *pgx.Conn, oids []uint32) error {
+	var relation, target uint32
+	var name, kind string
+	var columns, references []int32
+	var validated bool
+	rows, _ := conn.Query(ctx, constraintsSQL, oids)
+	_, err := pgx.ForEachRow(rows, []any{&relation, &name, &kind, &columns, &target, &references, &validated}, func() error {
+		if r, to := c.byOID[relation], c.byOID[target]; kind == "p" {
+			r.primaryKey = r.numbered(columns)
+		} else if to != nil {
+			r.foreignKeys = append(r.foreignKeys, foreignKey{name, r.numbered(columns), to.numbered(references), to, validated})
+		}
+		return nil
+	})
+	return err
+}
+
+func (r *Relation) numbered(numbers []int32) (columns []*Column) {
+	for _, number := range numbers {
+		if at := slices.IndexFunc(r.Columns, func(c *Column) bool { return c.number == number }); at >= 0 {
+			columns = append(columns, r.Columns[at])
+		}
+	}
+	return columns
+}
+
+// isInherited reports whether reading r also reads other tables, which its constraints do not cover.
+func (r *Relation) isInherited() bool { return r.kind == "r" && r.hasChildren }
+
+// defaultKey returns the primary key or else, for a plain table, the row's address, which holds for one snapshot.
+func (r *Relation) defaultKey() []*Column {
+	switch {
+	case r.isInherited():
+		return nil
+	case r.primaryKey == nil && (r.kind == "r" || r.kind == "m"):
+		return []*Column{{Name: "ctid", Type: sqltype.RowAddress, NotNull: true}}
+	}
+	return r.primaryKey
+}

@@ -1,0 +1,106 @@
+// Package mapping says which tables are a graph's nodes and edges. It reads a
+// CREATE PROPERTY GRAPH statement, or infers one, against the server's catalog.
+// It is not offered to users.
+package mapping
+
+import (
+	"slices"
+
+	"github.com/plaitdb/plait/storage/postgres/internal/sqltype"
+)
+
+// Graph is a mapping. It does not change once it is made.
+type Graph struct {
+	// Tables has the Vertices and then the Edges, in the order of their numbers.
+	Tables          []*Table
+	Vertices, Edges []*Table
+	// Unicode is set if the server keeps text as UTF-8, so that it can order strings as Plait does.
+	Unicode bool
+}
+
+// Table is a vertex table or an edge table. One relation may be several.
+type Table struct {
+	Number int
+	Name   string
+	*Relation
+	// Key tells its elements apart. A row with a null in it is no element.
+	Key []*Column
+	// Labels has one label, the type, for an edge table.
+	Labels     []string
+	Properties []Property
+	// Ends has an edge table's source and destination, and is nil for a vertex table.
+	Ends []End
+}
+
+// Property is a column under the name that queries use.
+type Property struct {
+	Name string
+	*Column
+}
+
+// Property finds one by name.
+func (t *Table) Property(name string) (*Column, bool) {
+	at := slices.IndexFunc(t.Properties, func(p Property) bool { return p.Name == name })
+	if at < 0 {
+		return nil, false
+	}
+	return t.Properties[at].Column, true
+}
+
+// End says how an edge's row refers to a vertex. A row that refers to none is no edge.
+type End struct {
+	Vertex *Table
+	// Columns, of the edge table, are equal to References, of the vertex table.
+	Columns, References []*Column
+	// Direct is set if Columns are the vertex's key, text for text.
+	Direct bool
+	// Proved is set if a constraint makes sure that the vertex is there.
+	Proved bool
+}
+
+// Relation is a table or a view.
+type Relation struct {
+	OID uint32
+	// SQL is its quoted, qualified name.
+	SQL     string
+	Columns []*Column
+	// Partitioned is set if its partitions can be read in its place.
+	Partitioned bool
+
+	schema, name string
+	// kind is pg_class's relkind.
+	kind                                    string
+	visible, readable, guarded, hasChildren bool
+	isPartition                             bool
+	primaryKey                              []*Column
+	foreignKeys                             []foreignKey
+}
+
+// Column is a column of a Relation.
+type Column struct {
+	Name    string
+	Type    sqltype.Type
+	NotNull bool
+	// Collated is set if it has a collation of its own, and Loose if that takes different strings for equal.
+	Collated, Loose bool
+
+	number int32
+}
+
+// In returns the column of the relation with an alias, as it is stored.
+func (c *Column) In(alias string) string { return alias + "." + sqltype.Quote(c.Name) }
+
+// ValueIn is In, cast to the type that carries the column's kind, and under a collation that compares bytes.
+func (c *Column) ValueIn(alias string) string {
+	if c.Collated {
+		return "(" + c.In(alias) + c.Type.Cast + ` COLLATE "C")`
+	}
+	return c.In(alias) + c.Type.Cast
+}
+
+type foreignKey struct {
+	name                string
+	columns, references []*Column
+	target              *Relation
+	validated           bool
+}

@@ -1,0 +1,145 @@
+package sqlgen
+
+import (
+	"slices"
+
+	"github.com/plaitdb/plait/storage"
+	"github.com/plaitdb/plait/storage/postgres/internal/mapping"
+	"github.com/plaitdb/plait/value"
+)
+
+// sides are variables for the From and the To of an edge, within its own block.
+var sides = [...]storage.Var{-1, -2}
+
+func (c *compiler) match(b *block, m storage.Match) {
+	for _, node := range m.Nodes {
+		_, isValue := b.values[node.Var]
+		require(!isValue && (b.elements[node.Var] == nil || b.elements[node.Var].kind == value.KindNode))
+	}
+	for _, edge := range m.Edges {
+		_, isValue := b.values[edge.Var]
+		require(!isValue && b.elements[edge.Var] == nil)
+	}
+	found := c.candidatesOf(b, m)
+	if found.isImpossible() {
+		matchNothing(b, m)
+		return
+	}
+	for _, v := range found.order {
+		if bound := b.elements[v]; bound != nil {
+			if b.where = append(b.where, bound.isFrom(found.nodes[v])...); bound.nullable {
+				b.where = append(b.where, bound.witness()+" IS NOT NULL")
+			}
+		} else if c.needsRow(v, found) {
+			c.joinVertices(b, v, found.nodes[v])
+		}
+	}
+	for i, edge := range m.Edges {
+		c.joinEdges(b, edge, found.arms[i])
+	}
+	for _, group := range m.Different {
+		for i, v := range group {
+			for _, other := range group[:i] {
+				require(b.elements[v] != nil && b.elements[other] != nil)
+				if condition := same(b.elements[v], b.elements[other]); condition != "false" {
+					b.where = append(b.where, "NOT ("+condition+")")
+				}
+			}
+		}
+	}
+}
+
+func matchNothing(b *block, m storage.Match) {
+	b.where = append(b.where, "false")
+	for _, node := range m.Nodes {
+		if b.elements[node.Var] == nil {
+			b.elements[node.Var] = &element{kind: value.KindNode}
+		}
+	}
+	for _, edge := range m.Edges {
+		b.elements[edge.Var] = &element{kind: value.KindEdge}
+	}
+}
+
+// needsRow reports whether a node's table has to be joined: for a property, or
+// because no edge is sure to refer to a row of it.
+func (c *compiler) needsRow(v storage.Var, found candidates) bool {
+	for _, t := range found.nodes[v] {
+		if slices.ContainsFunc(t.Properties, func(p mapping.Property) bool { return c.properties.of(v).properties[p.Name] }) {
+			return true
+		}
+	}
+	for i, edge := range found.match.Edges {
+		for side, end := range [...]storage.Var{edge.From, edge.To} {
+			if end == v && !slices.ContainsFunc(found.arms[i], func(a arm) bool { return a.end(side).Direct && !a.end(side).Proved }) {
+				return false
+			}
+		}
+	}
+	return true
+}
+
+func (c *compiler) joinVertices(b *block, v storage.Var, tables []*mapping.Table) {
+	vertices := c.union(mapped(tables, func(t *mapping.Table) *block {
+		part, alias := newBlock(), c.alias()
+		part.join(t.SQL + " " + alias)
+		part.where, part.elements[v] = notNull(alias, t.Key), rowOf(t, alias, c.properties[v])
+		return part
+	}), needs{v: c.properties.of(v)})
+	b.absorb(vertices)
+	b.elements[v] = vertices.elements[v]
+}
+
+func (c *compiler) joinEdges(b *block, edge storage.EdgePattern, arms []arm) {
+	edges := c.union(
+		mapped(arms, func(a arm) *block { return c.edgesOf(a, edge.Var) }),
+		needs{edge.Var: c.properties.of(edge.Var), sides[0]: {}, sides[1]: {}})
+	b.absorb(edges)
+	b.elements[edge.Var] = edges.elements[edge.Var]
+	for side, v := range [...]storage.Var{edge.From, edge.To} {
+		if end := edges.elements[sides[side]]; b.elements[v] == nil {
+			b.elements[v] = end
+		} else {
+			b.where = append(b.where, same(b.elements[v], end))
+		}
+	}
+}
+
+// edgesOf returns the rows of an arm, with their ends. An end that is direct may be missing from its table.
+func (c *compiler) edgesOf(a arm, v storage.Var) *block {
+	b, alias, t := newBlock(), c.alias(), a.table
+	b.join(t.SQL + " " + alias)
+	b.where = notNull(alias, slices.Concat(t.Key, t.Ends[0].Columns, t.Ends[1].Columns))
+	ends := mapped(t.Ends, func(end mapping.End) *element {
+		if end.Direct {
+			return identified(end.Vertex, alias, end.Columns)
+		}
+		vertex := c.alias()
+		b.join(end.Vertex.SQL + " " + vertex)
+		for i, column := range end.Columns {
+			b.where = append(b.where, column.In(alias)+" = "+end.References[i].In(vertex))
+		}
+		b.where = append(b.where, notNull(vertex, end.Vertex.Key)...)
+		return identified(end.Vertex, vertex, end.Vertex.Key)
+	})
+	edge := rowOf(t, alias, c.properties[v])
+	edge.description = textArray(slices.Concat([]string{numberOf(t)}, edge.keyColumns(), ends[0].keyColumns(), ends[1].keyColumns()))
+	if a.reversed {
+		slices.Reverse(ends)
+		// A self-loop is matched once, by the other arm.
+		if condition := same(ends[0], ends[1]); condition != "false" {
+			b.where = append(b.where, "NOT ("+condition+")")
+		}
+	}
+	b.elements[v], b.elements[sides[0]], b.elements[sides[1]] = edge, ends[0], ends[1]
+	return b
+}
+
+func notNull(alias string, columns []*mapping.Column) (conditions []string) {
+	for i, column := range columns {
+		if !column.NotNull && !slices.Contains(columns[:i], column) {
+			conditions = append(conditions, column.In(alias)+" IS NOT NULL")
+		}
+	}
+	return conditions
+}

@@ -1,0 +1,79 @@
+package postgres
+
+import (
+	"context"
+
+	"github.com/plaitdb/plait/storage"
+	"github.com/plaitdb/plait/storage/postgres/internal/sqlgen"
+	"github.com/plaitdb/plait/value"
+)
+
+// Accepts implements storage.Pushdown.
+func (g *graph) Accepts(query *storage.Query) (string, bool) {
+	return sqlgen.Sketch(g.store.mapping, query)
+}
+
+// Run implements storage.Pushdown. The statement is written for the kinds that the arguments have.
+func (g *graph) Run(query *storage.Query, arguments []value.Value) (storage.Rows, bool) {
+	compiled, ok := sqlgen.Compile(g.store.mapping, query, arguments)
+	if !ok {
+		return nil, false
+	}
+	r := &pushedRows{graph: g, outputs: compiled.Outputs}
+	r.stream = stream{session: &g.session, request: request{compiled.Statement, r.keep}, whole: compiled.MostRows >= 0 && compiled.MostRows <= largestFetch}
+	return r, true
+}
+
+// pushedRows is the rows of a query that the server answers.
+type pushedRows struct {
+	stream
+	graph   *graph
+	outputs []sqlgen.Output
+	// values has the outputs of each of the rows that are fetched and not yet yielded.
+	values []value.Value
+	rows   int
+}
+
+func (r *pushedRows) keep(row []value.Value) error {
+	for _, output := range r.outputs {
+		v := output.Constant
+		if output.Column >= 0 {
+			var err error
+			if v, err = r.convert(output.Kind, row[output.Column]); err != nil {
+				return err
+			}
+		}
+		r.values = append(r.values, v)
+	}
+	r.rows++
+	return nil
+}
+
+func (r *pushedRows) convert(kind value.Kind, field value.Value) (value.Value, error) {
+	if kind != value.KindNode && kind != value.KindEdge {
+		return field, nil
+	}
+	element, err := referenceOf(r.graph.store.mapping, field)
+	switch {
+	case err != nil || element.table == nil:
+		return value.Null(), err
+	case kind == value.KindNode:
+		return value.NodeRef(r.graph.intern(element)), nil
+	}
+	return value.EdgeRef(r.graph.intern(element)), nil
+}
+
+// Next implements storage.Rows.
+func (r *pushedRows) Next(ctx context.Context, limit int, out []storage.Column) (int, error) {
+	for r.err != nil || r.rows == 0 && !r.done {
+		if err := r.fetch(ctx); err != nil {
+			return 0, err
+		}
+	}
+	n, width := min(limit, r.rows), len(r.outputs)
+	for i := range out {
+		fill(&out[i], n, func(row int) value.Value { return r.values[row*width+i] })
+	}
+	r.values, r.rows = r.values[n*width:], r.rows-n
+	return n, nil
+}

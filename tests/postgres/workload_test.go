@@ -1,0 +1,238 @@
+package postgres_test
+
+import (
+	"bufio"
+	"cmp"
+	"compress/gzip"
+	"fmt"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/jackc/pgx/v5"
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/plaitdb/plait"
+)
+
+const (
+	socialData   = "../../../shared/data/snb-sf0.1"
+	workloadFile = "../../../shared/bench/workload.toml"
+)
+
+type workloadQuery struct{ name, group, gql, sql string }
+
+func readWorkload(t testing.TB) (queries []workloadQuery) {
+	text, err := os.ReadFile(workloadFile)
+	if err != nil {
+		t.Skipf("the shared workload is absent: %v", err)
+	}
+	for _, m := range regexp.MustCompile(`\[(\w+)\]\ngroup = "(.*)"\ngql = "(.*)"\ncypher = .*(?:\nsql = "(.*)")?`).FindAllStringSubmatch(string(text), -1) {
+		queries = append(queries, workloadQuery{m[1], m[2], m[3], m[4]})
+	}
+	return queries
+}
+
+// socialFile is a file of the social network: nodes with labels, or edges of a type.
+type socialFile struct {
+	path, table string
+	labels      []string
+	// ends names the tables of an edge's ends, and properties has the other columns.
+	ends       []string
+	properties [][2]string
+}
+
+func socialFiles(t testing.TB) (files []socialFile) {
+	flags, err := os.ReadFile(filepath.Join(socialData, "import.flags"))
+	if err != nil {
+		t.Skipf("the shared data is absent: %v", err)
+	}
+	for _, flag := range strings.Fields(string(flags))[1:] {
+		parts := strings.Split(flag, "=")
+		f := socialFile{path: filepath.Join(socialData, parts[2]), table: strings.TrimSuffix(parts[2], ".csv.gz"), labels: strings.Split(parts[1], ":")}
+		header, err := f.open(t).ReadString('\n')
+		require.NoError(t, err)
+		for column := range strings.SplitSeq(strings.TrimSpace(header), "|") {
+			switch name, kind, _ := strings.Cut(column, ":"); {
+			case name == "":
+				f.ends = append(f.ends, kind[strings.Index(kind, "(")+1:len(kind)-1])
+			case kind == "STRING":
+				f.properties = append(f.properties, [2]string{name, "text"})
+			default:
+				f.properties = append(f.properties, [2]string{name, "int8"})
+			}
+		}
+		files = append(files, f)
+	}
+	return files
+}
+
+func (f socialFile) open(t testing.TB) *bufio.Reader {
+	file, err := os.Open(f.path)
+	require.NoError(t, err)
+	t.Cleanup(func() { _ = file.Close() })
+	unzipped, err := gzip.NewReader(file)
+	require.NoError(t, err)
+	return bufio.NewReader(unzipped)
+}
+
+// loadSocial makes a table of each file, with keys and an index on each end, and returns their graph's definition.
+func loadSocial(s *site, files []socialFile) (conn *pgx.Conn, definition string) {
+	s.run("")
+	ctx := s.t.Context()
+	conn, err := pgx.Connect(ctx, s.url())
+	require.NoError(s.t, err)
+	s.t.Cleanup(func() { _ = conn.Close(ctx) })
+	var vertices, edges []string
+	for _, f := range files {
+		var columns, names []string
+		if f.ends != nil {
+			columns = []string{"src int8", "dst int8"}
+		}
+		for _, p := range f.properties {
+			columns, names = append(columns, p[0]+" "+p[1]), append(names, p[0])
+		}
+		s.run(fmt.Sprintf("CREATE TABLE %s (%s)", f.table, strings.Join(columns, ", ")))
+		_, err := conn.PgConn().CopyFrom(ctx, f.open(s.t), "COPY "+f.table+` FROM STDIN (FORMAT csv, HEADER, DELIMITER '|', QUOTE E'\b')`)
+		require.NoError(s.t, err)
+		labels := " LABEL " + strings.Join(f.labels, " LABEL ") + " NO PROPERTIES"
+		if names != nil {
+			labels = strings.Replace(labels, "NO PROPERTIES", "PROPERTIES ("+strings.Join(names, ", ")+")", 1)
+		}
+		if f.ends == nil {
+			s.add("ALTER TABLE %s ADD PRIMARY KEY (id)", f.table)
+			vertices = append(vertices, f.table+" KEY (id)"+labels)
+		} else {
+			s.add("ALTER TABLE %s ADD PRIMARY KEY (src, dst); CREATE INDEX ON %[1]s (dst)", f.table)
+			edges = append(edges, fmt.Sprintf("%s KEY (src, dst) SOURCE KEY (src) REFERENCES %s (id) DESTINATION KEY (dst) REFERENCES %s (id)%s", f.table, f.ends[0], f.ends[1], labels))
+		}
+	}
+	s.run("")
+	require.NoError(s.t, s.Exec("VACUUM ANALYZE"))
+	return conn, "CREATE PROPERTY GRAPH social VERTEX TABLES (" + strings.Join(vertices, ", ") + ") EDGE TABLES (" + strings.Join(edges, ", ") + ")"
+}
+
+func addForeignKeys(s *site, files []socialFile) {
+	for _, f := range files {
+		if f.ends != nil {
+			s.add("ALTER TABLE %s ADD FOREIGN KEY (src) REFERENCES %s, ADD FOREIGN KEY (dst) REFERENCES %s", f.table, f.ends[0], f.ends[1])
+		}
+	}
+	s.run("")
+}
+
+func embeddedSocial(t *testing.T, files []socialFile) *plait.DB {
+	db, err := plait.Open(":memory:")
+	require.NoError(t, err)
+	t.Cleanup(func() { require.NoError(t, db.Close()) })
+	options := plait.ImportOptions{Delimiter: '|'}
+	for _, f := range files {
+		if f.ends == nil {
+			options.Nodes = append(options.Nodes, plait.ImportFile{Path: f.path, Labels: f.labels})
+		} else {
+			options.Edges = append(options.Edges, plait.ImportFile{Path: f.path, Type: f.labels[0]})
+		}
+	}
+	_, err = db.Import(t.Context(), options)
+	require.NoError(t, err)
+	return db
+}
+
+func TestWorkloadGivesTheEmbeddedAnswers(t *testing.T) {
+	if os.Getenv("PLAIT_SLOW") == "" {
+		t.Skip("it takes about a minute: set PLAIT_SLOW=1")
+	}
+	queries, files, s := readWorkload(t), socialFiles(t), single(t).newSite(t)
+	require.Len(t, queries, 20)
+	_, definition := loadSocial(s, files)
+	addForeignKeys(s, files)
+	embedded, remote := embeddedSocial(t, files), open(t, s.url(), definition)
+	people, err := plait.Collect[int64](t.Context(), embedded, "MATCH (p:Person)-[:KNOWS]->() RETURN p.id AS id ORDER BY id")
+	require.NoError(t, err)
+	for _, q := range queries {
+		t.Run(q.name, func(t *testing.T) {
+			runs, step := 1, len(people)/41
+			if strings.Contains(q.gql, "$id") {
+				runs = 40
+			}
+			for i := range runs {
+				params := map[string]any{"id": people[i*step], "other": people[(i+1)*step]}
+				assert.Equal(t, answer(t, embedded, q.gql, params), answer(t, remote, q.gql, params), params)
+			}
+			names, sql := steps(t, remote, q.gql)
+			t.Log(names, sql)
+			if q.group == "pattern" {
+				assert.Equal(t, []string{"Return", "Pushdown"}, names)
+			}
+		})
+	}
+}
+
+// handTables are the tables that the workload's SQL reads, which suit it better: one for each edge type, and KNOWS in both directions.
+var handTables = map[string]string{
+	"has_type": "tag_hastype_tagclass", "has_tag": "comment_hastag_tag post_hastag_tag", "reply_of_post": "comment_replyof_post",
+	"reply_of": "comment_replyof_post comment_replyof_comment", "container_of": "forum_containerof_post", "has_member": "forum_hasmember_person",
+	"lives_in": "person_islocatedin_city", "is_part_of": "city_ispartof_country", "has_creator": "comment_hascreator_person post_hascreator_person",
+	"likes": "person_likes_comment person_likes_post", "has_interest": "person_hasinterest_tag", "knows": "person_knows_person",
+}
+
+func addHandTables(s *site) {
+	for name, parts := range handTables {
+		rows := "SELECT src, dst FROM " + strings.ReplaceAll(parts, " ", " UNION ALL SELECT src, dst FROM ")
+		if name == "knows" {
+			rows += " UNION ALL SELECT dst, src FROM " + parts
+		}
+		s.add("CREATE TABLE %s AS %s; ALTER TABLE %[1]s ADD PRIMARY KEY (src, dst); CREATE INDEX ON %[1]s (dst)", name, rows)
+	}
+	s.run("")
+	require.NoError(s.t, s.Exec("VACUUM ANALYZE"))
+}
+
+// antiJoin is DuckDB's spelling of NOT EXISTS.
+var antiJoin = regexp.MustCompile(` ANTI JOIN (\w+ \w+) ON (\S+ = \S+ AND \S+ = \S+)(.*)`)
+
+// BenchmarkPatterns times each pattern query beside its hand-written SQL, in turns, and reports the medians and their ratio.
+func BenchmarkPatterns(b *testing.B) {
+	queries, files, s := readWorkload(b), socialFiles(b), single(b).newSite(b)
+	conn, definition := loadSocial(s, files)
+	addHandTables(s)
+	_, err := conn.Exec(b.Context(), "SET jit = off") // As in Plait's transactions.
+	require.NoError(b, err)
+	for _, keys := range []string{"unchecked", "foreign-keys"} {
+		if keys == "foreign-keys" {
+			addForeignKeys(s, files)
+		}
+		db := open(b, s.url(), definition)
+		for _, q := range queries {
+			if q.group == "pattern" {
+				b.Run(keys+"/"+q.name, func(b *testing.B) { race(b, db, conn, q) })
+			}
+		}
+	}
+}
+
+func race(b *testing.B, db *plait.DB, conn *pgx.Conn, q workloadQuery) {
+	var ours, theirs []time.Duration
+	for b.Loop() {
+		start := time.Now()
+		got := answer(b, db, q.gql)
+		ours = append(ours, time.Since(start))
+		var want int64
+		start = time.Now()
+		require.NoError(b, conn.QueryRow(b.Context(), antiJoin.ReplaceAllString(q.sql, "$3 AND NOT EXISTS (SELECT FROM $1 WHERE $2)")).Scan(&want))
+		theirs = append(theirs, time.Since(start))
+		require.Equal(b, []string{fmt.Sprint(want)}, got)
+	}
+	median := func(times []time.Duration) float64 {
+		return slices.SortedFunc(slices.Values(times), cmp.Compare)[len(times)/2].Seconds() * 1000
+	}
+	b.ReportMetric(0, "ns/op")
+	b.ReportMetric(median(ours), "plait-ms")
+	b.ReportMetric(median(theirs), "sql-ms")
+	b.ReportMetric(median(ours)/median(theirs), "ratio")
+}
