@@ -8,8 +8,8 @@ import (
 	"github.com/plaitdb/plait/storage/paged"
 )
 
-// ImportOptions says what to import: the files in Nodes, Edges and Graphs. Its
-// other fields, which docs/import.md lists, settle what cannot be detected.
+// ImportOptions says what to import: the files in Nodes, Edges and Graphs, or
+// the graph of another back end in Source. Its other fields, which docs/import.md lists, settle what cannot be detected.
 type ImportOptions = importer.Options
 
 // ImportFile is one input: a Path or a Reader, with Labels for its nodes or a Type for its edges.

@@ -15,6 +15,7 @@ import (
 
 func newExport() *cobra.Command {
 	var options exporter.Options
+	d := database{readOnly: true}
 	cmd := &cobra.Command{
 		Use:   "export DB [TO]",
 		Short: "Write the graph as JSON Lines, CSV, GraphML or a GQL script",
@@ -43,12 +44,13 @@ cannot hold something, the export says so.`,
 			defer stop()
 			options.Out = cmd.OutOrStdout()
 			options.Notice = func(message string) { output.NewDiagnostics(cmd.ErrOrStderr()).Note("note", message) }
-			return (&database{readOnly: true}).use(args[0], func(db *plait.DB) error {
+			return d.use(args[0], func(db *plait.DB) error {
 				return (*engine.DB)(db).View(ctx, func(graph storage.Graph) error { return exporter.Export(ctx, graph, options) })
 			})
 		}),
 	}
 	addChoice(cmd, &options.Format, "format", exporter.Formats, "the format (default by TO's extension, or jsonl)")
 	cmd.Flags().BoolVar(&options.Raw, "raw", false, "in CSV, write text as it is even if a spreadsheet would take it for a formula")
+	addGraphFlag(cmd, &d.graphFile)
 	return cmd
 }

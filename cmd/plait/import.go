@@ -23,6 +23,7 @@ func newImport() *cobra.Command {
 	var options plait.ImportOptions
 	var nodes, edges []string
 	var skipBadRows bool
+	var source remoteSource
 	cmd := &cobra.Command{
 		Use:   "import DB [--nodes=[Label:Label=]FILE]... [--edges=[TYPE=]FILE]... [GRAPH_FILE]...",
 		Short: "Add nodes and edges from CSV, edge lists, JSON Lines, Parquet or GraphML",
@@ -31,13 +32,19 @@ func newImport() *cobra.Command {
 Files may be CSV or TSV (with bulk-import, Gremlin or plain headers), edge lists, JSON
 Lines, Parquet or GraphML, and may be gzipped. - is standard input. A GRAPH_FILE shows by
 its content whether it has nodes, edges or both. Formats, encodings, delimiters and types
-are detected; where a file is ambiguous, the error names the flag that settles it.`,
+are detected; where a file is ambiguous, the error names the flag that settles it.
+
+A postgres:// URL in place of files copies the graph of that database's tables.`,
 		Example: `  plait import people.plait --nodes=Person=people.csv --edges=KNOWS=knows.csv
   plait import shop.plait --edges=BOUGHT=orders.csv --from-column=buyer --to-column=item
   plait import air.plait routes.graphml
+  plait import shop.plait postgres://reader@localhost/shop --graph=shop.sql
   zcat links.txt.gz | plait import web.plait --edges=LINKS=-`,
 		Args: arguments(math.MaxInt, "DB"),
 		PreRunE: func(cmd *cobra.Command, args []string) error {
+			if found, err := source.find(cmd, args[1:]); found || err != nil {
+				return err
+			}
 			if err := nameFiles(&options, nodes, edges, args[1:], cmd.InOrStdin()); err != nil {
 				return err
 			}
@@ -46,13 +53,24 @@ are detected; where a file is ambiguous, the error names the flag that settles i
 			}
 			return nil
 		},
-		RunE: work(func(cmd *cobra.Command, args []string) error { return runImport(cmd, args[0], options, skipBadRows) }),
+		RunE: work(func(cmd *cobra.Command, args []string) error {
+			if source.url != "" {
+				store, err := openPostgres(cmd.Context(), source.url, source.graphFile)
+				if err != nil {
+					return err
+				}
+				defer store.Close()
+				options.Source = store
+			}
+			return runImport(cmd, args[0], options, skipBadRows)
+		}),
 	}
 	flags := cmd.Flags()
 	flags.StringArrayVar(&nodes, "nodes", nil, "a file of nodes, and their labels: `[Label:Label=]FILE`; may be repeated")
 	flags.StringArrayVar(&edges, "edges", nil, "a file of edges, and their type: `[TYPE=]FILE`; may be repeated")
 	flags.BoolVar(&skipBadRows, "skip-bad-rows", false, "report each bad row and leave it out, rather than fail")
 	addReadingFlags(cmd, &options)
+	addGraphFlag(cmd, &source.graphFile)
 	return cmd
 }
 

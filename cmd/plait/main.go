@@ -54,12 +54,12 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 	}
 	if failed, ok := errors.AsType[failure](err); ok {
 		if !errors.Is(failed.error, errReported) {
-			output.NewDiagnostics(stderr).Error(failed.error, output.Source{})
+			output.NewDiagnostics(stderr).Error(withoutURLs(failed.error, args), output.Source{})
 		}
 		return exitFailure
 	}
 	_, _ = fmt.Fprintf(stderr, "error: %s\nusage: %s\nSee '%s --help'.\n",
-		terminal.EscapeLines(strings.ReplaceAll(strings.TrimSpace(err.Error()), "\t", "  ")), cmd.UseLine(), cmd.CommandPath())
+		terminal.EscapeLines(strings.ReplaceAll(strings.TrimSpace(hideURLs(err.Error(), args)), "\t", "  ")), cmd.UseLine(), cmd.CommandPath())
 	return exitUsage
 }
 
@@ -81,6 +81,7 @@ func newRoot() *cobra.Command {
 		Long: `Plait is an embedded graph database that speaks GQL and openCypher.
 
 DB is the path of a database file, or :memory:. The first write creates the file.
+A postgres:// URL reads a graph from the tables of a PostgreSQL database.
 The exit status is 0, 1 if anything failed, or 2 for wrong usage.`,
 		Example: `  plait import people.plait --nodes=Person=people.csv --edges=KNOWS=knows.csv
   plait query people.plait "MATCH (a:Person)-[:KNOWS]->(b) RETURN a.name, b.name"

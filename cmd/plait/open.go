@@ -2,12 +2,14 @@ package main
 
 import (
 	"cmp"
+	"context"
 	"math"
 	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/plaitdb/plait"
+	"github.com/plaitdb/plait/internal/status"
 	"github.com/plaitdb/plait/parser"
 )
 
@@ -16,6 +18,7 @@ type database struct {
 	readOnly, noSync                       bool
 	timeout                                time.Duration
 	maxMemory, cacheSize, maxStatementSize int64
+	graphFile                              string
 	maxDepth, workers                      int
 }
 
@@ -29,6 +32,7 @@ func (d *database) addFlags(cmd *cobra.Command) {
 	addCount(cmd, &d.maxDepth, "max-depth", "refuse a statement that nests more than `N` deep")
 	addSize(cmd, &d.cacheSize, "cache-size", "keep at most this `SIZE` of the file's pages in memory")
 	addCount(cmd, &d.workers, "workers", "run a large query on at most `N` cores (default all)")
+	addGraphFlag(cmd, &d.graphFile)
 }
 
 func (d *database) limits() parser.Limits {
@@ -47,7 +51,21 @@ func (d *database) open(name string) (*plait.DB, error) {
 	if d.noSync {
 		options = append(options, plait.NoSync())
 	}
+	if isPostgres(name) {
+		return d.openRemote(name, options)
+	}
+	if d.graphFile != "" {
+		return nil, status.New(status.InvalidArgument, needlessGraph)
+	}
 	return plait.Open(name, options...)
+}
+
+func (d *database) openRemote(url string, options []plait.Option) (*plait.DB, error) {
+	store, err := openPostgres(context.Background(), url, d.graphFile)
+	if err != nil {
+		return nil, err
+	}
+	return plait.OpenStore(store, options...)
 }
 
 // use opens the database, calls do, and closes it.

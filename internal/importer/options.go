@@ -14,6 +14,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/plaitdb/plait/internal/status"
+	"github.com/plaitdb/plait/storage"
 )
 
 // File is one input of an import. It may be compressed with gzip.
@@ -36,6 +37,8 @@ type Options struct {
 	// Graphs are files that say themselves what they hold: GraphML, JSON Lines,
 	// an edge list, or a table whose header shows whether it has nodes or edges.
 	Graphs []File
+	// Source is another back end, one snapshot of which is copied in place of files. It is not closed.
+	Source storage.Store
 
 	// Format is "csv", "edgelist", "jsonl", "graphml" or "parquet".
 	Format string
@@ -81,7 +84,9 @@ type Summary struct {
 // Check returns an error if the options make no sense, whatever the files hold.
 func Check(o Options) error {
 	switch {
-	case len(o.Nodes)+len(o.Edges)+len(o.Graphs) == 0:
+	case o.Source != nil && len(o.Nodes)+len(o.Edges)+len(o.Graphs) > 0:
+		return badOption("an import reads files or another back end, not both")
+	case o.Source == nil && len(o.Nodes)+len(o.Edges)+len(o.Graphs) == 0:
 		return badOption("there are no files to import")
 	case o.Format != "" && !slices.Contains(Formats, o.Format):
 		return badOption("unknown format %q: it is one of %s", o.Format, strings.Join(Formats, ", "))

@@ -61,6 +61,9 @@ func Run(ctx context.Context, store *paged.Store, options Options) (Summary, err
 }
 
 func (r *run) load(ctx context.Context) error {
+	if r.Source != nil {
+		return r.copySource(ctx)
+	}
 	if err := r.readAll(ctx, slices.Concat(inputs(r.Nodes, holdsNodes), inputs(r.Graphs, holdsEither))); err != nil {
 		return err
 	}
