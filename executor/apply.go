@@ -11,7 +11,7 @@ import (
 
 func newApply(b builder, step *physical.Apply) iterator {
 	if len(step.Subplan.Outputs) > 0 {
-		return &apply{input: b.input(), carrier: b.carrier(), step: step, inner: b.subquery(step.Subplan), outputs: make([]batch.Column, len(step.Subplan.Outputs))}
+		return &apply{input: b.input(), carrier: b.carrier(), step: step, args: b.carrierOf(step.Subplan.Args), inner: b.subquery(step.Subplan), outputs: make([]batch.Column, len(step.Subplan.Outputs))}
 	}
 	// With nothing taken from the subquery's rows, only their number matters.
 	s := b.narrowing()
@@ -35,6 +35,10 @@ type apply struct {
 	carrier
 	step  *physical.Apply
 	inner *subquery
+	// With OncePer, args narrows the frame to leaders: the rows that differ from the one before.
+	args             carrier
+	differs          []bool
+	leaders, origins []int32
 
 	// matched says which of the outer rows have had a row; those before settled need no null row any more.
 	matched []bool
@@ -55,7 +59,7 @@ func (a *apply) next() int {
 				return 0
 			}
 			a.capture()
-			a.inner.open(n)
+			a.inner.open(a.skipRepeats(n))
 			a.matched, a.settled, a.busy = batch.Zeroed(a.matched, n), 0, true
 		}
 		if a.inner.next() > 0 {
@@ -69,8 +73,30 @@ func (a *apply) next() int {
 	}
 }
 
+// skipRepeats leaves in the frame those of n rows that the subquery must run for, and returns their number.
+func (a *apply) skipRepeats(n int) int {
+	if len(a.step.OncePer) == 0 {
+		return n
+	}
+	a.differs = batch.Zeroed(a.differs, n)
+	a.differs[0] = true
+	for _, v := range a.step.OncePer {
+		c := a.w.frame[v]
+		for row := 1; row < n; row++ {
+			a.differs[row] = a.differs[row] || !batch.Same(c, row, c, row-1)
+		}
+	}
+	a.leaders = batch.Select(a.leaders, a.differs)
+	a.args.capture()
+	return a.args.emit(a.leaders)
+}
+
 func (a *apply) emitMatches() int {
 	origins := a.inner.origins
+	if len(a.step.OncePer) > 0 {
+		a.origins = batch.Pick(a.origins, a.leaders, origins)
+		origins = a.origins
+	}
 	if a.step.Kind == logical.ApplyOptional {
 		for _, outer := range origins {
 			a.matched[outer] = true

@@ -16,6 +16,7 @@ const (
 	ruleCountRows
 	ruleLateProjection
 	ruleGroupByNode
+	ruleSkipRepeats
 	ruleInferLabels
 	ruleProveLabels
 	ruleProveDifferentEdges
@@ -47,6 +48,7 @@ var ruleTexts = [...]struct{ name, effect string }{
 	ruleCountRows:           {"count-rows", "count(x) counts rows, so that x need not be listed"},
 	ruleLateProjection:      {"late-projection", "values are computed only for the rows that a limit lets through"},
 	ruleGroupByNode:         {"group-by-node", "grouping keys are computed once for each node"},
+	ruleSkipRepeats:         {"skip-repeats", "under DISTINCT aggregates, an OPTIONAL MATCH runs once for a run of like rows"},
 	ruleInferLabels:         {"infer-labels", "a node gets the label that its edges' ends always have"},
 	ruleProveLabels:         {"prove-labels", "a label that the data guarantees is not tested"},
 	ruleProveDifferentEdges: {"prove-different-edges", "edges that cannot be the same are not compared"},
@@ -81,6 +83,7 @@ var rewrites = [...]struct {
 	{ruleCountRows, (*planner).countRows},
 	{ruleLateProjection, (*planner).projectLate},
 	{ruleGroupByNode, (*planner).inlineKeys},
+	{ruleSkipRepeats, (*planner).skipRepeats},
 }
 
 // Rules returns the names that Options.Disabled takes.

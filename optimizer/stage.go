@@ -19,6 +19,8 @@ type stage struct {
 	keys []logical.Item
 	// marker is a variable that an optional subquery sets to true, so that it is null where there was no match.
 	marker logical.Var
+	// oncePer, unless nil, allows physical.Apply's OncePer.
+	oncePer []logical.Var
 }
 
 // appendStages adds the operators up to root. A Filter becomes conditions of

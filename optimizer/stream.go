@@ -87,6 +87,16 @@ func (p *planner) flattened(in stream) stream {
 	return p.then(in, &physical.Flatten{}, in.rows, in.rows*costCopy)
 }
 
+// distinctSoFar returns the estimate of distinct values that still holds once a step has added rows and variables.
+func (in stream) distinctSoFar() func([]logical.Var) float64 {
+	return func(vars []logical.Var) float64 {
+		if !in.bound.HasAll(vars) {
+			return mostRows
+		}
+		return in.distinctValues(vars)
+	}
+}
+
 func (in stream) distinctValues(vars []logical.Var) float64 {
 	if in.distinct == nil {
 		return in.rows

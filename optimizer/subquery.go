@@ -107,19 +107,25 @@ func (p *planner) planApply(s *stage, op *logical.Apply, in stream, d demand) st
 	if op.Kind != logical.ApplyEffects {
 		r.outputs = d.live.Among(s.defines)
 	}
-	plan, inner := p.planSubquery(r, in)
-	rows := inner.rows
+	step, outer := &physical.Apply{Kind: op.Kind, InOrder: r.inOrder}, in
+	if values := in.distinctValues(s.oncePer); len(s.oncePer) > 0 && len(r.outputs) > 0 && (values < in.rows*barrierGain || p.tossesHeads()) {
+		p.fire(ruleSkipRepeats)
+		step.OncePer, outer.rows = s.oncePer, values
+	}
+	plan, inner := p.planSubquery(r, outer)
+	step.Subplan = plan
+	rows := inner.rows + in.rows - outer.rows
 	switch {
 	case op.Kind != logical.ApplyEach && len(plan.Outputs) == 0:
 		rows = in.rows
 	case op.Kind == logical.ApplyOptional:
-		rows += in.rows * unmatchedShare(inner)
+		rows += outer.rows * unmatchedShare(inner)
 	}
-	in.distinct, in.ordered = nil, in.ordered || inner.ordered
+	in.distinct, in.ordered = in.distinctSoFar(), in.ordered || inner.ordered
 	if count := p.optionalCount(op, plan); count != nil {
 		return p.then(in, count, rows, inner.cost)
 	}
-	out := p.then(in, &physical.Apply{Kind: op.Kind, Subplan: plan, InOrder: r.inOrder}, rows, inner.cost+rows*costCopy)
+	out := p.then(in, step, rows, inner.cost+rows*costCopy)
 	if s.writes {
 		return p.then(out, &physical.Materialize{}, rows, rows*costBoxedRow)
 	}

@@ -61,12 +61,17 @@ type Apply struct {
 	Subplan *Subplan
 	// InOrder says that the subplan keeps the order of the outer rows, and that Apply must too.
 	InOrder bool
+	// OncePer, if set, has nodes or edges: a row that has the same as the row before it counts as having no match.
+	OncePer []Var
 }
 
 // Describe implements Step.
 func (s *Apply) Describe(vars logical.Vars) (string, string) {
 	name := [...]string{logical.ApplyEach: "Apply", logical.ApplyOptional: "Optional", logical.ApplyEffects: "SideEffect"}[s.Kind]
 	detail := join(s.Subplan.Outputs, vars.Name)
+	if len(s.OncePer) > 0 {
+		detail += ", once for each " + join(s.OncePer, vars.Name)
+	}
 	if s.Subplan.Origin == 0 {
 		detail = strings.TrimPrefix(detail+", a row at a time", ", ")
 	}
@@ -75,5 +80,5 @@ func (s *Apply) Describe(vars logical.Vars) (string, string) {
 
 // Flow implements Step.
 func (s *Apply) Flow() Flow {
-	return Flow{Defines: s.Subplan.Outputs, Reads: s.Subplan.Args, Sides: []Side{s.Subplan.Side()}}
+	return Flow{Defines: s.Subplan.Outputs, Reads: slices.Concat(s.Subplan.Args, s.OncePer), Sides: []Side{s.Subplan.Side()}}
 }

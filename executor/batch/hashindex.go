@@ -102,14 +102,15 @@ func (k *Keys) matches(id int, columns []*Column, row int) bool {
 		} else {
 			at = int(k.fresh[id-k.Len()])
 		}
-		if !same(holder, at, c, row) {
+		if !Same(holder, at, c, row) {
 			return false
 		}
 	}
 	return true
 }
 
-func same(a *Column, i int, b *Column, j int) bool {
+// Same is value.Same for row i of a and row j of b.
+func Same(a *Column, i int, b *Column, j int) bool {
 	if a.Layout == b.Layout && len(a.Nulls)+len(b.Nulls) == 0 {
 		switch a.Layout {
 		case storage.NodeIDs:
