@@ -55,6 +55,10 @@ type Automaton struct {
 	// weighted is set if an edge has a cost, and the others if a condition is late, a subpath has a mode, or an alternation drops duplicates.
 	weighted, hasLate, hasModes, hasDistinct bool
 
+	// mayTurnBack is set if the pattern can cross an edge in both directions, and the mode forbids it. orientations marks those of its edges.
+	mayTurnBack  bool
+	orientations [3]bool
+
 	variables map[logical.Var]*variable
 }
 
@@ -137,6 +141,8 @@ type region struct {
 func Compile(pattern Pattern, host Host) *Automaton {
 	a := &Automaton{Pattern: pattern, host: host, maxLength: unbounded, variables: map[logical.Var]*variable{}}
 	pattern.Term.Walk(a.declare)
+	bothWays := a.orientations[logical.Either] || a.orientations[logical.Left] && a.orientations[logical.Right]
+	a.mayTurnBack = bothWays && (a.Mode.Edges || a.Mode.isAcyclic())
 	c := compiler{Automaton: a}
 	if !a.weighted {
 		c.uncounted = soleVariablePart(pattern.Term)
@@ -161,6 +167,7 @@ func (a *Automaton) declare(t *logical.Term) {
 	switch t.Kind {
 	case logical.EdgeTerm:
 		declare(t.Var, edgeVariable)
+		a.orientations[t.Orientation] = true
 	case logical.Subpath:
 		declare(t.Var, pathVariable)
 	default:

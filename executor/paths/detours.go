@@ -16,7 +16,7 @@ type detours struct {
 	ways []way
 
 	heap heap
-	// reached has each vertex's place in visited, plus one.
+	// reached has each label's place in visited, plus one.
 	reached table
 	visited []visit
 }
@@ -30,7 +30,8 @@ type way struct {
 
 type visit struct {
 	total float64
-	arc   int32
+	// arc leads on to the label next.
+	arc, next int32
 }
 
 func (d *detours) bytes() int64 {
@@ -58,25 +59,25 @@ func (d *detours) least() float64 {
 
 func (d *detours) search() way {
 	t := &d.track
-	from := t.top().vertex
+	from := t.top().label
 	d.reached.empty()
 	d.heap, d.visited = d.heap[:0], d.visited[:0]
-	d.reach(from, visit{d.totals[len(d.totals)-1], none})
+	d.reach(from, visit{d.totals[len(d.totals)-1], none, none})
 	for len(d.heap) > 0 {
 		nearest := d.heap.pop()
-		if nearest.vertex == 0 {
+		if nearest.label == 0 {
 			return way{d.arcsTo(from), nearest.key, true}
 		}
-		if nearest.key > d.visitOf(nearest.vertex).total {
+		if nearest.key > d.visitOf(nearest.label).total {
 			continue
 		}
-		for at := t.vertices[nearest.vertex].lastIn; at != none; at = t.arcs[at].previousIn {
+		for at := t.vertices[nearest.label>>1].lastIn; at != none; at = t.arcs[at].previousIn {
 			if d.effort++; d.effort%mostTested == 0 {
 				t.host.Check()
 			}
 			a := &t.arcs[at]
-			if slack, known := d.distances.slack(a); known && nearest.key+slack < d.next && d.isFree(a) {
-				d.reach(a.from, visit{nearest.key + slack, at})
+			if before, slack, known := d.distances.back(nearest.label, a); known && nearest.key+slack < d.next && d.isFree(a) {
+				d.reach(before, visit{nearest.key + slack, at, nearest.label})
 			}
 		}
 	}
@@ -89,10 +90,10 @@ func (d *detours) isFree(a *arc) bool {
 	return !d.isSpent(a.from) && !d.forced.bars(a) && (a.edge == storage.NoEdge || t.keepsTo(t.Mode, 0, t.vertices[a.from].node, a.edge))
 }
 
-func (d *detours) visitOf(v int32) *visit { return &d.visited[d.reached.get(uint32(v))-1] }
+func (d *detours) visitOf(label int32) *visit { return &d.visited[d.reached.get(uint32(label))-1] }
 
-func (d *detours) reach(v int32, by visit) {
-	switch place := d.reached.at(uint32(v)); {
+func (d *detours) reach(label int32, by visit) {
+	switch place := d.reached.at(uint32(label)); {
 	case *place == 0:
 		d.visited = append(d.visited, by)
 		*place = int32(len(d.visited))
@@ -102,13 +103,13 @@ func (d *detours) reach(v int32, by visit) {
 		return
 	}
 	// Among equals the newest goes first, which heads straight for the source.
-	d.heap.push(entry{by.total, -int32(len(d.visited)), v})
+	d.heap.push(entry{by.total, -int32(len(d.visited)), label})
 }
 
-// arcsTo lists the arcs of the way that has been found, from the source to a vertex.
+// arcsTo lists the arcs of the way that has been found, from the source to a label.
 func (d *detours) arcsTo(end int32) (arcs []int32) {
-	for v := int32(0); v != end; v = d.track.arcs[arcs[len(arcs)-1]].to {
-		arcs = append(arcs, d.visitOf(v).arc)
+	for label := int32(0); label != end; label = d.visitOf(label).next {
+		arcs = append(arcs, d.visitOf(label).arc)
 	}
 	return arcs
 }

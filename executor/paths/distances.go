@@ -2,17 +2,22 @@ package paths
 
 import (
 	"math"
+	"slices"
 
 	"github.com/plaitdb/plait/executor/batch"
 	"github.com/plaitdb/plait/storage"
 )
 
 // distances is Dijkstra's search through a product, from its source.
+//
+// If the mode forbids going straight back over an edge, so does the search: a
+// vertex then has a second label, for the best way whose last edge is not that of the first.
 type distances struct {
 	*product
+	// labels has those of vertex v at 2v and 2v+1.
 	labels []label
 	heap   heap
-	// settled counts the vertices whose distance is final, and targets lists those that accept.
+	// settled counts the labels that are final, and targets lists the vertices among them that accept.
 	settled int
 	targets []int32
 
@@ -21,12 +26,14 @@ type distances struct {
 	climbed              []int32
 }
 
-// label is what is known of the best way to a vertex. best is its last arc, plus one; length counts its edges once it is judged.
+// label is what is known of a way to a vertex. best is its last arc, plus one,
+// which goes on from the label previous. length counts its edges once it is judged.
 type label struct {
-	distance     float64
-	best, length int32
-	settled      bool
-	verdict      verdict
+	distance               float64
+	best, previous, length int32
+	lastEdge               storage.EdgeID
+	settled                bool
+	verdict                verdict
 }
 
 // verdict says whether the best way to a vertex keeps to the mode.
@@ -40,16 +47,16 @@ const (
 
 func (d *distances) begin(rows *Rows, row int) {
 	d.product.begin(rows, row)
-	d.labels, d.heap, d.targets, d.settled = append(d.labels[:0], label{verdict: clean}), append(d.heap[:0], entry{}), d.targets[:0], 0
+	d.labels, d.heap, d.targets, d.settled = append(d.labels[:0], label{lastEdge: storage.NoEdge, verdict: clean}), append(d.heap[:0], entry{}), d.targets[:0], 0
 	d.firstNode.empty()
 	d.firstEdge.empty()
 }
 
 func (d *distances) bytes() int64 {
-	return 24*int64(len(d.labels)) + 16*int64(len(d.heap)) + d.firstNode.bytes() + d.firstEdge.bytes()
+	return 32*int64(len(d.labels)) + 16*int64(len(d.heap)) + d.firstNode.bytes() + d.firstEdge.bytes()
 }
 
-// front returns a distance that no unsettled vertex is nearer than. It is infinite if there is none.
+// front returns a distance that no unsettled label is nearer than. It is infinite if there is none.
 func (d *distances) front() float64 {
 	if len(d.heap) == 0 {
 		return math.Inf(1)
@@ -57,56 +64,94 @@ func (d *distances) front() float64 {
 	return d.heap[0].key
 }
 
-// settle makes final the distance of the nearest vertex.
+// settle makes the nearest label final.
 func (d *distances) settle() {
 	nearest := d.heap.pop()
-	v := nearest.vertex
-	if d.labels[v].settled {
+	from, v := nearest.label, nearest.label>>1
+	if l := &d.labels[from]; l.settled || l.distance != nearest.key {
 		return
 	}
 	first, end := d.out(v)
-	d.labels = batch.Extend(d.labels, len(d.vertices))
-	d.labels[v].settled = true
+	d.labels = batch.Extend(d.labels, 2*len(d.vertices))
+	d.labels[from].settled = true
 	if d.settled++; d.instruction(v).op == opAccept {
 		d.targets = append(d.targets, v)
 	}
 	for at := first; at < end; at++ {
 		a := &d.arcs[at]
-		if l, distance := &d.labels[a.to], nearest.key+a.weight; (l.best == 0 || distance < l.distance) && (d.weighted || distance <= float64(d.maxLength)) {
-			l.distance, l.best = distance, at+1
-			d.heap.push(entry{distance, at, a.to})
+		way := label{distance: nearest.key + a.weight, best: at + 1, previous: from, lastEdge: a.edge}
+		if a.edge == storage.NoEdge {
+			way.lastEdge = d.labels[from].lastEdge
+		} else if d.leaving(a) != from {
+			continue
+		}
+		if d.weighted || way.distance <= float64(d.maxLength) {
+			d.offer(a.to, &way)
 		}
 	}
 }
 
-// slack returns how much longer than the best it is to reach a settled vertex over an arc. It is false if that is not known yet.
-func (d *distances) slack(a *arc) (float64, bool) {
-	from := &d.labels[a.from]
-	return from.distance + a.weight - d.labels[a.to].distance, from.settled
+// leaving returns the label whose way may go on over an arc with an edge.
+func (d *distances) leaving(a *arc) int32 {
+	return 2*a.from + int32(batch.Bit(d.mayTurnBack && d.labels[2*a.from].lastEdge == a.edge))
+}
+
+func (d *distances) offer(v int32, way *label) {
+	first, second := &d.labels[2*v], &d.labels[2*v+1]
+	differs := d.mayTurnBack && first.best != 0 && first.lastEdge != way.lastEdge && d.instruction(v).op != opAccept
+	switch {
+	case first.best == 0 || way.distance < first.distance:
+		if differs {
+			d.set(2*v+1, first)
+		}
+		d.set(2*v, way)
+	case differs && (second.best == 0 || way.distance < second.distance):
+		d.set(2*v+1, way)
+	}
+}
+
+func (d *distances) set(at int32, way *label) {
+	d.labels[at] = *way
+	d.heap.push(entry{way.distance, way.best, at})
+}
+
+// back returns the label from which an arc leads to a settled one, and how much
+// longer than the best that way is. It is false if no such way is known.
+func (d *distances) back(to int32, a *arc) (from int32, slack float64, ok bool) {
+	isSecond, avoided := to&1 != 0, d.labels[to&^1].lastEdge
+	switch {
+	case a.edge == storage.NoEdge:
+		from = 2*a.from + int32(batch.Bit(isSecond && d.labels[2*a.from].lastEdge == avoided))
+	case isSecond && a.edge == avoided:
+		return 0, 0, false
+	default:
+		from = d.leaving(a)
+	}
+	l := &d.labels[from]
+	return from, l.distance + a.weight - d.labels[to].distance, l.settled
 }
 
 // isClean reports whether the best way to a settled vertex is sure to keep to the mode, judging each arc only once.
 func (d *distances) isClean(target int32) bool {
 	d.climbed = d.climbed[:0]
-	for v := target; d.labels[v].verdict == unjudged; v = d.bestArc(v).from {
-		d.climbed = append(d.climbed, v)
+	for at := 2 * target; d.labels[at].verdict == unjudged; at = d.labels[at].previous {
+		d.climbed = append(d.climbed, at)
 	}
-	for i := len(d.climbed) - 1; i >= 0; i-- {
-		a := d.bestArc(d.climbed[i])
-		l, before := &d.labels[a.to], d.labels[a.from]
-		if l.verdict, l.length = before.verdict, before.length; a.edge != storage.NoEdge && l.verdict == clean {
-			if l.length++; d.repeats(a, l.length) {
+	for _, at := range slices.Backward(d.climbed) {
+		l := &d.labels[at]
+		before := &d.labels[l.previous]
+		if l.verdict, l.length = before.verdict, before.length; d.arcs[l.best-1].edge != storage.NoEdge && l.verdict == clean {
+			if l.length++; d.repeats(l) {
 				l.verdict = doubtful
 			}
 		}
 	}
-	return d.labels[target].verdict == clean
+	return d.labels[2*target].verdict == clean
 }
 
-func (d *distances) bestArc(v int32) *arc { return &d.arcs[d.labels[v].best-1] }
-
-// repeats reports whether the best way that ends with an arc has met its edge or its node before, if the mode minds.
-func (d *distances) repeats(last *arc, length int32) bool {
+// repeats reports whether a way that has just crossed an edge has met it or its node before, if the mode minds.
+func (d *distances) repeats(way *label) bool {
+	last, length := &d.arcs[way.best-1], way.length
 	node, since := d.vertices[last.to].node, length
 	meet := func(first *int32) {
 		if *first == 0 || *first > length {
@@ -120,48 +165,10 @@ func (d *distances) repeats(last *arc, length int32) bool {
 	if d.Mode.Nodes {
 		meet(d.firstNode.at(uint32(node)))
 	}
-	for v := last.from; d.labels[v].length >= since; v = d.bestArc(v).from {
-		if d.Mode.Edges && d.bestArc(v).edge == last.edge || d.Mode.Nodes && d.vertices[v].node == node {
+	for at := way.previous; d.labels[at].length >= since; at = d.labels[at].previous {
+		if d.Mode.Edges && d.labels[at].lastEdge == last.edge || d.Mode.Nodes && d.vertices[at>>1].node == node {
 			return true
 		}
 	}
 	return d.Mode.Nodes && node == d.start
-}
-
-// heap is a priority queue of vertices: least key first, and among those least rank.
-type heap []entry
-
-type entry struct {
-	key          float64
-	rank, vertex int32
-}
-
-func (e entry) before(other entry) bool {
-	return e.key < other.key || e.key == other.key && e.rank < other.rank
-}
-
-func (h *heap) push(e entry) {
-	items := append(*h, e)
-	at := len(items) - 1
-	for ; at > 0 && e.before(items[(at-1)/2]); at = (at - 1) / 2 {
-		items[at] = items[(at-1)/2]
-	}
-	items[at], *h = e, items
-}
-
-func (h *heap) pop() entry {
-	items := *h
-	first, n := items[0], len(items)-1
-	moved, at := items[n], 0
-	for child := 1; child < n; at, child = child, 2*child+1 {
-		if child+1 < n && items[child+1].before(items[child]) {
-			child++
-		}
-		if !items[child].before(moved) {
-			break
-		}
-		items[at] = items[child]
-	}
-	items[at], *h = moved, items[:n]
-	return first
 }

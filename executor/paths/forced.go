@@ -11,7 +11,7 @@ import (
 // allowed way to it has used, such as a bridge. An arc that would use one again is on no path.
 type forced struct {
 	*distances
-	// known is how many vertices were settled when sets was made. It holds only while no more are.
+	// known is how many labels were settled when sets was made. It holds only while no more are.
 	known int
 	sets  []forcedSet
 	queue []int32
@@ -67,7 +67,7 @@ func (f *forced) update() {
 				f.host.Check()
 			}
 			a := &f.arcs[at]
-			if set, ok := f.after(a); ok && f.labels[a.to].settled && f.sets[a.to].narrow(set) && !f.sets[a.to].queued {
+			if set, ok := f.after(a); ok && f.labels[2*a.to].settled && f.sets[a.to].narrow(set) && !f.sets[a.to].queued {
 				f.sets[a.to].queued, f.queue = true, append(f.queue, a.to)
 			}
 		}

@@ -315,8 +315,9 @@ func (g *generator) lateCondition(inner func() piece) piece {
 	if g.oneIn(2) {
 		body := inner()
 		q := fmt.Sprint("q", g.Uint32())
+		named := piece{match: func(in *world, w walk) []walk { return body.match(in, w.bind(q, len(w.edges))) }}
 		text := fmt.Sprintf("(%s = %s WHERE nodes(%[1]s)[0].rank + path_length(%[1]s) <> 2)", q, body.text)
-		return filtered(text, body, func(in *world, before, w walk) bool {
+		return filtered(text, named, func(in *world, before, w walk) bool {
 			return in.nodes[before.last()].rank+len(w.edges)-len(before.edges) != 2
 		})
 	}

@@ -28,7 +28,7 @@ type Selector struct {
 	wanted int64
 	// The pass finds the paths up to bound, and outputs those over done. next is the least that any longer one can have.
 	bound, done, next float64
-	// settleUntil is how many vertices to settle before the next pass.
+	// settleUntil is how many labels to settle before the next pass.
 	settleUntil int
 	// totals has, for each step of the track, the least that a path which begins so can have; visits counts each vertex's steps.
 	totals []float64
@@ -99,9 +99,9 @@ func (s *Selector) beginTarget(target int32, out *Found) {
 	switch s.served++; {
 	case s.selection.Open && node == d.start:
 	case s.count == 1 && !s.selection.Groups && !out.WantPaths && !d.hasLate && !d.hasModes && d.isClean(target):
-		out.add(d.row[0], node, int(d.labels[target].length), 1)
+		out.add(d.row[0], node, int(d.labels[2*target].length), 1)
 	default:
-		s.target, s.wanted, s.bound, s.done = target, s.count, d.labels[target].distance, -1
+		s.target, s.wanted, s.bound, s.done = target, s.count, d.labels[2*target].distance, -1
 		s.settleUntil, s.waste, s.fruitless = 0, 0, 0
 	}
 }
@@ -113,7 +113,7 @@ func (s *Selector) beginPass() {
 	s.detours.forget(0)
 	s.track.beginAt(s.target)
 	s.totals = s.totals[:0]
-	s.arrive(s.distances.labels[s.target].distance)
+	s.arrive(2*s.target, s.distances.labels[2*s.target].distance)
 }
 
 // endPass decides whether the target needs another, and of what length.
@@ -136,9 +136,9 @@ func (s *Selector) endPass() {
 const tryBest = -2
 
 // arrive sets up the step just taken.
-func (s *Selector) arrive(total float64) {
+func (s *Selector) arrive(label int32, total float64) {
 	top := s.track.top()
-	top.cursor, s.totals = tryBest, append(s.totals, total)
+	top.cursor, top.label, s.totals = tryBest, label, append(s.totals, total)
 	s.visits[top.vertex]++
 }
 
@@ -155,7 +155,7 @@ func (s *Selector) retreat() {
 func (s *Selector) advance(out *Found) {
 	t := &s.track
 	top := t.top()
-	best, at := s.distances.labels[top.vertex].best-1, top.cursor
+	best, at := s.distances.labels[top.label].best-1, top.cursor
 	switch {
 	case s.wanted == 0 || at == none || s.isTooLong():
 		s.retreat()
@@ -188,7 +188,7 @@ var mostWaste, mostFruitless = 256, 2
 func (s *Selector) try(at int32) {
 	t := &s.track
 	a := &t.arcs[at]
-	slack, known := s.distances.slack(a)
+	from, slack, known := s.distances.back(t.top().label, a)
 	total := s.totals[len(s.totals)-1] + slack
 	if !known || total >= s.next || s.isSpent(a.from) || s.forced.bars(a) || !t.allows(a) {
 		return
@@ -198,7 +198,7 @@ func (s *Selector) try(at int32) {
 		return
 	}
 	t.push(at)
-	s.arrive(total)
+	s.arrive(from, total)
 }
 
 func (s *Selector) isCareful() bool {

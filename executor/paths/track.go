@@ -21,8 +21,8 @@ type track struct {
 // step is a vertex of a track, and the arc that led to it.
 type step struct {
 	vertex, arc int32
-	// cursor is the search's own: the next arc to try from here.
-	cursor int32
+	// These are the search's own: the next arc to try from here, and the vertex's label that bounds the rest.
+	cursor, label int32
 	// The rest is what taking the step overwrote.
 	lastNode, lastEdge, opened int32
 }
