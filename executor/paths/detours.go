@@ -25,7 +25,8 @@ type detours struct {
 type way struct {
 	arcs  []int32
 	total float64
-	known bool
+	// inherited is set if it is the rest of an earlier step's, and so may cross what the track has used since.
+	known, inherited bool
 }
 
 type visit struct {
@@ -46,13 +47,16 @@ func (d *detours) least() float64 {
 	steps := len(d.track.steps)
 	d.ways = batch.Extend(d.ways, steps)
 	w := &d.ways[steps-1]
-	if !w.known && steps > 1 {
+	if !w.known && !w.inherited && steps > 1 {
 		if before := d.ways[steps-2]; len(before.arcs) > 0 && before.arcs[len(before.arcs)-1] == d.track.top().arc {
-			*w = way{before.arcs[:len(before.arcs)-1], before.total, true}
+			*w = way{before.arcs[:len(before.arcs)-1], before.total, true, true}
 		}
 	}
 	if !w.known {
-		*w = d.search()
+		// If this step fails, the one before may be doomed too: one search for it can spare one for each of its arcs.
+		if *w = d.search(); w.total > d.bound && steps > 1 && d.ways[steps-2].inherited {
+			d.ways[steps-2].known = false
+		}
 	}
 	return w.total
 }
@@ -66,7 +70,7 @@ func (d *detours) search() way {
 	for len(d.heap) > 0 {
 		nearest := d.heap.pop()
 		if nearest.label == 0 {
-			return way{d.arcsTo(from), nearest.key, true}
+			return way{d.arcsTo(from), nearest.key, true, false}
 		}
 		if nearest.key > d.visitOf(nearest.label).total {
 			continue
