@@ -57,7 +57,7 @@ func newAggregator(b builder, call logical.AggregateCall) aggregator {
 		}
 		a = &counter{pos: call.Pos}
 	case "min", "max":
-		return &extreme{sign: 1 - 2*batch.Bit(name == "min")}
+		return &extreme{w: b.w, account: b.account(), sign: 1 - 2*batch.Bit(name == "min")}
 	case "sum", "avg":
 		a = &summer{mean: name == "avg", rest: newAccumulators(b, call)}
 	default:
@@ -146,8 +146,10 @@ func (c *nodeCounter) reset() {
 
 // extreme is max, or min if its sign is negative.
 type extreme struct {
-	sign int
-	best []value.Value
+	w       *worker
+	account *account
+	sign    int
+	best    []value.Value
 }
 
 func (e *extreme) grow(groups int) { e.best = batch.Extend(e.best, groups) }
@@ -177,7 +179,9 @@ func (e *extreme) add(rows groupedRows) {
 }
 
 func (e *extreme) offer(group int32, v value.Value) {
+	e.w.pollBefore(v)
 	if best := &e.best[group]; !v.IsNull() && (best.IsNull() || e.sign*value.Compare(v, *best) > 0) {
+		e.account.replace(*best, v)
 		*best = v
 	}
 }
@@ -194,7 +198,10 @@ func (e *extreme) results(out *batch.Column, from, to int) {
 	batch.Pack(out)
 }
 
-func (e *extreme) reset() { e.best = emptied(e.best) }
+func (e *extreme) reset() {
+	e.best = emptied(e.best)
+	e.account.set(0)
+}
 
 // accumulators computes any aggregate, with a catalog.Accumulator for each group that has had a row.
 type accumulators struct {

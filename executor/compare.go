@@ -13,6 +13,7 @@ import (
 
 // comparison is =, <>, <, <=, > or >=.
 type comparison struct {
+	w    *worker
 	op   logical.ExprOp
 	args operands
 	out  batch.Column
@@ -34,7 +35,9 @@ func (c *comparison) eval(n int) *batch.Column {
 		return &c.out
 	}
 	for row := range n {
-		setTruth(&c.out, row, compareValues(op, left.Value(row), right.Value(row)))
+		a := left.Value(row)
+		c.w.pollBefore(a)
+		setTruth(&c.out, row, compareValues(op, a, right.Value(row)))
 	}
 	return &c.out
 }
@@ -131,6 +134,9 @@ func (t *textTest) eval(n int) *batch.Column {
 	}
 	t.out.Reset(storage.Bools, n)
 	for row, text := range texts.Strings {
+		if len(text) >= longText {
+			t.env.w.poll()
+		}
 		t.out.Bools[row] = t.test(text, parts.Strings[row])
 	}
 	copyNulls(&t.out, texts, parts)
@@ -194,7 +200,7 @@ func (m *membership) hash(lists *batch.Column, n int) bool {
 }
 
 func (m *membership) fillKeys() bool {
-	var items batch.Column
+	items := batch.Column{Values: make([]value.Value, 0, len(m.list))}
 	m.hasNull = false
 	for _, item := range m.list {
 		switch {
@@ -207,7 +213,11 @@ func (m *membership) fillKeys() bool {
 		}
 	}
 	m.keys.Reset()
-	m.keys.Insert([]*batch.Column{batch.Pack(&items)}, make([]int32, items.Len()))
-	m.keyAccount.set(m.keys.Bytes())
+	for chunk := range slices.Chunk(items.Values, DefaultBatchSize) {
+		m.env.w.poll()
+		m.ids = batch.Resize(m.ids, len(chunk))
+		m.keys.Insert([]*batch.Column{batch.Pack(&batch.Column{Values: chunk})}, m.ids)
+		m.keyAccount.set(m.keys.Bytes())
+	}
 	return true
 }

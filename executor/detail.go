@@ -16,6 +16,14 @@ type detailer struct {
 	w     *worker
 	nodes map[storage.NodeID]*value.Node
 	edges map[storage.EdgeID]*value.Edge
+	items int
+}
+
+// pace is called for each item of a list, and polls now and then.
+func (d *detailer) pace() {
+	if d.items++; d.items%DefaultBatchSize == 0 {
+		d.w.poll()
+	}
 }
 
 // detail returns c with its elements in detail, in out unless it has none.
@@ -47,8 +55,8 @@ func (d *detailer) find(v value.Value) {
 			d.note(id, i%2 == 1)
 		}
 	case value.KindList:
-		d.w.poll()
 		for _, item := range v.List() {
+			d.pace()
 			d.find(item)
 		}
 	case value.KindMap:
@@ -131,6 +139,7 @@ func (d *detailer) replace(v value.Value) value.Value {
 	case value.KindList:
 		items := slices.Clone(v.List())
 		for i, item := range items {
+			d.pace()
 			items[i] = d.replace(item)
 		}
 		return value.List(items)

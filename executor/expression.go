@@ -49,7 +49,7 @@ func (b builder) operation(e *logical.Expr, args operands) evaluator {
 	case logical.IsNull:
 		return &nullTest{operand: args.evaluators[0]}
 	case logical.Equal, logical.NotEqual, logical.Less, logical.LessOrEqual, logical.Greater, logical.GreaterOrEqual:
-		return &comparison{op: e.Op, args: args}
+		return &comparison{w: b.w, op: e.Op, args: args}
 	case logical.In:
 		return newMembership(b, e, args)
 	case logical.StartsWith, logical.EndsWith, logical.Contains:

@@ -83,7 +83,7 @@ func (l *link) copies(counts []int64, nodes []storage.NodeID, parents []int32) {
 		switch {
 		case len(other) <= batch.ShortList && cap(other) >= batch.ShortList:
 			counts[i] = batch.CopiesInShort(other, node)
-		case (l.from[row] == l.marked || l.isMarked(row, 1)) && !l.marks.Repeats:
+		case len(other) > 0 && (l.from[row] == l.marked || l.isMarked(row, 1)) && !l.marks.Repeats:
 			counts[i] = int64(batch.Bit(l.marks.Has(node)))
 		default:
 			counts[i] = batch.Copies(other, node)

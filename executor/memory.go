@@ -4,6 +4,8 @@ import (
 	"fmt"
 
 	"github.com/plaitdb/plait/internal/status"
+	"github.com/plaitdb/plait/internal/valuecodec"
+	"github.com/plaitdb/plait/value"
 )
 
 // chargeStep is how much an account grows between visits to the counter that workers share.
@@ -27,6 +29,13 @@ func (a *account) set(bytes int64) { check(a.hold(bytes)) }
 
 // add is set, for so many bytes more.
 func (a *account) add(bytes int64) { check(a.reserve(bytes)) }
+
+// replace accounts for a value that takes the place of another.
+func (a *account) replace(old, v value.Value) {
+	if change := valuecodec.Size(v) - valuecodec.Size(old); change != 0 {
+		a.set(max(0, a.held+change))
+	}
+}
 
 // beyondAnyMemory bounds one request, so that the totals cannot overflow.
 const beyondAnyMemory = 1 << 48

@@ -144,6 +144,16 @@ func (r *run) poll() {
 	}
 }
 
+// longText is the length from which work on one string is worth a poll.
+const longText = 1 << 12
+
+// pollBefore polls if work on a value may take long.
+func (r *run) pollBefore(v value.Value) {
+	if kind := v.Kind(); kind == value.KindList || kind == value.KindMap || len(v.Str()) >= longText {
+		r.poll()
+	}
+}
+
 // failure is the panic that carries an error up to the Cursor.
 type failure struct{ err *status.Error }
 

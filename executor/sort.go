@@ -97,6 +97,7 @@ func (s *sortSink) skipLosers(row, n int) int {
 func (s *sortSink) beatsLast(row int) bool {
 	last := s.values[s.entries[0].at:]
 	for i := range s.step.Keys {
+		s.w.pollBefore(last[i])
 		if order := compareKey(&s.step.Keys[i], s.columns[i].Value(row), last[i]); order != 0 {
 			s.passed = s.step.Presorted && i == 0 && order > 0
 			return order < 0
@@ -109,7 +110,10 @@ func (s *sortSink) beatsLast(row int) bool {
 func (s *sortSink) replaceLast(row int) {
 	at := s.entries[0].at
 	for i, c := range s.columns {
-		s.values[at+i] = c.Value(row)
+		v := c.Value(row)
+		s.w.pollBefore(v)
+		s.account.replace(s.values[at+i], v)
+		s.values[at+i] = v
 	}
 	s.entries[0] = s.entry(row, at)
 	s.siftDown(0)
@@ -130,6 +134,7 @@ func (s *sortSink) siftDown(parent int) {
 
 func (s *sortSink) compare(a, b sortEntry) int {
 	for i := range s.step.Keys {
+		s.w.pollBefore(s.values[a.at+i])
 		if order := compareKey(&s.step.Keys[i], s.values[a.at+i], s.values[b.at+i]); order != 0 {
 			return order
 		}

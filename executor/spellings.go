@@ -51,7 +51,7 @@ func spelledAlike(a, b value.Value) bool {
 	case value.KindFloat:
 		return math.Signbit(a.Float()) == math.Signbit(b.Float())
 	case value.KindList:
-		return slices.EqualFunc(a.List(), b.List(), spelledAlike)
+		return len(a.List()) == 0 || isSameSlice(a.List(), b.List()) || slices.EqualFunc(a.List(), b.List(), spelledAlike)
 	case value.KindMap:
 		return slices.EqualFunc(a.Entries(), b.Entries(), func(a, b value.Entry) bool {
 			return value.Same(a.Key, b.Key) && spelledAlike(a.Value, b.Value)

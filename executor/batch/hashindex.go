@@ -122,7 +122,15 @@ func Same(a *Column, i int, b *Column, j int) bool {
 		default:
 		}
 	}
-	return value.Same(a.Value(i), b.Value(j))
+	x, y := a.Value(i), b.Value(j)
+	return isOneList(x, y) || value.Same(x, y)
+}
+
+// isOneList reports whether two values share their items. A collected list that is
+// carried through a later grouping is in every row, and must not be read for each.
+func isOneList(a, b value.Value) bool {
+	x, y := a.List(), b.List()
+	return len(x) > 0 && len(x) == len(y) && &x[0] == &y[0]
 }
 
 func (x *hashIndex) reserve(keys int) {
@@ -173,8 +181,12 @@ func (x *hashIndex) bytes() int64 { return 8 * int64(len(x.slots)) }
 func (s *KeyScratch) hash(columns []*Column, n int) []uint64 {
 	s.words = Zeroed(s.words, n)
 	for at, c := range columns {
+		var hash uint64
 		for i := range s.words {
-			if hash := hashAt(c, i); at == 0 {
+			if c.Layout != storage.Mixed || i == 0 || !isOneList(c.Values[i-1], c.Values[i]) {
+				hash = hashAt(c, i)
+			}
+			if at == 0 {
 				s.words[i] = hash
 			} else {
 				s.words[i] = hashing.Combine(s.words[i], hash)

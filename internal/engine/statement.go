@@ -121,7 +121,7 @@ func (db *DB) parse(ctx context.Context, text string) (*statement, error) {
 	if !ok {
 		return &statement{text: text, command: tree}, nil
 	}
-	bound, err := binder.Bind(query, db.functions)
+	bound, err := binder.Bind(ctx, query, db.functions)
 	if err != nil {
 		return nil, err
 	}

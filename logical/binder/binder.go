@@ -4,6 +4,8 @@
 package binder
 
 import (
+	"context"
+
 	"github.com/plaitdb/plait/catalog"
 	"github.com/plaitdb/plait/internal/status"
 	"github.com/plaitdb/plait/logical"
@@ -11,7 +13,7 @@ import (
 )
 
 // Bind returns the logical plan of a query, in time about linear in its size. Its error is a *status.Error.
-func Bind(query ast.Query, functions catalog.Functions) (plan *logical.Plan, err error) {
+func Bind(ctx context.Context, query ast.Query, functions catalog.Functions) (plan *logical.Plan, err error) {
 	defer func() {
 		switch recovered := recover().(type) {
 		case nil:
@@ -21,7 +23,7 @@ func Bind(query ast.Query, functions catalog.Functions) (plan *logical.Plan, err
 			plan, err = nil, status.FromPanic(recovered)
 		}
 	}()
-	b := &binder{functions: functions, vars: make(logical.Vars, 1, 16)}
+	b := &binder{ctx: ctx, functions: functions, vars: make(logical.Vars, 1, 16)}
 	b.op, b.scope = &logical.Start{}, &scope{}
 	var columns []column
 	if call := standaloneCall(query); call != nil {
@@ -40,6 +42,7 @@ func Bind(query ast.Query, functions catalog.Functions) (plan *logical.Plan, err
 type binder struct {
 	place
 
+	ctx       context.Context
 	functions catalog.Functions
 	vars      logical.Vars
 	params    []string
@@ -91,6 +94,13 @@ func (b *binder) allowNull(first logical.Var) {
 
 // abort carries an error up to Bind, so that each of the many small methods need not.
 type abort struct{ err *status.Error }
+
+// poll ends the binding if the context has ended.
+func (b *binder) poll() {
+	if err := b.ctx.Err(); err != nil {
+		panic(abort{status.From(err)})
+	}
+}
 
 func failWith(err error, at ast.Node) { panic(abort{status.At(err, at.Pos())}) }
 

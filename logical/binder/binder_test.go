@@ -1,6 +1,7 @@
 package binder_test
 
 import (
+	"context"
 	"fmt"
 	"strings"
 	"testing"
@@ -28,7 +29,7 @@ func bind(t testing.TB, text string) (*logical.Plan, error) {
 		Name: "test.split", Params: []catalog.Field{{Name: "text", Type: words}}, Outputs: []catalog.Field{{Name: "word", Type: words}},
 		Call: func(catalog.Env, []value.Value, func([]value.Value) bool) error { return nil },
 	}))
-	return binder.Bind(statement.(ast.Query), registry)
+	return binder.Bind(context.Background(), statement.(ast.Query), registry)
 }
 
 func mustBind(t testing.TB, text string) *logical.Plan {
@@ -122,7 +123,7 @@ func FuzzBind(f *testing.F) {
 		if !ok {
 			return
 		}
-		plan, err := binder.Bind(query, registry)
+		plan, err := binder.Bind(t.Context(), query, registry)
 		if err == nil {
 			require.NotEmpty(t, logical.Explain(plan))
 			return

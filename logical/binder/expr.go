@@ -57,6 +57,7 @@ func (b *binder) condition(e ast.Expr, user string) *logical.Expr {
 }
 
 func (b *binder) expr(expr ast.Expr) typed {
+	b.poll()
 	if b.grouping != nil {
 		if sym, ok := b.repeated(expr); ok {
 			return b.ref(sym, expr)

@@ -140,6 +140,7 @@ func (b *binder) linear(q *ast.Linear, end ending) []column {
 
 // clause binds any clause but RETURN, and reports whether a query may end with it.
 func (b *binder) clause(clause ast.Clause) (finishes bool) {
+	b.poll()
 	switch c := clause.(type) {
 	case *ast.Match:
 		b.optionally(c.Optional, func() { b.match(c) })
