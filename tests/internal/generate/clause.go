@@ -21,7 +21,7 @@ func (w *writer) body(more int) string {
 
 func (w *writer) clause() string {
 	top := w.nesting == 0
-	switch w.weighted(10, 9, 4, 12, 3, 3, when(w.nesting < 2, 6), 2, when(top, 2), 1, when(top, 1)) {
+	switch w.weighted(10, 9, 4, 12, 3, 3, when(w.nesting < 2, 6), 2, when(top && !w.branching, 2), 1, when(top, 1)) {
 	case 0:
 		return "MATCH " + w.match()
 	case 1:
@@ -129,6 +129,7 @@ func (w *writer) composite() (string, []variable) {
 	}
 	operator := w.word("UNION", "UNION ALL", "EXCEPT", "EXCEPT ALL", "INTERSECT", "INTERSECT ALL", "OTHERWISE")
 	hops := w.hops
+	w.branching = true
 	return several(2+w.weighted(5, 1), " "+operator+" ", func() string {
 		w.scope, w.hops = nil, hops
 		out := w.body(w.weighted(4, 1)) + " RETURN " + w.maybe(15, func() string { return "DISTINCT " })

@@ -90,6 +90,8 @@ type writer struct {
 	// inPattern says that conditions may be tested in any order, so must not fail.
 	inPattern bool
 	wrote     bool
+	// branching says that there is a set operator, which NEXT would cut off from its other side.
+	branching bool
 	// concealed says that some variables have open values, and are left out of scope.
 	concealed bool
 }

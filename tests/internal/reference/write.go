@@ -99,9 +99,7 @@ func (ev *evaluator) merge(c *ast.Merge, s *scope) []*scope {
 		}
 		found, updates = []*scope{ev.create(ev.graph, c.Path, s)}, c.OnCreate
 	}
-	for _, s := range found {
-		ev.update(updates, []row{{scope: s}})
-	}
+	ev.update(updates, mapped(found, func(s *scope) row { return row{scope: s} }))
 	return found
 }
 
