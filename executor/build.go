@@ -21,6 +21,9 @@ type builder struct {
 	// arguments and incoming are what Start and Incoming yield.
 	arguments *arguments
 	incoming  *buffer
+	// rounds is the loop whose body is being built, and lasting what that remembers between rounds.
+	rounds  *rounds
+	lasting *memory
 	// preparations collects what must be done before workers set out, if they will.
 	preparations *[]func()
 }
@@ -108,6 +111,16 @@ func (b builder) iterator() iterator {
 		return newWeigh(b, step)
 	case *physical.Apply:
 		return newApply(b, step)
+	case *physical.Traverse:
+		return newTraverse(b, step)
+	case *physical.Scale:
+		return newScale(b, step)
+	case *physical.Fork:
+		return newFork(b, step)
+	case *physical.Loop:
+		return newRounds(b, step)
+	case *physical.Entry:
+		return newEntry(b)
 	case *physical.Insert:
 		return newInsert(b, step)
 	case *physical.Update:

@@ -142,13 +142,13 @@ func (d *detailer) replace(v value.Value) value.Value {
 			d.pace()
 			items[i] = d.replace(item)
 		}
-		return value.List(items)
+		return value.List(items).WithRole(v.Role())
 	case value.KindMap:
 		entries := slices.Clone(v.Entries())
 		for i, entry := range entries {
 			entries[i] = value.Entry{Key: d.replace(entry.Key), Value: d.replace(entry.Value)}
 		}
-		return value.Map(entries)
+		return value.Map(entries).WithRole(v.Role())
 	default:
 		return v
 	}

@@ -150,6 +150,8 @@ func compareKey(key *logical.SortKey, a, b value.Value) int {
 	case a.IsNull() || b.IsNull():
 		order = batch.Bit(a.IsNull()) - batch.Bit(b.IsNull())
 		return order * (1 - 2*batch.Bit(key.NullsFirst))
+	case key.Compare != nil:
+		order = key.Compare(a, b)
 	default:
 		order = value.Compare(a, b)
 	}

@@ -4,7 +4,7 @@ package grammar
 
 import "github.com/antlr4-go/antlr/v4"
 
-//go:generate sh generate.sh
+//go:generate sh generate.sh grammar Tokens.g4 GQL.g4
 
 // Guard watches a parse. Its methods may panic to abandon it.
 type Guard interface {

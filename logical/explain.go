@@ -42,6 +42,8 @@ func explainedChildren(op Op) []Op {
 		for _, branch := range o.Branches {
 			children = append(children, branch.Op)
 		}
+	case Extension:
+		children = append(children, o.Parts().Subqueries...)
 	}
 	return children
 }
@@ -98,6 +100,10 @@ func (p *printer) operator(op Op) string {
 			p.writeIf(output != 0, ", ", p.vars.Name(output), " = ", o.Procedure.Outputs[i].Name)
 		}
 		return "Call"
+	case Extension:
+		name, detail := o.Describe(p.vars)
+		p.write(detail)
+		return name
 	}
 	return p.writingOperator(op)
 }

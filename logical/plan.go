@@ -16,6 +16,7 @@ package logical
 import (
 	"github.com/plaitdb/plait/catalog"
 	"github.com/plaitdb/plait/internal/status"
+	"github.com/plaitdb/plait/value"
 )
 
 // Var is a variable: an index into Vars. The zero Var is "none".
@@ -51,6 +52,8 @@ type Plan struct {
 	Params []string
 	// Writes is set if any operator writes.
 	Writes bool
+	// Sequential is set if the plan has state of its own, which only one goroutine may touch.
+	Sequential bool
 	// Reads lists the names that the query looks for and does not itself write, for warnings.
 	Reads []NameUse
 }
@@ -152,6 +155,8 @@ type Sort struct {
 type SortKey struct {
 	Expr                   *Expr
 	Descending, NullsFirst bool
+	// Compare, if set, replaces value.Compare. The two agree on a pair of integers, and on a pair of strings.
+	Compare func(a, b value.Value) int
 }
 
 // Slice skips Offset rows and yields at most Limit. Either may be nil; neither

@@ -71,12 +71,16 @@ type Parts struct {
 	Exprs      []*Expr
 	Subqueries []Op
 	Writes     bool
+	// Effects is set if its work can be seen other than in its rows and the graph.
+	Effects bool
 }
 
-// Extension is an operator from outside this package.
+// Extension is an operator that describes itself.
 type Extension interface {
 	Op
 	Parts() Parts
+	// Describe returns its name and detail for EXPLAIN.
+	Describe(vars Vars) (name, detail string)
 }
 
 // PartsOf takes an operator apart, leaving out its Source.

@@ -178,7 +178,7 @@ func (a *access) take(bounds []bound, ops ...logical.ExprOp) (*logical.Expr, boo
 // orderedAccess returns an access that yields a node in the order that the demand's top asks for, or nil.
 func (g *graph) orderedAccess() *access {
 	top := g.demand.top
-	if top == nil || top.key.Expr == nil || g.given != 0 || !g.allows(ruleIndexOrder) || !g.allows(ruleIndexes) || !g.allows(ruleTopK) {
+	if top == nil || top.key.Expr == nil || top.key.Compare != nil || g.given != 0 || !g.allows(ruleIndexOrder) || !g.allows(ruleIndexes) || !g.allows(ruleTopK) {
 		return nil
 	}
 	v, key, ok := propertyOf(top.key.Expr)

@@ -70,6 +70,8 @@ func (p *planner) demandBelow(s *stage, above demand) demand {
 		}
 	case *logical.Combine:
 		d = demand{ordered: true, rowCost: costStageRow}
+	case logical.Extension:
+		d = traversalDemand(s, d)
 	}
 	d.live = d.live.Without(s.defines...).With(p.reads(s)...)
 	if s.writes {

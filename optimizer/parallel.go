@@ -23,7 +23,7 @@ func (p *planner) finish(root physical.Step) {
 		for _, side := range physical.Sides(step, step.Flow()) {
 			p.finish(side.Root)
 		}
-		if !p.plan.Writes && p.allows(ruleParallel) {
+		if !p.plan.Writes && !p.plan.Sequential && p.allows(ruleParallel) {
 			p.parallelizeUnder(step)
 		}
 	}

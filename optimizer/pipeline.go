@@ -70,6 +70,8 @@ func (p *planner) planStage(stages []*stage, in stream, d demand) stream {
 	case *logical.CallProcedure:
 		in.ordered, in.presorted, in.distinct = true, false, nil
 		return p.then(in, &physical.CallProcedure{Op: op}, in.rows*defaultListLength, in.rows*defaultListLength*costCall)
+	case logical.Extension:
+		return p.planTraversal(s, in, d)
 	}
 	return p.planWrite(s, in)
 }

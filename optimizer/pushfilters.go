@@ -38,7 +38,7 @@ func (p *planner) below(s *stage, condition *logical.Expr, free []logical.Var) (
 	}
 	independent := !slices.ContainsFunc(free, s.isDefined)
 	switch op := s.op.(type) {
-	case *logical.Match, *logical.Unwind, *logical.Apply:
+	case *logical.Match, *logical.Unwind, *logical.Apply, *logical.Scale:
 		return condition, independent
 	case *logical.Project:
 		if independent {

@@ -22,6 +22,7 @@ const (
 	ruleProveDifferentEdges
 	ruleDropImplied
 	ruleSample
+	ruleProveNoSelfLoops
 	ruleIndexes
 	ruleIndexOrder
 	ruleCountEdges
@@ -54,6 +55,7 @@ var ruleTexts = [...]struct{ name, effect string }{
 	ruleProveDifferentEdges: {"prove-different-edges", "edges that cannot be the same are not compared"},
 	ruleDropImplied:         {"drop-implied", "an inequality that the rest of the pattern implies is not tested"},
 	ruleSample:              {"sample", "estimates are corrected by following edges from a sample of nodes"},
+	ruleProveNoSelfLoops:    {"prove-no-self-loops", "both() does not look for self-loops where the data has none"},
 	ruleIndexes:             {"indexes", "elements are found by an index or by id"},
 	ruleIndexOrder:          {"index-order", "an index gives rows in order, so a limit stops the reading"},
 	ruleCountEdges:          {"count-edges", "matches that nothing later needs are counted, not listed"},

@@ -43,7 +43,7 @@ func (s *scopes) visit(root logical.Op) traits {
 			all.add(s.visit(sub))
 		}
 		s.define(parts.Defines)
-		all.add(traits{free: parts.Reads, writes: parts.Writes})
+		all.add(traits{free: parts.Reads, writes: parts.Writes, volatile: parts.Effects})
 		for _, e := range parts.Exprs {
 			e.Walk(func(part *logical.Expr) { s.visitExpr(part, &all) })
 		}

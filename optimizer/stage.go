@@ -36,6 +36,10 @@ func (p *planner) appendStages(stages []*stage, root logical.Op, bound *logical.
 		case *logical.Filter:
 			stages = p.appendFilter(stages, op)
 			continue
+		case *logical.Scale:
+			if p.isIdleScale(op) {
+				continue
+			}
 		case *logical.Apply:
 			if op.Kind == logical.ApplyEach && p.allows(ruleInlineCalls) && p.isRowWise(op.Subquery) && !p.scopes.subqueries[op.Subquery].volatile {
 				p.fire(ruleInlineCalls)
@@ -108,7 +112,7 @@ func appendDefined(vars []logical.Var, root logical.Op) []logical.Var {
 func (p *planner) isRowWise(root logical.Op) bool {
 	for op := root; op != nil; op = op.Source() {
 		switch op.(type) {
-		case *logical.Start, *logical.Match, *logical.Filter, *logical.Project, *logical.Unwind, *logical.Apply:
+		case *logical.Start, *logical.Match, *logical.Filter, *logical.Project, *logical.Unwind, *logical.Apply, *logical.Scale:
 		default:
 			return false
 		}

@@ -28,11 +28,12 @@ type DB struct {
 	closeStore func() error
 	functions  *functions.Registry
 
-	statements cache[*statement]
-	shapes     cache[*shape]
-	templates  cache[*template]
-	latest     atomic.Pointer[version]
-	serials    atomic.Uint64
+	statements   cache[*statement]
+	shapes       cache[*shape]
+	templates    cache[*template]
+	translations cache[*statement]
+	latest       atomic.Pointer[version]
+	serials      atomic.Uint64
 
 	closed atomic.Bool
 	// mu orders closing with the start of work, and guards open.

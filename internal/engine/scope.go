@@ -6,7 +6,6 @@ import (
 	"sync/atomic"
 
 	"github.com/plaitdb/plait/internal/status"
-	"github.com/plaitdb/plait/logical"
 	"github.com/plaitdb/plait/storage"
 )
 
@@ -93,12 +92,6 @@ func (s Scope) Prepare(ctx context.Context, text string) (_ *Stmt, err error) {
 		return nil, err
 	}
 	return &Stmt{s, st}, nil
-}
-
-// PreparePlan prepares a query that another front end has made. The text describes it in logs.
-// Like any Stmt, it may be given in a Request to any scope of the same DB.
-func (s Scope) PreparePlan(text string, query *logical.Plan) *Stmt {
-	return &Stmt{s, newQuery(text, query)}
 }
 
 // Scope returns the scope that prepared s.

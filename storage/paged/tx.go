@@ -143,16 +143,16 @@ func (tx *Tx) existing(side side, id uint32) element {
 	return e
 }
 
-// HasNode implements storage.Tx.
-func (tx *Tx) HasNode(node storage.NodeID) (exists bool, err error) {
+// HasNode implements storage.Tx, and serves snapshots too.
+func (g *graph) HasNode(node storage.NodeID) (exists bool, err error) {
 	defer catch(&err)
-	return tx.labelSet(node) != 0, nil
+	return g.labelSet(node) != 0, nil
 }
 
-// HasEdge implements storage.Tx.
-func (tx *Tx) HasEdge(edge storage.EdgeID) (exists bool, err error) {
+// HasEdge implements storage.Tx, and serves snapshots too.
+func (g *graph) HasEdge(edge storage.EdgeID) (exists bool, err error) {
 	defer catch(&err)
-	return tx.edgeRecord(edge).Exists(), nil
+	return g.edgeRecord(edge).Exists(), nil
 }
 
 // EndStatement implements storage.Tx.

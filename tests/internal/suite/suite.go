@@ -45,7 +45,7 @@ func Dir(t *testing.T, name string) string {
 func Run(t *testing.T, dir string, knownFailures map[string]string, run func(Scenario) error) {
 	t.Helper()
 	passed, failed := 0, 0
-	for _, scenario := range load(t, dir) {
+	for _, scenario := range Load(t, dir) {
 		t.Run(scenario.Name, func(t *testing.T) {
 			failed++ // Until it has passed.
 			err := run(scenario)
@@ -59,7 +59,8 @@ func Run(t *testing.T, dir string, knownFailures map[string]string, run func(Sce
 	t.Logf("%s: %d passed, %d failed", filepath.Base(dir), passed, failed)
 }
 
-func load(t *testing.T, dir string) []Scenario {
+// Load returns the scenarios below dir.
+func Load(t *testing.T, dir string) []Scenario {
 	t.Helper()
 	var scenarios []Scenario
 	files := os.DirFS(dir)

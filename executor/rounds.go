@@ -1,0 +1,240 @@
+package executor
+
+import (
+	"slices"
+
+	"github.com/plaitdb/plait/executor/batch"
+	"github.com/plaitdb/plait/logical"
+	"github.com/plaitdb/plait/physical"
+	"github.com/plaitdb/plait/value"
+)
+
+// frontier is the rows that have been through so many rounds of a loop, and wait for another.
+type frontier struct {
+	round int64
+	// The rows are those of merged if they are merged, and otherwise those of listed.
+	merged batch.Keys
+	listed batch.Table
+	rows   *batch.Table
+	bulk   []int64
+	// The rows before at have gone into the body, and those before end may.
+	at, end int
+	account *account
+}
+
+func (f *frontier) reset() {
+	f.merged.Reset()
+	f.listed.Reset()
+	f.bulk, f.at, f.end = emptied(f.bulk), 0, 0
+	f.account.set(0)
+}
+
+// rounds runs a loop. Rows are yielded as the body makes them, so a round that is not needed never runs.
+type rounds struct {
+	b    builder
+	w    *worker
+	step *physical.Loop
+	op   *logical.Loop
+	lots *lots
+	body iterator
+	// forget clears what the body remembers between rounds.
+	forget      func()
+	until, emit evaluator
+	outer       outerVars
+
+	// waiting has the frontiers that are not used up, the deepest last; filling is the one after them.
+	waiting, spare []*frontier
+	filling        *frontier
+	// running is set while the body reads the last of waiting.
+	running bool
+
+	tested             carrier
+	round              batch.Column
+	columns            []*batch.Column
+	leaves, emits, all []bool
+	copies             []int64
+	ids                []int32
+}
+
+func newRounds(b builder, step *physical.Loop) iterator {
+	op, lot := step.Op, step.Lot
+	if b.eager && step.Merge && lot == physical.ByBatch {
+		lot = physical.AllAtOnce
+	}
+	r := &rounds{b: b, w: b.w, step: step, op: op, lots: b.lots(lot, op.Initial), tested: b.carrierOf(op.Entry.Vars), outer: b.outerVars(physical.Carried(step))}
+	inner, remembered := b, new(memory)
+	inner.rounds, inner.lasting = r, remembered
+	r.body = settled{inner.build(step.Body), b.w}
+	r.forget = b.forgetting(op.Lasting, func() {
+		for _, forget := range *remembered {
+			forget()
+		}
+	})
+	if op.Until != nil {
+		r.until = b.expression(op.Until)
+	}
+	if op.Emit != nil {
+		r.emit = b.expression(op.Emit)
+	}
+	return r
+}
+
+func (r *rounds) next() int {
+	for {
+		n, vars := r.pull()
+		if n == 0 {
+			return 0
+		}
+		if n = r.test(n, vars); n > 0 {
+			return r.outer.show(n)
+		}
+	}
+}
+
+// pull returns a batch of the rows for filling, and the variables that hold them.
+func (r *rounds) pull() (int, []logical.Var) {
+	if n := r.lots.more(); n > 0 {
+		return n, r.op.Initial
+	}
+	for r.running || r.startRound() {
+		if n := r.body.next(); n > 0 {
+			return n, r.op.Next
+		}
+		r.body.reset()
+		r.running = false
+		if last := len(r.waiting) - 1; r.waiting[last].end == r.waiting[last].rows.Len() {
+			r.recycle(r.waiting[last])
+			r.waiting = r.waiting[:last]
+		}
+	}
+	r.startFilling(0)
+	return r.lots.begin(), r.op.Initial
+}
+
+// startRound gives the body the deepest rows that are waiting, and reports whether there were any.
+func (r *rounds) startRound() bool {
+	if r.filling != nil && r.filling.rows.Len() > 0 {
+		r.waiting, r.filling = append(r.waiting, r.filling), nil
+	}
+	if r.running = len(r.waiting) > 0; r.running {
+		f := r.waiting[len(r.waiting)-1]
+		if f.at, f.end = f.end, f.rows.Len(); r.step.Deep {
+			f.end = min(f.end, f.at+r.w.BatchSize)
+		}
+		r.startFilling(f.round + 1)
+	}
+	return r.running
+}
+
+func (r *rounds) startFilling(round int64) {
+	if last := len(r.spare) - 1; r.filling == nil && last >= 0 {
+		r.filling, r.spare = r.spare[last], r.spare[:last]
+	} else if r.filling == nil {
+		r.filling = &frontier{account: r.b.account()}
+		if r.filling.rows = &r.filling.listed; r.step.Merge {
+			r.filling.rows = &r.filling.merged.Rows
+		}
+	}
+	r.filling.round = round
+}
+
+func (r *rounds) recycle(f *frontier) {
+	f.reset()
+	r.spare = append(r.spare, f)
+}
+
+// test keeps those of n rows that stay in the loop, and puts in the frame those that are yielded.
+func (r *rounds) test(n int, vars []logical.Var) int {
+	r.columns = r.w.columns(r.columns, vars)
+	for i, v := range r.op.Entry.Vars {
+		r.w.frame[v] = r.columns[i]
+	}
+	r.tested.capture()
+	batch.Fill(&r.round, value.Int(r.filling.round), n)
+	r.w.frame[r.op.Entry.Round] = &r.round
+	after := r.filling.round > 0
+	r.leaves = r.evaluate(r.leaves, n, r.until, after || r.op.UntilFirst)
+	r.emits = r.evaluate(r.emits, n, r.emit, after || r.op.EmitFirst)
+
+	twice := r.op.UntilFirst && !r.op.EmitFirst
+	r.all, r.copies = batch.Resize(r.all, n), batch.Resize(r.copies, n)
+	for row, leaves := range r.leaves {
+		r.all[row], r.copies[row] = !leaves, int64(batch.Bit(leaves)+batch.Bit(r.emits[row] && (twice || !leaves)))
+	}
+	if staying := r.tested.keep(r.all); staying > 0 {
+		r.store(staying)
+	}
+	return scale(&r.tested, r.copies, 0)
+}
+
+func (r *rounds) evaluate(results []bool, n int, test evaluator, applies bool) []bool {
+	results = batch.Zeroed(results, n)
+	if test != nil && applies {
+		column := test.eval(n)
+		for row := range results {
+			results[row] = column.Value(row).Bool()
+		}
+	}
+	return results
+}
+
+func (r *rounds) store(n int) {
+	f := r.filling
+	r.columns = r.w.columns(r.columns, r.op.Entry.Vars)
+	if r.step.Merge {
+		r.ids = batch.Resize(r.ids, n)
+		f.merged.Insert(r.columns, r.ids)
+		f.bulk = batch.Extend(f.bulk, f.merged.Len())
+		addBulks(f.bulk, r.ids, r.w.bulk)
+	} else {
+		f.listed.Append(r.columns, 0, n)
+		f.bulk = slices.Grow(f.bulk, n)
+		for row := range n {
+			f.bulk = append(f.bulk, batch.At(r.w.bulk, row))
+		}
+	}
+	f.account.set(f.merged.Bytes() + f.listed.Bytes() + 8*int64(len(f.bulk)))
+}
+
+func (r *rounds) reset() {
+	r.lots.reset()
+	r.body.reset()
+	r.forget()
+	if r.filling != nil {
+		r.filling.reset()
+	}
+	for _, f := range r.waiting {
+		r.recycle(f)
+	}
+	r.waiting, r.running = r.waiting[:0], false
+}
+
+// entry yields the rows of the round that is running.
+type entry struct {
+	*rounds
+	pace  pace
+	views []batch.Column
+	count batch.Column
+}
+
+func newEntry(b builder) iterator {
+	return &entry{rounds: b.rounds, pace: b.pace(), views: make([]batch.Column, len(b.rounds.op.Entry.Vars))}
+}
+
+func (e *entry) next() int {
+	e.w.poll()
+	f := e.waiting[len(e.waiting)-1]
+	from := f.at
+	if f.at = min(from+e.pace.next(e.w), f.end); f.at == from {
+		return 0
+	}
+	for i, v := range e.op.Entry.Vars {
+		batch.Window(&e.views[i], &f.rows.Columns[i], from, f.at)
+		e.w.frame[v] = &e.views[i]
+	}
+	batch.Fill(&e.count, value.Int(f.round), f.at-from)
+	e.w.frame[e.op.Entry.Round], e.w.bulk = &e.count, f.bulk[from:f.at]
+	return f.at - from
+}
+
+func (e *entry) reset() { e.pace.reset() }

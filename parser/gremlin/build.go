@@ -1,0 +1,159 @@
+package gremlin
+
+import (
+	"slices"
+	"strings"
+
+	g "github.com/plaitdb/plait/grammar/gremlin"
+	"github.com/plaitdb/plait/internal/status"
+)
+
+func wordSet(words string) map[string]bool {
+	set := map[string]bool{}
+	for word := range strings.FieldsSeq(words) {
+		set[word] = true
+	}
+	return set
+}
+
+var predicateNames = wordSet(`eq neq lt lte gt gte inside outside between within without typeOf
+	containing notContaining startingWith notStartingWith endingWith notEndingWith regex notRegex`)
+
+// tokenFamilies has the tokens that may follow each prefix.
+var tokenFamilies = map[string]map[string]bool{
+	"T":           wordSet("id label key value"),
+	"Scope":       wordSet("local global"),
+	"Order":       wordSet("asc desc shuffle"),
+	"Column":      wordSet("keys values"),
+	"Pop":         wordSet("first last all mixed"),
+	"Pick":        wordSet("none unproductive any"),
+	"Direction":   wordSet("OUT IN BOTH from to"),
+	"Cardinality": wordSet("single list set"),
+	"Operator":    wordSet("sum sumLong minus mult div min max assign and or addAll"),
+	"Barrier":     wordSet("normSack"),
+	"WithOptions": wordSet("tokens ids labels keys values all none"),
+}
+
+// builder turns a parse tree into steps.
+type builder struct {
+	scope Scope
+	// spread counts the items that ranges have stood for.
+	spread int64
+}
+
+func nameOf(link g.ILinkContext) string { return link.WORD().GetText() }
+func isCall(link g.ILinkContext) bool   { return link.LPAREN() != nil }
+
+// withoutPrefix drops a first word, such as g, if it is one of prefixes.
+func withoutPrefix(links []g.ILinkContext, prefixes ...string) []g.ILinkContext {
+	if len(links) > 1 && !isCall(links[0]) && slices.Contains(prefixes, nameOf(links[0])) {
+		return links[1:]
+	}
+	return links
+}
+
+func (b *builder) call(link g.ILinkContext) *Step {
+	if !isCall(link) {
+		fail(link.GetStart(), "expected a step, such as V(), and found %s with no parentheses", shown(nameOf(link)))
+	}
+	return &Step{Name: nameOf(link), Args: b.items(link.Items()), Pos: position(link.GetStart())}
+}
+
+func (b *builder) items(items g.IItemsContext) []Arg {
+	if items == nil {
+		return nil
+	}
+	var args []Arg
+	for _, item := range items.AllItem() {
+		args = append(args, b.item(item))
+	}
+	return args
+}
+
+func (b *builder) traversal(links []g.ILinkContext) *Step {
+	var last *Step
+	for _, link := range links {
+		last = b.then(last, b.call(link))
+	}
+	return last
+}
+
+// then adds a step, or the steps that it is defined as.
+func (b *builder) then(last, step *Step) *Step {
+	steps, defined, err := b.scope.Composition(step)
+	if err != nil {
+		panic(abort{status.At(err, step.Pos)})
+	}
+	if defined {
+		return last.Then(steps)
+	}
+	step.Prev = last
+	return step
+}
+
+// chain reads an argument that is made of words.
+func (b *builder) chain(all []g.ILinkContext) Arg {
+	if !slices.ContainsFunc(all, isCall) {
+		return b.word(all)
+	}
+	links := withoutPrefix(all, "__", "P", "TextP")
+	if !isCall(links[0]) {
+		fail(links[0].GetStart(), "a traversal inside another starts with a step or with __, not %s", shown(nameOf(links[0])))
+	}
+	first, prefix := b.call(links[0]), nameOf(all[0])
+	negates := first.Name == "not" && len(first.Args) == 1 && first.Args[0].Kind == Predicate
+	switch {
+	case prefix != "__" && (predicateNames[first.Name] || negates):
+		return b.predicate(first, links[1:])
+	case prefix == "P" || prefix == "TextP":
+		fail(links[0].GetStart(), "there is no predicate %s.%s with these arguments", prefix, first.Name)
+	case len(all) == 1 && constructors[first.Name] != nil:
+		return Arg{Value: construct(links[0], first)}
+	}
+	last := b.then(nil, first)
+	for _, link := range links[1:] {
+		last = b.then(last, b.call(link))
+	}
+	return Arg{Kind: Traversal, Steps: last}
+}
+
+func (b *builder) predicate(first *Step, rest []g.ILinkContext) Arg {
+	p := Arg{Kind: Predicate, Steps: first}
+	for _, link := range rest {
+		step := b.call(link)
+		switch joins := step.Name == "and" || step.Name == "or"; {
+		case step.Name == "negate" && len(step.Args) == 0:
+			step.Name = "not"
+		case !joins || len(step.Args) != 1 || step.Args[0].Kind != Predicate:
+			fail(link.GetStart(), "only and(predicate), or(predicate) and negate() can follow a predicate")
+		}
+		step.Args = append([]Arg{p}, step.Args...)
+		p = Arg{Kind: Predicate, Steps: step}
+	}
+	return p
+}
+
+// word reads a keyword, a variable or a token.
+func (b *builder) word(links []g.ILinkContext) Arg {
+	links = withoutPrefix(links, "VertexProperty")
+	name := nameOf(links[len(links)-1])
+	if len(links) == 2 && tokenFamilies[nameOf(links[0])][name] {
+		return Arg{Kind: Token, Name: name}
+	}
+	if len(links) > 1 {
+		failWith(status.InvalidReference, links[0].GetStart(), "there is no token %s.%s", nameOf(links[0]), name)
+	}
+	if v, ok := keywords[name]; ok {
+		return Arg{Value: v}
+	}
+	if arg, ok := b.scope.Variable(strings.TrimPrefix(name, "$")); ok {
+		return arg
+	}
+	for _, family := range tokenFamilies {
+		if family[name] {
+			return Arg{Kind: Token, Name: name}
+		}
+	}
+	failWith(status.MissingParameter, links[0].GetStart(), "the variable %s has no value", name)
+	return Arg{}
+}

@@ -1,0 +1,286 @@
+package builtin
+
+import (
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/plaitdb/plait/catalog"
+	"github.com/plaitdb/plait/internal/presence"
+	"github.com/plaitdb/plait/internal/status"
+	"github.com/plaitdb/plait/logical"
+	"github.com/plaitdb/plait/parser/gremlin"
+	"github.com/plaitdb/plait/storage"
+	"github.com/plaitdb/plait/value"
+)
+
+// A vertex has one label in Gremlin. It is the node's labels joined by LabelSeparator, or DefaultLabel if it has none.
+const (
+	DefaultLabel   = "vertex"
+	LabelSeparator = "::"
+)
+
+func isElement(v value.Value) bool { return v.Kind() == value.KindNode || v.Kind() == value.KindEdge }
+
+// IsVertex tests whether a value is a vertex.
+var IsVertex = test("isVertex", func(args values) bool { return args[0].Kind() == value.KindNode })
+
+// ID is the id of an element. The optimizer knows it by its name.
+var ID = function("id", func(_ catalog.Env, args values) (value.Value, error) {
+	if !isElement(args[0]) {
+		return args[0], wrongType("id", "a vertex or an edge", args[0])
+	}
+	return idOf(args[0]), nil
+})
+
+// Label is the label of an element.
+var Label = function("label", func(env catalog.Env, args values) (value.Value, error) { return label(env, args[0]) })
+
+func label(env catalog.Env, element value.Value) (value.Value, error) {
+	switch element.Kind() {
+	case value.KindEdge:
+		name, _, _, err := env.Ends(element)
+		return value.String(name), err
+	case value.KindNode:
+		names, err := env.Labels(element)
+		if len(names) == 0 {
+			return value.String(DefaultLabel), err
+		}
+		return value.String(strings.Join(names, LabelSeparator)), err
+	default:
+		return element, wrongType("label", "a vertex or an edge", element)
+	}
+}
+
+// idOf returns the id that an element, a whole number or its digits stand for, and any other value as it is.
+func idOf(v value.Value) value.Value {
+	switch v.Kind() {
+	case value.KindNode, value.KindEdge:
+		return value.Int(int64(v.ID()))
+	case value.KindString:
+		if id, err := strconv.ParseInt(v.Str(), 10, 64); err == nil {
+			return value.Int(id)
+		}
+	case value.KindFloat:
+		if f := v.Float(); f == math.Trunc(f) && math.Abs(f) <= math.MaxUint32 {
+			return value.Int(int64(f))
+		}
+	default:
+	}
+	return v
+}
+
+func appendIDs(ids values, v value.Value) values {
+	for _, item := range v.List() {
+		ids = appendIDs(ids, item)
+	}
+	if id := idOf(v); id.Kind() == value.KindInt {
+		return append(ids, id)
+	}
+	return ids
+}
+
+var (
+	// AsID is the id that a value stands for, if it stands for one.
+	AsID = pure("asId", func(args values) value.Value { return idOf(args[0]) })
+	// IDs lists the ids that a value, or the items of a list, stand for.
+	IDs = building("ids", func(args values) value.Value { return value.List(appendIDs(nil, args[0])) })
+)
+
+func properties(env catalog.Env, step string, element value.Value) ([]value.Entry, error) {
+	if !isElement(element) {
+		return nil, wrongType(step, "a vertex or an edge", element)
+	}
+	return env.Properties(element)
+}
+
+// PropertyValues lists the values of all the properties of an element.
+var PropertyValues = function("values", func(env catalog.Env, args values) (value.Value, error) {
+	entries, err := properties(env, "values", args[0])
+	list := make(values, len(entries))
+	for i, e := range entries {
+		list[i] = e.Value
+	}
+	return value.List(list), err
+})
+
+// ElementMap says what valueMap() or elementMap() makes of an element.
+type ElementMap struct {
+	Step string
+	// Keys are those of the function's further arguments, unless All properties are wanted.
+	Keys []string
+	All  bool
+	// ID, Label and Ends add entries for tokens; Lists puts each value of a vertex in a list.
+	ID, Label, Ends, Lists bool
+}
+
+// Function returns the function of an element and its values for Keys.
+func (m ElementMap) Function() *catalog.Function {
+	return function(m.Step, func(env catalog.Env, args values) (value.Value, error) {
+		element := args[0]
+		if !isElement(element) {
+			return element, wrongType(m.Step, "a vertex or an edge", element)
+		}
+		entries, err := m.tokens(env, element)
+		if err != nil {
+			return element, err
+		}
+		own, err := m.properties(env, args)
+		for _, e := range own {
+			if m.Lists && element.Kind() == value.KindNode {
+				e.Value = value.List(values{e.Value})
+			}
+			// A token's entry hides a property that is named like it.
+			if !slices.ContainsFunc(entries[:min(len(entries), len(gremlin.TokenKeys))], func(token value.Entry) bool { return token.Key.Str() == e.Key.Str() }) {
+				entries = append(entries, e)
+			}
+		}
+		return value.Map(entries), err
+	})
+}
+
+func (m ElementMap) properties(env catalog.Env, args values) (entries []value.Entry, _ error) {
+	if m.All {
+		return env.Properties(args[0])
+	}
+	for i, v := range args[1:] {
+		if !v.IsNull() {
+			entries = append(entries, value.Entry{Key: value.String(m.Keys[i]), Value: v})
+		}
+	}
+	return entries, nil
+}
+
+func (m ElementMap) tokens(env catalog.Env, element value.Value) (entries []value.Entry, _ error) {
+	add := func(key string, v value.Value) {
+		entries = append(entries, value.Entry{Key: value.String(key), Value: v})
+	}
+	if m.ID {
+		add(gremlin.IDKey, idOf(element))
+	}
+	if m.Label {
+		name, err := label(env, element)
+		if err != nil {
+			return nil, err
+		}
+		add(gremlin.LabelKey, name)
+	}
+	if !m.Ends || element.Kind() != value.KindEdge {
+		return entries, nil
+	}
+	_, from, to, err := env.Ends(element)
+	for i := 0; i < 2 && err == nil; i++ {
+		var end []value.Entry
+		end, err = m.tokens(env, values{to, from}[i])
+		add([]string{gremlin.InKey, gremlin.OutKey}[i], value.Map(end))
+	}
+	return entries, err
+}
+
+// eachRow is a Processor with no state, which yields a value for some rows.
+type eachRow func(args values) (v value.Value, ok bool, err error)
+
+func (f eachRow) Push(args values, _ int64, emit func(value.Value)) (bool, error) {
+	v, ok, err := f(args)
+	if ok && err == nil {
+		emit(v)
+	}
+	return true, err
+}
+
+func (eachRow) Finish(func(value.Value)) error { return nil }
+
+func handle(id value.Value) (uint32, bool) {
+	return uint32(id.Int()), id.Kind() == value.KindInt && id.Int() == int64(uint32(id.Int()))
+}
+
+// FindEdge yields the edge that has an id, if there is one.
+func FindEdge(host logical.Host) (logical.Processor, error) {
+	return eachRow(func(args values) (_ value.Value, found bool, err error) {
+		id, ok := handle(args[0])
+		if ok {
+			found, err = presence.HasEdge(host.Context(), host.Graph(), storage.EdgeID(id))
+		}
+		return value.EdgeRef(id), found, err
+	}), nil
+}
+
+// FindEnd yields the vertex that a value stands for as the end of a new edge. Its second argument names the modulator.
+func FindEnd(host logical.Host) (logical.Processor, error) {
+	return eachRow(func(args values) (_ value.Value, found bool, err error) {
+		id, ok := handle(idOf(args[0]))
+		if ok && args[0].Kind() != value.KindEdge {
+			found, err = presence.HasNode(host.Context(), host.Graph(), storage.NodeID(id))
+		}
+		if !found && err == nil {
+			err = status.New(status.InvalidArgument,
+				"the value given to addE().%s() must resolve to a Vertex or the ID of a Vertex present in the graph, and is %s", args[1].Str(), described(args[0]))
+		}
+		return value.NodeRef(id), true, err
+	}), nil
+}
+
+func described(v value.Value) string {
+	if v.Kind() == value.KindNull || v.Kind().IsNumber() {
+		return v.String()
+	}
+	return "of type " + v.Kind().String()
+}
+
+// NodeLabels returns the labels of the node that a vertex with a label is stored as.
+func NodeLabels(label value.Value) ([]string, error) {
+	labels := strings.Split(label.Str(), LabelSeparator)
+	if slices.Contains(labels, "") {
+		return nil, errLabel("addV", label)
+	}
+	slices.Sort(labels)
+	return slices.Compact(labels), nil
+}
+
+// EdgeType returns the type of an edge with a label.
+func EdgeType(label value.Value) (string, error) {
+	if label.Str() == "" {
+		return "", errLabel("addE", label)
+	}
+	return label.Str(), nil
+}
+
+func errLabel(step string, label value.Value) error {
+	if label.Kind() != value.KindString {
+		return wrongType(step, "a string as its label", label)
+	}
+	return status.New(status.InvalidArgument, "%s(): a label cannot be empty", step)
+}
+
+// AddVertex yields a new vertex with a label.
+func AddVertex(host logical.Host) (logical.Processor, error) {
+	return eachRow(func(args values) (node value.Value, _ bool, _ error) {
+		labels, err := NodeLabels(args[0])
+		if err == nil {
+			node, err = host.AddNode(labels)
+		}
+		return node, true, err
+	}), nil
+}
+
+// AddEdge yields a new edge with a label, from one vertex to another.
+func AddEdge(host logical.Host) (logical.Processor, error) {
+	return eachRow(func(args values) (edge value.Value, _ bool, _ error) {
+		edgeType, err := EdgeType(args[0])
+		if err == nil {
+			edge, err = host.AddEdge(edgeType, args[1], args[2])
+		}
+		return edge, true, err
+	}), nil
+}
+
+// Checked is its argument, and fails unless that is of the type that a step needs.
+func Checked(step, wanted string, t catalog.Type) *catalog.Function {
+	return function("checked", func(_ catalog.Env, args values) (value.Value, error) {
+		if !t.Allows(args[0].Kind()) {
+			return args[0], wrongType(step, wanted, args[0])
+		}
+		return args[0], nil
+	})
+}

@@ -1,0 +1,151 @@
+package lower
+
+import (
+	"slices"
+
+	"github.com/plaitdb/plait/internal/status"
+	"github.com/plaitdb/plait/parser/gremlin"
+)
+
+// fold gives labels and modulators to the steps that they belong to, and turns an infix and() or or() into a step with children.
+func fold(written []*gremlin.Step, isRoot bool) []*step {
+	var steps []*step
+	// early has the modulators that wait for a repeat().
+	var early []*step
+	for _, w := range written {
+		s := newStep(w)
+		switch last := lastOf(steps); {
+		case isLoopModulator(s) && (len(early) > 0 || !takesLoopModulator(last, s)):
+			s.early, early = true, append(early, s)
+		case s.name == "repeat":
+			s.mods, early = early, nil
+			steps = append(steps, s)
+		case len(early) > 0:
+			failUndefinedRepeat(early[0])
+		case s.name == "as":
+			steps = label(steps, s)
+		case last != nil && last.takes(s):
+			last.mods = append(last.mods, s)
+		case s.lower == nil && s.name != endOfConnectives:
+			failAt(s.pos, status.InvalidSyntax, "%s() is a modulator, and %s", s.name, stranded(last))
+		default:
+			steps = append(steps, s)
+		}
+	}
+	if len(early) > 0 {
+		failUndefinedRepeat(early[0])
+	}
+	for _, s := range steps {
+		if s.name == "where" && len(s.args) == 1 && s.args[0].isTraversal() {
+			s.args[0].steps = withVariables(s.args[0].steps)
+		}
+	}
+	if isRoot {
+		return linked(connectedRoot(steps))
+	}
+	return linked(connected(steps))
+}
+
+func lastOf(steps []*step) *step {
+	if len(steps) == 0 {
+		return nil
+	}
+	return steps[len(steps)-1]
+}
+
+func stranded(last *step) string {
+	if last == nil {
+		return "cannot start a traversal"
+	}
+	return last.name + "() does not take it"
+}
+
+func failUndefinedRepeat(mod *step) {
+	failAt(mod.pos, status.InvalidSyntax, "the repeat()-traversal was not defined: %s() belongs right before or after repeat()", mod.name)
+}
+
+func isLoopModulator(s *step) bool { return s.name == "emit" || s.name == "until" || s.name == "times" }
+
+// takesLoopModulator reports whether last is a repeat() with no modulator like mod. If not, mod starts the next repeat().
+func takesLoopModulator(last, mod *step) bool {
+	return last != nil && last.name == "repeat" && !slices.ContainsFunc(last.mods, func(other *step) bool { return (other.name == "emit") == (mod.name == "emit") })
+}
+
+// takes reports whether mod, which follows s, modulates it.
+func (s *step) takes(mod *step) bool {
+	isMove := mod.name == "to" && len(mod.args) > 0 && mod.args[0].Kind == gremlin.Token
+	return !isMove && slices.Contains(s.modulatedBy, mod.name)
+}
+
+// label gives the labels of as() to the last of steps.
+func label(steps []*step, as *step) []*step {
+	labels := as.strings(as.args)
+	as.need(len(labels) > 0)
+	if last := lastOf(steps); last == nil || isInfix(last) {
+		steps = append(steps, as.made(startStep))
+	}
+	last := lastOf(steps)
+	last.labels = append(last.labels, labels...)
+	return steps
+}
+
+func isInfix(s *step) bool { return (s.name == "and" || s.name == "or") && len(s.args) == 0 }
+
+// connectedRoot is connected for a whole traversal, whose source is no operand.
+func connectedRoot(steps []*step) []*step {
+	if first := steps[0]; !first.starts {
+		failAt(first.pos, status.InvalidSyntax, "a traversal starts with V(), E(), inject(), addV(), addE() or union(), not %s()", first.name)
+	}
+	end := slices.IndexFunc(steps, func(s *step) bool { return s.name == endOfConnectives })
+	if end < 0 {
+		return slices.Concat(steps[:1], connected(steps[1:]))
+	}
+	return slices.Concat(steps[:1], connected(steps[1:end]), steps[end+1:])
+}
+
+// connected makes a.and().b into and(a, b). or() binds less tightly.
+func connected(steps []*step) []*step {
+	for _, name := range []string{"or", "and"} {
+		var joined *step
+		for rest := steps; ; {
+			at := slices.IndexFunc(rest, func(s *step) bool { return s.name == name && isInfix(s) })
+			if at < 0 && joined == nil {
+				break
+			}
+			if at < 0 {
+				joined.args = append(joined.args, traversalArg(connected(rest)))
+				return []*step{joined}
+			}
+			if joined == nil {
+				joined = rest[at].made(name)
+			}
+			joined.args, rest = append(joined.args, traversalArg(connected(rest[:at]))), rest[at+1:]
+		}
+	}
+	return steps
+}
+
+// withVariables gives the labels at the two ends of a where() their meaning: the
+// first picks the object to start from, and the last the one that must be reached.
+func withVariables(steps []*step) []*step {
+	if len(steps) == 0 {
+		return steps
+	}
+	switch first := steps[0]; {
+	case first.name == "and" || first.name == "or" || first.name == "not":
+		for i := range first.args {
+			first.args[i].steps = withVariables(first.args[i].steps)
+		}
+	case first.name == startStep && len(first.labels) == 1:
+		steps[0] = first.made(fromLabelStep, stringArg(first.labels[0]))
+	}
+	last := lastOf(steps)
+	if len(last.labels) > 1 {
+		failAt(last.pos, status.InvalidSyntax, "the end step of a where()-traversal can only have one label")
+	}
+	if len(last.labels) == 1 {
+		steps = slices.Concat([]*step{last.made(noteStep, stringArg(last.labels[0]))}, steps, []*step{last.made(sameStep)})
+		last.labels = nil
+	}
+	return linked(steps)
+}

@@ -1,0 +1,196 @@
+package lower
+
+import (
+	"slices"
+
+	"github.com/plaitdb/plait/internal/status"
+	"github.com/plaitdb/plait/logical"
+	"github.com/plaitdb/plait/parser/gremlin"
+)
+
+// usage says what some steps ask of traversers, so that nothing else is carried.
+// A place is that of the last step to ask, or 0; a step in a loop counts as at its end.
+type usage struct {
+	labels map[string]int
+	// anyLabel is for a label that is only known at run time.
+	anyLabel, path, loops int
+	// histories has the labels of which more than the last object is asked for.
+	histories              map[string]bool
+	anyHistory, pathLabels bool
+	tokenKeys              bool
+
+	// effects has the first step to write each side effect, and lazy those that are written a traverser at a time.
+	effects  map[string]*step
+	lazy     map[string]bool
+	hasState bool
+
+	reads   []logical.NameUse
+	written map[logical.NameUse]bool
+}
+
+// previousVertex is a label that otherV() looks for. No other starts with a zero byte.
+const previousVertex = "\x00vertex"
+
+func analyze(steps []*step) *usage {
+	u := &usage{labels: map[string]int{}, histories: map[string]bool{}, effects: map[string]*step{}, lazy: map[string]bool{}, written: map[logical.NameUse]bool{}}
+	u.visit(steps, 0, false)
+	return u
+}
+
+// visit notes steps. loopEnd is the end of the outermost loop around them, and apart is set if they run for each traverser by itself.
+func (u *usage) visit(steps []*step, loopEnd int, apart bool) {
+	for _, s := range steps {
+		u.noteTraverser(s, max(s.first, loopEnd))
+		u.noteEffect(s, apart)
+		u.noteNames(s)
+		inner := loopEnd
+		if s.name == "repeat" {
+			inner = max(inner, s.last+1)
+		}
+		streams := s.streams()
+		for _, child := range s.children() {
+			isStream := len(child) > 0 && slices.ContainsFunc(streams, func(stream []*step) bool { return len(stream) > 0 && stream[0] == child[0] })
+			u.visit(child, inner, apart || !isStream)
+		}
+	}
+}
+
+func (u *usage) noteTraverser(s *step, at int) {
+	isHistory := s.name == "select" && len(s.args) > 0 && s.args[0].isToken("first", "all", "mixed")
+	for _, name := range s.keysRead() {
+		u.labels[name], u.histories[name] = at, u.histories[name] || isHistory
+	}
+	switch s.name {
+	case "select":
+		if slices.ContainsFunc(s.args, arg.isTraversal) {
+			u.anyLabel, u.anyHistory = at, u.anyHistory || isHistory
+		}
+	case "path", "simplePath", "cyclicPath":
+		selectsKeys := s.next != nil && s.next.name == "select" && slices.ContainsFunc(s.next.args, func(a arg) bool { return a.isToken("keys") })
+		u.path, u.pathLabels = at, u.pathLabels || selectsKeys || len(s.mods) > len(s.modulators("by"))
+	case "loops":
+		u.loops = at
+	case "otherV":
+		u.labels[previousVertex] = at
+	case "valueMap", "elementMap":
+		u.tokenKeys = true
+	}
+}
+
+// keysRead returns the names that a step looks up among a map's keys, the side effects and the labels.
+func (s *step) keysRead() (names []string) {
+	var add func(a gremlin.Arg)
+	add = func(a gremlin.Arg) {
+		if (arg{Arg: a}).isString() {
+			names = append(names, a.Value.Str())
+		}
+		for _, item := range a.Value.List() {
+			add(gremlin.Arg{Value: item})
+		}
+		if a.Kind == gremlin.Predicate {
+			for _, operand := range a.Steps.Args {
+				add(operand)
+			}
+		}
+	}
+	var args []arg
+	switch s.name {
+	case "select", "dedup", "where", fromLabelStep, noteStep:
+		args = s.args
+	case "addE":
+		for _, mod := range slices.Concat(s.modulators("from"), s.modulators("to")) {
+			args = append(args, mod.args...)
+		}
+	}
+	for _, a := range args {
+		add(a.Arg)
+	}
+	return names
+}
+
+// effectName returns the name of the side effect that a step writes, if it writes one.
+func (s *step) effectName() string {
+	switch s.name {
+	case "aggregate", "store", "group", "groupCount":
+		if _, args := s.scoped(); len(args) > 0 {
+			s.need(len(args) == 1 && args[0].Value.Str() != "")
+			return args[0].Value.Str()
+		}
+	}
+	return ""
+}
+
+func (u *usage) noteEffect(s *step, apart bool) {
+	name := s.effectName()
+	u.hasState = u.hasState || name != "" || len(s.args) > 0 && s.args[0].Kind == gremlin.Code
+	if name == "" {
+		return
+	}
+	isList := func(s *step) bool { return s.name == "aggregate" || s.name == "store" }
+	switch first := u.effects[name]; {
+	case first == nil:
+		u.effects[name] = s
+	case first.name != s.name && !(isList(first) && isList(s)):
+		failAt(s.pos, status.InvalidArgument, "%s() cannot add to the side effect %q, which %s() makes", s.name, name, first.name)
+	}
+	u.lazy[name] = u.lazy[name] || apart || !s.isBarrier()
+}
+
+// isWatched reports whether a side effect that is written a traverser at a time is read on the way.
+func (u *usage) isWatched() bool {
+	for name, lazy := range u.lazy {
+		if lazy && (u.labels[name] > 0 || u.anyLabel > 0) {
+			return true
+		}
+	}
+	return false
+}
+
+// touchesLazyEffect reports whether a step reads or writes such a side effect.
+func (u *usage) touchesLazyEffect(s *step) bool {
+	return u.lazy[s.effectName()] || slices.ContainsFunc(s.keysRead(), func(name string) bool { return u.lazy[name] })
+}
+
+func (u *usage) needsLabel(name string, after int) bool {
+	return u.labels[name] > after || u.anyLabel > after && name != previousVertex
+}
+
+// noteNames notes the labels, edge types and keys that a step looks for or writes, for warnings of unknown ones.
+func (u *usage) noteNames(s *step) {
+	note := func(kind logical.NameKind, writes bool, args ...arg) {
+		for _, a := range args {
+			if use := (logical.NameUse{Kind: kind, Name: a.Value.Str()}); a.isString() && writes {
+				u.written[use] = true
+			} else if use.Pos = s.pos; a.isString() {
+				u.reads = append(u.reads, use)
+			}
+		}
+	}
+	switch n := len(s.args); s.name {
+	case "out", "in", "both", "outE", "inE", "bothE":
+		note(logical.TypeName, false, s.args...)
+	case "values":
+		note(logical.KeyName, false, s.args...)
+	case "has":
+		if n > 1 {
+			note(logical.KeyName, false, s.args[n-2])
+		}
+	case "addE":
+		note(logical.TypeName, true, s.args...)
+	case "property":
+		note(logical.KeyName, true, s.args...)
+	}
+	for _, mod := range s.modulators("property") {
+		u.noteNames(mod)
+	}
+}
+
+// unwritten returns the first mention of each name that is looked for and not written.
+func (u *usage) unwritten() []logical.NameUse {
+	return slices.DeleteFunc(u.reads, func(use logical.NameUse) bool {
+		use.Pos = status.Position{}
+		skip := u.written[use]
+		u.written[use] = true
+		return skip
+	})
+}

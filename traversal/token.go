@@ -1,0 +1,58 @@
+package traversal
+
+import "github.com/plaitdb/plait/parser/gremlin"
+
+// Token is one of Gremlin's constants, which some steps take as arguments.
+type Token string
+
+// The tokens.
+const (
+	// ID and Label stand in place of a property's key: T.id and T.label.
+	ID    Token = "id"
+	Label Token = "label"
+
+	// Asc, Desc and Shuffle are the directions of an order.
+	Asc     Token = "asc"
+	Desc    Token = "desc"
+	Shuffle Token = "shuffle"
+
+	// Keys and Values are the two sides of a map or an entry.
+	Keys   Token = "keys"
+	Values Token = "values"
+
+	// First, Last, All and Mixed say which of the objects with one label Select means: Pop.
+	// Mixed is a list only if there are several.
+	First Token = "first"
+	Last  Token = "last"
+	All   Token = "all"
+	Mixed Token = "mixed"
+
+	// None is the Option for a key that no other matches, and Unproductive that for no key at all: Pick.
+	None         Token = "none"
+	Unproductive Token = "unproductive"
+)
+
+// The operators of [Traversal.FoldWith].
+const (
+	OpSum    Token = "sum"
+	OpMinus  Token = "minus"
+	OpMult   Token = "mult"
+	OpDiv    Token = "div"
+	OpMin    Token = "min"
+	OpMax    Token = "max"
+	OpAnd    Token = "and"
+	OpOr     Token = "or"
+	OpAssign Token = "assign"
+	OpAddAll Token = "addAll"
+)
+
+// The keys that [Traversal.ElementMap] and [Traversal.ValueMap] have for an element's id and label, and an edge's two ends.
+const (
+	IDKey    = gremlin.IDKey
+	LabelKey = gremlin.LabelKey
+	OutKey   = gremlin.OutKey
+	InKey    = gremlin.InKey
+)
+
+// local makes a step work on the items of each object.
+const local Token = "local"
