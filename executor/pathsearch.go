@@ -119,7 +119,7 @@ func (s *pathSearch) next() int {
 		switch {
 		case s.searching:
 			had := len(s.found.Rows)
-			s.searching = s.search.Step(&s.found) && !(s.wantsFirst && len(s.found.Rows) > had)
+			s.searching = s.search.Step(&s.found) && (!s.wantsFirst || len(s.found.Rows) == had)
 			s.check()
 		case s.row < s.n && s.rows.IsNull(s.row):
 			s.row++

@@ -31,7 +31,7 @@ func (r *replay) forget() { r.seen, r.seenBytes = nil, 0 }
 
 // output adds a track that joins the source and an accepting vertex to out, and reports whether it is a match.
 func (r *replay) output(t *track, end storage.NodeID, out *Found) bool {
-	if (out.WantPaths || r.hasLate || r.hasDistinct) && !(r.run(t) && r.isNew()) {
+	if (out.WantPaths || r.hasLate || r.hasDistinct) && (!r.run(t) || !r.isNew()) {
 		return false
 	}
 	if !out.WantPaths {

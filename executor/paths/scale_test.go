@@ -341,3 +341,10 @@ func BenchmarkSearches(b *testing.B) {
 		})
 	}
 }
+
+func TestOnePlanServesEverySelectorCount(t *testing.T) {
+	db := openStore(t, clique(4).store(t), patience)
+	for k := 1; k <= 3; k++ {
+		assert.Len(t, run(t, db, withEnds("MATCH p = SHORTEST $k (0)-[:E]-+(2) RETURN p"), plait.Named("k", k)), k)
+	}
+}
