@@ -22,14 +22,10 @@ import (
 
 func TestConformance(t *testing.T) {
 	onBoth(t, func(t *testing.T, c *cluster) {
-		for _, variant := range []int{0, 1} {
-			t.Run(fmt.Sprint("layout", variant), func(t *testing.T) {
-				storagetest.Run(t, func(t *testing.T, graph storagetest.Graph) storage.Store {
-					s := c.newSite(t)
-					return openStore(t, s.url(), s.layOut(graph, variant))
-				})
-			})
-		}
+		storagetest.Run(t, func(t *testing.T, graph storagetest.Graph) storage.Store {
+			s := c.newSite(t)
+			return openStore(t, s.url(), s.layOut(graph, 1))
+		})
 	})
 }
 

@@ -13,7 +13,7 @@ import (
 
 // Limits past which a query is left to the engine: the server would take too long to plan it.
 const (
-	mostRelations  = 1000
+	mostRelations  = 200
 	mostJoins      = 48
 	mostParameters = 10_000
 	longestSQL     = 1 << 20

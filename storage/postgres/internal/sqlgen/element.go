@@ -132,25 +132,25 @@ func textArray(items []string) string { return "ARRAY[" + strings.Join(items, ":
 // same returns a condition that is true just when two elements are one, and is false if they are two.
 func same(a, b *element) string {
 	common := slices.DeleteFunc(slices.Clone(a.tables), func(t *mapping.Table) bool { return !slices.Contains(b.tables, t) })
-	var cases []string
-	for rest := common; len(rest) > 0; {
-		slots := slotsOf(rest[0])
-		isAlike := func(t *mapping.Table) bool { return slices.Equal(slotsOf(t), slots) }
-		alike := slices.DeleteFunc(slices.Clone(rest), func(t *mapping.Table) bool { return !isAlike(t) })
-		var conditions []string
-		if len(alike) < len(common) {
-			conditions = a.isFrom(alike)
-		}
-		if len(a.tables) > 1 || len(b.tables) > 1 {
-			conditions = append(conditions, a.number()+" = "+b.number())
-		}
-		for _, s := range slots {
-			conditions = append(conditions, a.key[s].sql+" = "+b.key[s].sql)
-		}
-		cases, rest = append(cases, allOf(conditions...)), slices.DeleteFunc(slices.Clone(rest), isAlike)
+	if len(common) == 0 {
+		return "false"
 	}
-	return anyOf(cases...)
+	var conditions []string
+	if len(a.tables) > 1 || len(b.tables) > 1 {
+		conditions = append(conditions, a.number()+" = "+b.number())
+	}
+	slots := slotsOf(common[0])
+	// Keys of several shapes are compared as text: the server could join by a disjunction only in nested loops.
+	if slices.ContainsFunc(common, func(t *mapping.Table) bool { return !slices.Equal(slotsOf(t), slots) }) {
+		return allOf(append(conditions, a.keyTexts()+" = "+b.keyTexts())...)
+	}
+	for _, s := range slots {
+		conditions = append(conditions, a.key[s].sql+" = "+b.key[s].sql)
+	}
+	return allOf(conditions...)
 }
+
+func (e *element) keyTexts() string { return "array_remove(" + textArray(e.keyColumns()) + ", NULL)" }
 
 // holds evaluates a test of labels for the elements of a table.
 func holds(test *storage.Expr, t *mapping.Table) bool {

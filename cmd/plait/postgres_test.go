@@ -1,0 +1,52 @@
+package main
+
+import (
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/plaitdb/plait/internal/pgtest"
+)
+
+func TestPostgresURLs(t *testing.T) {
+	pgtest.SkipUnlessInstalled(t)
+	server, err := pgtest.Start()
+	require.NoError(t, err)
+	defer func() { require.NoError(t, server.Remove()) }()
+	require.NoError(t, server.Exec(`CREATE TABLE person (id int PRIMARY KEY, name text, boss_id int REFERENCES person);
+		INSERT INTO person VALUES (1, 'Ann', NULL), (2, 'Bo', 1)`))
+	url, dir := server.URL("public"), t.TempDir()
+	graph, local := "--graph="+filepath.Join(dir, "graph.sql"), filepath.Join(dir, "copy.plait")
+	require.NoError(t, os.WriteFile(filepath.Join(dir, "graph.sql"), []byte(`CREATE PROPERTY GRAPH g VERTEX TABLES (person LABEL Person)
+		EDGE TABLES (person SOURCE KEY (id) REFERENCES person DESTINATION KEY (boss_id) REFERENCES person LABEL REPORTS_TO NO PROPERTIES)`), 0o600))
+
+	const query = "MATCH (a:Person)-[:REPORTS_TO]->(b) RETURN a.name, b.name"
+	for _, c := range []struct {
+		args   []string
+		status int
+		want   string
+	}{
+		{[]string{"query", url, graph, query, "--format=csv"}, 0, "Bo,Ann"},
+		{[]string{"query", url, "MATCH (:person)-[:boss]->(b) RETURN b.name"}, 0, "Ann"},
+		{[]string{"explain", url, graph, query}, 0, `FROM "public"."person"`},
+		{[]string{"export", url, graph}, 0, "REPORTS_TO"},
+		{[]string{"import", local, url, graph}, 0, "Imported 2 nodes and 1 edge"},
+		{[]string{"query", local, query, "--format=csv"}, 0, "Bo,Ann"},
+		{[]string{"query", url, "INSERT (:Person)"}, exitFailure, "writes stay with SQL"},
+		{[]string{"query", url, graph + ".absent", query}, exitFailure, "--graph"},
+		{[]string{"query", local, graph, query}, exitFailure, "none is given"},
+		{[]string{"check", url}, exitFailure, "not supported"},
+		{[]string{"import", local, "--nodes=N=" + url}, exitFailure, "error"},
+		{[]string{"import", local, url, "--delimiter=,"}, exitUsage, "by itself"},
+		{[]string{"query", local, query, url}, exitUsage, "unexpected argument"},
+	} {
+		var out strings.Builder
+		assert.Equal(t, c.status, run(t.Context(), c.args, strings.NewReader(""), &out, &out), c.args)
+		assert.Contains(t, out.String(), c.want)
+		assert.NotContains(t, out.String(), server.Password)
+	}
+}

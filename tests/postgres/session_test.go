@@ -1,0 +1,210 @@
+package postgres_test
+
+import (
+	"context"
+	"fmt"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/jackc/pgx/v5"
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/plaitdb/plait"
+	"github.com/plaitdb/plait/storage"
+	"github.com/plaitdb/plait/storage/postgres"
+)
+
+const (
+	treeNodes = 11_111
+	treeGraph = `CREATE PROPERTY GRAPH tree VERTEX TABLES (node KEY (id) LABEL N)
+		EDGE TABLES (child KEY (b) SOURCE KEY (a) REFERENCES node DESTINATION KEY (b) REFERENCES node LABEL CHILD)`
+	// endless has a hundred million rows.
+	endless = "MATCH (a:N), (b:N) RETURN a.id, b.id"
+)
+
+// tree makes one of five levels, in which a node has ten children.
+func tree(t *testing.T, c *cluster) *site {
+	s := c.newSite(t)
+	s.addTable("node", "id int NOT NULL, name text", "id")
+	s.addTable("child", "a int NOT NULL, b int NOT NULL", "a")
+	s.run(fmt.Sprintf(`INSERT INTO node SELECT i, 'n' || i FROM generate_series(0, %d - 1) i;
+		INSERT INTO child SELECT (i - 1) / 10, i FROM generate_series(1, %[1]d - 1) i; ANALYZE node, child`, treeNodes))
+	return s
+}
+
+func TestRoundTripsGoByFrontiers(t *testing.T) {
+	p := newProxy(t, tree(t, single(t)))
+	db := open(t, p.url, treeGraph)
+	for _, c := range []struct {
+		query, want string
+		// most includes the two that begin and end the transaction.
+		most int64
+	}{
+		{"MATCH (:N {id: 0})-[:CHILD]->()-[:CHILD]->(n) RETURN count(n.name)", "100", 4},
+		{"MATCH (:N {id: 0})-[:CHILD]->+(n) RETURN count(*)", "11110", 25},
+		{"MATCH p = ACYCLIC (:N {id: 0})-[:CHILD]-{3}(n WHERE n.name <> '') RETURN count(DISTINCT p)", "1000", 20},
+		{"MATCH p = ANY SHORTEST (:N {id: 1111})-[:CHILD]-+(:N {id: 11110}) RETURN path_length(p)", "8", 15},
+		{"MATCH (n:N) RETURN sum(size(keys(properties(n))))", "22222", 25},
+		{"MATCH (n:N) WHERE n.id % 2 = 0 RETURN sum(COUNT { MATCH (n)-[:CHILD]->(m) RETURN m LIMIT 1 })", "556", 45},
+	} {
+		p.trips.Store(0)
+		assert.Equal(t, []string{c.want}, answer(t, db, c.query), c.query)
+		assert.LessOrEqual(t, p.trips.Load(), c.most, c.query)
+		t.Log(p.trips.Load(), c.query)
+	}
+}
+
+func TestRowsStreamWhileOtherReadsRun(t *testing.T) {
+	p := newProxy(t, tree(t, single(t)))
+	db := open(t, p.url, treeGraph)
+	p.received.Store(0)
+	rows, err := db.Query(t.Context(), "MATCH (a:N), (b:N) RETURN a, b")
+	require.NoError(t, err)
+	for range 2000 {
+		require.True(t, rows.Next())
+		node := rows.Value(1).Node()
+		require.Equal(t, fmt.Sprint("n", node.Properties["id"]), node.Properties["name"].Str())
+	}
+	require.NoError(t, rows.Close())
+	assert.Less(t, p.received.Load(), int64(4<<20))
+}
+
+func TestTransactionReadsOneSnapshot(t *testing.T) {
+	onBoth(t, func(t *testing.T, c *cluster) {
+		s := tree(t, c)
+		db := open(t, s.url(), treeGraph)
+		const pushed, expanded = "MATCH (n:N) RETURN count(*)", "MATCH (:N {id: 111})-[:CHILD]->+(n) RETURN count(n.name)"
+		require.NoError(t, db.View(t.Context(), func(tx *plait.Tx) error {
+			assert.Equal(t, []string{"11111"}, answer(t, tx, pushed))
+			s.run("DELETE FROM node WHERE id > 1000")
+			assert.Equal(t, []string{"11111"}, answer(t, tx, pushed))
+			assert.Equal(t, []string{"10"}, answer(t, tx, expanded))
+			return nil
+		}))
+		assert.Equal(t, []string{"1001"}, answer(t, db, pushed))
+		assert.Equal(t, []string{"0"}, answer(t, db, expanded))
+	})
+}
+
+func TestCancelStopsTheServerAndSparesTheTransaction(t *testing.T) {
+	s := tree(t, single(t))
+	observer, err := pgx.Connect(t.Context(), s.url())
+	require.NoError(t, err)
+	defer observer.Close(t.Context())
+	isRunning := func() (running bool) {
+		const sql = "SELECT count(*) > 0 FROM pg_stat_activity WHERE application_name = 'plait' AND state = 'active' AND query LIKE '%CROSS JOIN%'"
+		return assert.NoError(t, observer.QueryRow(t.Context(), sql).Scan(&running)) && running
+	}
+	require.NoError(t, open(t, s.url(), treeGraph).View(t.Context(), func(tx *plait.Tx) error {
+		ctx, cancel := context.WithCancel(t.Context())
+		go func() {
+			defer cancel()
+			assert.Eventually(t, isRunning, 20*time.Second, 10*time.Millisecond)
+		}()
+		_, err := tx.Exec(ctx, "MATCH (a), (b), (c) RETURN count(*)")
+		require.ErrorIs(t, err, context.Canceled)
+		assert.Eventually(t, func() bool { return !isRunning() }, 20*time.Second, 10*time.Millisecond)
+		assert.Equal(t, []string{"11111"}, answer(t, tx, "MATCH (n) RETURN count(*)"))
+		return nil
+	}))
+}
+
+// errorAfter returns the error that ends a query's rows, if something happens after the first.
+func errorAfter(t *testing.T, db *plait.DB, query string, happen func()) error {
+	rows, err := db.Query(t.Context(), query)
+	require.NoError(t, err)
+	require.True(t, rows.Next())
+	happen()
+	for rows.Next() {
+		rows.Value(0)
+	}
+	return rows.Err()
+}
+
+func TestLostConnectionIsAnError(t *testing.T) {
+	p := newProxy(t, tree(t, single(t)))
+	for _, db := range []*plait.DB{open(t, p.url, treeGraph), open(t, p.url, treeGraph, "pushdown")} {
+		assert.ErrorContains(t, errorAfter(t, db, "MATCH (n:N) RETURN n.id", p.cut), "the connection to PostgreSQL was lost")
+		assert.Equal(t, []string{"11111"}, answer(t, db, "MATCH (n) RETURN count(*)"), "the next query connects again")
+	}
+}
+
+func TestCloseEndsOpenRows(t *testing.T) {
+	db := open(t, tree(t, single(t)).url(), treeGraph)
+	assert.ErrorIs(t, errorAfter(t, db, endless, func() { require.NoError(t, db.Close()) }), plait.ErrClosed)
+}
+
+func TestStoppedShardIsAnError(t *testing.T) {
+	s := tree(t, sharded(t))
+	for _, db := range []*plait.DB{open(t, s.url(), treeGraph), open(t, s.url(), treeGraph, "pushdown")} {
+		err := errorAfter(t, db, "MATCH (n:N) RETURN n.name", s.shards[1].Stop)
+		require.NoError(t, s.shards[1].Resume())
+		require.ErrorContains(t, err, "no connection to a shard")
+		t.Log(err)
+		assert.NotContains(t, err.Error(), "secret")
+		assert.Equal(t, []string{"11111"}, answer(t, db, "MATCH (n) RETURN count(*)"))
+	}
+}
+
+func TestLookupsGoOnlyToTheirShards(t *testing.T) {
+	s := tree(t, sharded(t))
+	graph, err := openStore(t, s.url(), treeGraph).Snapshot(t.Context())
+	require.NoError(t, err)
+	defer graph.Release()
+	s.shards[2].Stop()
+	defer func() { require.NoError(t, s.shards[2].Resume()) }()
+
+	partitions := graph.(storage.Partitioned).Partitions()
+	require.Len(t, partitions, 4, "the coordinator and its shards")
+	nodes := make([]storage.NodeID, 100)
+	n, err := partitions[1].Nodes(storage.AnyLabel).Next(t.Context(), nodes)
+	require.NoError(t, err)
+	require.Equal(t, len(nodes), n)
+	var names storage.Column
+	name, _ := graph.Schema().Key("name")
+	require.NoError(t, graph.NodeProperty(t.Context(), name, nodes, &names))
+	assert.Equal(t, storage.Strings, names.Layout)
+	_, err = partitions[3].Nodes(storage.AnyLabel).Next(t.Context(), nodes)
+	assert.ErrorContains(t, err, "shard2")
+}
+
+func TestStatisticsComeFromTheServer(t *testing.T) {
+	onBoth(t, func(t *testing.T, c *cluster) {
+		graph, err := openStore(t, tree(t, c).url(), treeGraph).Snapshot(t.Context())
+		require.NoError(t, err)
+		defer graph.Release()
+		statistics := graph.(storage.Statistics)
+		assert.InEpsilon(t, treeNodes, statistics.EstimateNodes(storage.AnyLabel), 0.1)
+		assert.InEpsilon(t, treeNodes, statistics.EstimateEdges(0, 0, 0), 0.1)
+		degrees, _ := statistics.DegreeStatistics(0, 0, storage.Out)
+		assert.InEpsilon(t, 0.1, degrees.Connected, 0.1)
+		assert.InEpsilon(t, 10, degrees.Skew, 0.1)
+		id, _ := statistics.PropertyStatistics(storage.Owner{}, 0)
+		assert.InEpsilon(t, treeNodes/2, id.Quantiles[len(id.Quantiles)/2].Int(), 0.1)
+	})
+}
+
+func TestWritesStayWithSQL(t *testing.T) {
+	_, err := open(t, siteWith(t, shop).url(), "").Exec(t.Context(), "MATCH (n) SET n.name = 'x'")
+	require.ErrorIs(t, err, plait.ErrReadOnly)
+	assert.ErrorContains(t, err, "writes stay with SQL")
+}
+
+func TestNoErrorHasThePassword(t *testing.T) {
+	s := siteWith(t, shop)
+	at := fmt.Sprint("@127.0.0.1:", s.Port)
+	for _, url := range []string{
+		"postgres://tester:secret" + at + "/postgres",
+		"postgres://tester" + at + "/postgres?password=secret&connect_timeout=x",
+		"postgres://tester:secret%zz" + at,
+		"postgres://127.0.0.1:" + fmt.Sprint(s.Port) + "/secret" + at,
+		fmt.Sprintf("host=127.0.0.1 port=%d password='secret", s.Port),
+		strings.Replace(s.url(), "/postgres?", "/absent?", 1),
+	} {
+		_, err := postgres.Open(t.Context(), url, "")
+		require.Error(t, err, url)
+		assert.NotContains(t, fmt.Sprintf("%v %#v", err, err), "secret")
+	}
+}
