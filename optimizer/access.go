@@ -53,7 +53,7 @@ func (g *graph) bounds(self set, isSubject func(*logical.Expr) bool) []bound {
 		case !isSubject(p.expr.Args[0]) || !comparison && b.op != logical.In && b.op != logical.StartsWith:
 			continue
 		}
-		if b.operandNeeds = g.setOf(g.freeVars(b.operand)); b.operandNeeds&self == 0 {
+		if b.operandNeeds = g.setOf(g.freeVars(b.operand)); b.operandNeeds&self == 0 && !b.operand.Has(mayDivideByZero) {
 			found = append(found, b)
 		}
 	}

@@ -79,13 +79,23 @@ func (g *graph) newPredicate(e *logical.Expr) *predicate {
 	if a, b, ok := inequality(e); ok && a != b && g.allows(ruleFuseTests) && g.nodeOf(a) != nil && g.nodeOf(b) != nil {
 		p.pair = [2]*node{g.nodeOf(a), g.nodeOf(b)}
 	}
-	if e.Op == logical.Equal {
+	if e.Op == logical.Equal && !e.Has(mayDivideByZero) {
 		p.sides = [2]set{g.setOf(g.freeVars(e.Args[0])), g.setOf(g.freeVars(e.Args[1]))}
 	}
 	if p.needs == 0 {
 		p.needs = g.given & inputBit
 	}
 	return p
+}
+
+// mayDivideByZero picks the operations that keep an expression from being the key of
+// a join or a seek. Unlike a filter, those fail even on a row that the rest of the pattern would drop.
+func mayDivideByZero(e *logical.Expr) bool {
+	if e.Op != logical.Divide && e.Op != logical.Modulo {
+		return false
+	}
+	// A constant or a parameter is zero for all rows or for none, so nothing guards against it.
+	return e.Args[1].Op != logical.Constant && e.Args[1].Op != logical.Parameter
 }
 
 // recogniseLink sees whether a predicate asks for just one edge, or its absence, between two of the graph's nodes.
