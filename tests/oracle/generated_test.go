@@ -45,10 +45,10 @@ func TestGeneratedQueries(t *testing.T) {
 		// The usual run is the same each time, so that a failure points at the change that is being tested.
 		setDefault(t, "rapid.seed", "1")
 	}
-	if testing.Short() {
-		queries /= 10
-	}
 	setDefault(t, "rapid.checks", fmt.Sprint(1+(queries-1)/(2*queriesPerRound*len(generate.Families))))
+	if testing.Short() {
+		queries /= 5 // Rapid then makes a fifth of its checks.
+	}
 	setDefault(t, "rapid.nofailfile", "true")
 	defer debug.SetGCPercent(debug.SetGCPercent(400))
 

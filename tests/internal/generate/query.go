@@ -101,7 +101,7 @@ func Queries(graph *reference.Graph, options Options) *rapid.Generator[Query] {
 	return rapid.Custom(func(t *rapid.T) Query {
 		w := &writer{dice: drawn(t), Options: options, graph: graph}
 		var q Query
-		switch w.weighted(40, 22, 6, 4, 4, 6, when(w.Writes, 10)) {
+		switch w.weighted(36, 18, 5, 4, 4, 8, 12, when(w.Writes, 10)) {
 		case 0:
 			q.Text = w.body(w.weighted(3, 4, 3, 1)) + w.result(&q)
 		case 1:
@@ -114,6 +114,8 @@ func Queries(graph *reference.Graph, options Options) *rapid.Generator[Query] {
 			w.pickedPaths(&q)
 		case 5:
 			q.Text = w.lookup()
+		case 6:
+			q.Text = w.motif(&q)
 		default:
 			q.Text, q.Writes = w.writing(&q), true
 		}
