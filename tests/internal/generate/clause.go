@@ -21,7 +21,7 @@ func (w *writer) body(more int) string {
 
 func (w *writer) clause() string {
 	top := w.nesting == 0
-	switch w.weighted(10, 9, 4, 12, 3, 3, when(w.nesting < 2, 6), 2, when(top && !w.branching, 2), 1, when(top, 1)) {
+	switch w.weighted(10, 9, 4, 12, 3+when(w.has(list), 10), 3, when(w.nesting < 2, 6), 2, when(top && !w.branching, 2), 1, when(top, 1)) {
 	case 0:
 		return "MATCH " + w.match()
 	case 1:
@@ -48,6 +48,10 @@ func (w *writer) clause() string {
 
 func (w *writer) let() string {
 	k := w.scalarKind()
+	if at := slices.IndexFunc(w.scope, func(v variable) bool { return v.group }); at >= 0 {
+		over := fmt.Sprintf(w.word("sum(%s.i)", "count(DISTINCT %s.s)", "max(%s.id)", "count(%s)", "min(%s.i + 1)"), w.scope[at].name)
+		return "LET " + w.declare(w.fresh(integer, nobody)).name + " = " + over
+	}
 	if w.has(edge) && w.percent(15) {
 		end := w.word("startNode(", "endNode(") + w.some(edge).name + ")"
 		return "LET " + w.declare(w.fresh(node, nobody)).name + " = " + end
@@ -128,10 +132,10 @@ func (w *writer) composite() (string, []variable) {
 		columns = append(columns, w.fresh(pick(w.dice, integer, node, w.scalarKind()), nobody))
 	}
 	operator := w.word("UNION", "UNION ALL", "EXCEPT", "EXCEPT ALL", "INTERSECT", "INTERSECT ALL", "OTHERWISE")
-	hops := w.hops
+	hops, incoming := w.hops, w.scope
 	w.branching = true
 	return several(2+w.weighted(5, 1), " "+operator+" ", func() string {
-		w.scope, w.hops = nil, hops
+		w.scope, w.hops = incoming, hops
 		out := w.body(w.weighted(4, 1)) + " RETURN " + w.maybe(15, func() string { return "DISTINCT " })
 		items := make([]string, len(columns))
 		for i, column := range columns {
@@ -145,6 +149,14 @@ func (w *writer) composite() (string, []variable) {
 		}
 		return out + strings.Join(items, ", ")
 	}), columns
+}
+
+// combining writes a set operation, which NEXT may feed or follow.
+func (w *writer) combining(q *Query) string {
+	out := w.maybe(25, func() string { return w.body(0) + " RETURN " + w.passOn() + " NEXT " })
+	operation, columns := w.composite()
+	w.scope = columns
+	return out + operation + w.maybe(25, func() string { return " NEXT" + w.result(q) })
 }
 
 // partition writes a query, and the three into which a condition splits its rows.

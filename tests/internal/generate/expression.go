@@ -73,6 +73,9 @@ func (w *writer) operation(k kind, depth int) string {
 	case integer:
 		return w.integerOperation(depth)
 	case number:
+		if w.has(node) && w.percent(30) {
+			return "(" + w.some(node).name + ".f" + w.word(" + ", " - ", " * ") + w.some(node).name + ".f)"
+		}
 		return fmt.Sprintf(w.word("(%s + %s)", "(%s - %s)", "(%s * %s)", "(abs(%s) + %s)", "(toFloat(%s) - %s)"), operand(), operand())
 	case text:
 		switch w.weighted(2, 1, 1, when(w.has(edge), 3)) {
@@ -86,6 +89,9 @@ func (w *writer) operation(k kind, depth int) string {
 		return "type(" + w.some(edge).name + ")"
 	case boolean:
 		return "(" + w.condition(depth) + ")"
+	}
+	if w.has(node) && w.has(edge) && w.percent(30) {
+		return "[" + w.some(node).name + ", " + w.some(edge).name + ", {m: 1}][" + w.leaf(integer) + "].m"
 	}
 	if w.has(node) && w.percent(30) {
 		return fmt.Sprintf(w.word("labels(%s)", "keys(%s)", "properties(%s)", "%s {.i, .m}", "%s['m']"), w.some(node).name)

@@ -27,8 +27,8 @@ const (
 	Large Family = "large"
 )
 
-// Families lists them all.
-var Families = []Family{Small, Regular, Hubs, Large}
+// Families lists them all, those that take longest to test first.
+var Families = []Family{Large, Hubs, Regular, Small}
 
 // No graph starts with the last label or the last type.
 var (

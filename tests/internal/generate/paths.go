@@ -36,7 +36,7 @@ func (p *pattern) quantified(at int) (string, int) {
 	p.hops++
 	for _, v := range p.scope[outer:] {
 		if quantifier != "?" {
-			v.kind, v.of = list, v.kind
+			v.kind, v.of, v.group = list, v.kind, true
 		}
 		p.later = append(p.later, v)
 	}

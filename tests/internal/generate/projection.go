@@ -59,6 +59,7 @@ func (w *writer) column(s style, last bool) (string, variable) {
 	switch w.weighted(when(len(kept) > 0, 10+when(!last, 10)), 10, 1, when(s == listing, 1)) {
 	case 0:
 		v := pick(w.dice, kept...)
+		v.group = false
 		if !w.percent(15) {
 			return v.name, v
 		}

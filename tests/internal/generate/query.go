@@ -63,6 +63,8 @@ type variable struct {
 	kind kind
 	// of is the kind of the items of a list or a bag.
 	of kind
+	// group says that a quantifier made the list, so that an aggregate in LET runs over it.
+	group bool
 	// witness is an element that the variable is likely to be bound to, or nobody.
 	// Patterns and constants are chosen to fit it, so that most queries return rows.
 	witness int
@@ -107,7 +109,7 @@ func Queries(graph *reference.Graph, options Options) *rapid.Generator[Query] {
 		case 1:
 			q.Text = w.counting() + w.result(&q, grouping)
 		case 2:
-			q.Text, _ = w.composite()
+			q.Text = w.combining(&q)
 		case 3:
 			w.partition(&q)
 		case 4:

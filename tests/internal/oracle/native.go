@@ -74,13 +74,13 @@ func (n *Native) Varied(ctx context.Context, q generate.Query) []Target {
 	var targets []Target
 	add := func(store int, tuning engine.Tuning) {
 		tuning.BatchSize = []int{0, 3, 0, 1}[n.random.IntN(4)]
-		config := engine.Config{Workers: 1 + 2*n.random.IntN(2), MaxMemory: 8 << 20, Tuning: tuning}
+		config := engine.Config{Workers: 1 + 2*n.random.IntN(2), MaxMemory: 4 << 20, Tuning: tuning}
 		target, ok := n.varied[n.stores[store].describe(config)]
 		if !ok {
 			target = n.stores[store].target(config)
-			target.Polls = 20_000
+			target.Polls = 10_000
 			if tuning.BatchSize == 0 {
-				target.Polls = 2_000
+				target.Polls = 1_000
 			}
 			n.varied[target.Name] = target
 		}

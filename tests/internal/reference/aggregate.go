@@ -82,7 +82,11 @@ func aggregates(e ast.Expr) bool {
 func (ev *evaluator) aggregate(call *ast.Call, r row) value.Value {
 	group := r.group
 	if group == nil {
-		group = groupVariableRows(call.Args[0], r.scope)
+		name := groupVariable(call.Args[0])
+		if r.get(name).IsNull() {
+			return value.Null()
+		}
+		group = mapped(r.get(name).List(), func(item value.Value) row { return row{scope: r.with(name, item)} })
 	}
 	if call.Star {
 		return value.Int(int64(len(group)))
@@ -99,15 +103,15 @@ func (ev *evaluator) aggregate(call *ast.Call, r row) value.Value {
 	return folds[strings.ToLower(call.Name)](values, share)
 }
 
-// groupVariableRows returns a row for each item of the list that e mentions.
-func groupVariableRows(e ast.Expr, s *scope) []row {
+// groupVariable returns the first variable that e mentions, which outside a projection is the list to aggregate.
+func groupVariable(e ast.Expr) string {
 	if v, ok := e.(*ast.Variable); ok {
-		return mapped(s.get(v.Name).List(), func(item value.Value) row { return row{scope: s.with(v.Name, item)} })
+		return v.Name
 	}
 	for _, operand := range ast.Operands(e) {
-		if rows := groupVariableRows(operand, s); len(rows) > 0 {
-			return rows
+		if name := groupVariable(operand); name != "" {
+			return name
 		}
 	}
-	return nil
+	return ""
 }
