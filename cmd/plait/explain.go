@@ -1,18 +1,23 @@
 package main
 
 import (
+	"context"
+
 	"github.com/spf13/cobra"
 
 	"github.com/plaitdb/plait"
 	"github.com/plaitdb/plait/internal/output"
 	"github.com/plaitdb/plait/internal/planview"
+	"github.com/plaitdb/plait/internal/script"
 	"github.com/plaitdb/plait/internal/status"
 	"github.com/plaitdb/plait/parser"
+	"github.com/plaitdb/plait/traversal"
+	"github.com/plaitdb/plait/value"
 )
 
 func newExplain() *cobra.Command {
 	var d database
-	var profile bool
+	var profile, gremlin bool
 	format := "text"
 	cmd := &cobra.Command{
 		Use:   "explain DB QUERY",
@@ -27,11 +32,7 @@ unless --profile is given: then it does, and its writes are committed.`,
 	params := addParams(cmd)
 	cmd.RunE = work(func(cmd *cobra.Command, args []string) error {
 		return d.use(args[0], func(db *plait.DB) error {
-			explain := db.Explain
-			if profile {
-				explain = db.Profile
-			}
-			plan, err := explain(cmd.Context(), args[1], params)
+			plan, err := planOf(cmd.Context(), db, args[1], params, profile, gremlin)
 			diagnostics := output.NewDiagnostics(cmd.ErrOrStderr())
 			source := output.Source{Piece: parser.Piece{Text: args[1], Start: status.Position{Line: 1, Column: 1}}}
 			if err != nil {
@@ -45,7 +46,20 @@ unless --profile is given: then it does, and its writes are committed.`,
 		})
 	})
 	d.addFlags(cmd)
+	addGremlin(cmd, &gremlin)
 	addChoice(cmd, &format, "format", planview.Formats, "how to draw the plan")
 	cmd.Flags().BoolVar(&profile, "profile", false, "run the query, and show each step's rows, time and memory")
 	return cmd
+}
+
+func planOf(ctx context.Context, db *plait.DB, text string, params map[string]value.Value, profile, gremlin bool) (*plait.Plan, error) {
+	switch gremlin = script.IsGremlin(text, gremlin); {
+	case gremlin && profile:
+		return traversal.On(db).Parse(text, params).Profile(ctx)
+	case gremlin:
+		return traversal.On(db).Parse(text, params).Explain(ctx)
+	case profile:
+		return db.Profile(ctx, text, params)
+	}
+	return db.Explain(ctx, text, params)
 }

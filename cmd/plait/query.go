@@ -20,6 +20,7 @@ type session struct {
 	params         map[string]value.Value
 	format         string
 	raw, keepGoing bool
+	gremlin        bool
 	files          []string
 }
 
@@ -27,7 +28,12 @@ func (s *session) addFlags(cmd *cobra.Command, formats []string) {
 	s.database.addFlags(cmd)
 	s.params, s.format = addParams(cmd), "table"
 	addChoice(cmd, &s.format, "format", formats, "how to print results")
+	addGremlin(cmd, &s.gremlin)
 	cmd.Flags().StringArrayVarP(&s.files, "file", "f", nil, "first run the statements in `FILE`, or - for standard input; may be repeated")
+}
+
+func addGremlin(cmd *cobra.Command, gremlin *bool) {
+	cmd.Flags().BoolVar(gremlin, "gremlin", false, "read Gremlin, not GQL; a statement that starts with g. is Gremlin anyway")
 }
 
 // run opens the database, runs the -f files, and calls then unless they say to stop.
@@ -38,7 +44,7 @@ func (s *session) run(cmd *cobra.Command, name string, then func(*plait.DB, *scr
 	}
 	runner := &script.Runner{
 		Printer: printer, Diagnostics: output.NewDiagnostics(cmd.ErrOrStderr()),
-		Params: s.params, Limits: s.limits(), KeepGoing: s.keepGoing,
+		Params: s.params, Limits: s.limits(), KeepGoing: s.keepGoing, Gremlin: s.gremlin,
 	}
 	db, err := s.open(name)
 	if err == nil {
@@ -80,6 +86,7 @@ from standard input and run each as it arrives. Statements are separated by semi
   plait query people.plait 'MATCH (p:Person {name: $name}) RETURN p' --param name='"Ann"' --format=json
   plait query people.plait "EXPLAIN MATCH (a)-[:KNOWS]->(b) RETURN count(*)"
   plait query people.plait "MATCH p = ()-[]->() RETURN p LIMIT 50" --format=html > graph.html
+  plait query people.plait --gremlin "g.V().has('Person', 'name', 'Ann').out('KNOWS').values('name')"
   plait query :memory: -f build.gql "MATCH (n) RETURN count(*)"`,
 		Args: cobra.MatchAll(arguments(1, "DB"), queryIsNotEmpty),
 		RunE: work(func(cmd *cobra.Command, args []string) error {

@@ -21,3 +21,10 @@ func TestTranscripts(t *testing.T) {
 		return fmt.Sprintf("%sexit %d", reply, got.status)
 	})
 }
+
+func TestExplainTakesGremlin(t *testing.T) {
+	got := runWith(t, "", "explain", ":memory:", "--gremlin", "V().repeat(out()).emit()")
+	if got.status != 0 || !strings.Contains(got.stdout, "Loop") {
+		t.Errorf("exit %d: %s%s", got.status, got.stdout, got.stderr)
+	}
+}

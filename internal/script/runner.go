@@ -27,6 +27,8 @@ type Runner struct {
 	Limits parser.Limits
 	// KeepGoing goes on after a statement has failed.
 	KeepGoing bool
+	// Gremlin takes statements for traversals even if they do not start with "g.".
+	Gremlin bool
 	// Failed says that some statement has.
 	Failed bool
 
@@ -77,7 +79,7 @@ func (r *Runner) Run(ctx context.Context, name string, script io.Reader) bool {
 
 // statement is the one place where a statement is run.
 func (r *Runner) statement(ctx context.Context, source output.Source) error {
-	rows, err := r.Session.Query(ctx, source.Text, r.Params)
+	rows, err := r.querier(source.Text).Query(ctx, source.Text, r.Params)
 	if err != nil {
 		return err
 	}

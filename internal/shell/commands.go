@@ -55,6 +55,7 @@ func (s *Shell) help(context.Context, string) error {
 		s.printf("  :%-22s %s\n", c.name+" "+c.arguments, c.help)
 	}
 	s.printf("\nA statement ends with ; and may span lines. EXPLAIN or PROFILE before it shows its plan.\n" +
+		"A line that starts with g. is Gremlin, and needs no ; once its last step is closed.\n" +
 		"Tab completes, Up and Ctrl-R search the history, and Ctrl-C cancels.\n")
 	return nil
 }

@@ -31,7 +31,7 @@ func (l *lines) next() (string, error) {
 	var entry strings.Builder
 	for {
 		line, err := l.in.ReadString('\n')
-		mayEnd := entry.Len() == 0 || strings.ContainsAny(line, ";/")
+		mayEnd := entry.Len() == 0 || strings.ContainsAny(line, ";/)")
 		entry.WriteString(line)
 		switch {
 		case err != nil && entry.Len() == 0:
