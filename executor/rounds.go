@@ -6,7 +6,7 @@ import (
 	"github.com/plaitdb/plait/executor/batch"
 	"github.com/plaitdb/plait/logical"
 	"github.com/plaitdb/plait/physical"
-	"github.com/plaitdb/plait/value"
+	"github.com/plaitdb/plait/storage"
 )
 
 // frontier is the rows that have been through so many rounds of a loop, and wait for another.
@@ -48,12 +48,12 @@ type rounds struct {
 	// running is set while the body reads the last of waiting.
 	running bool
 
-	tested             carrier
-	round              batch.Column
-	columns            []*batch.Column
-	leaves, emits, all []bool
-	copies             []int64
-	ids                []int32
+	tested               carrier
+	round                batch.Column
+	columns              []*batch.Column
+	leaves, emits, stays []bool
+	copies               []int64
+	ids                  []int32
 }
 
 func newRounds(b builder, step *physical.Loop) iterator {
@@ -150,32 +150,36 @@ func (r *rounds) test(n int, vars []logical.Var) int {
 		r.w.frame[v] = r.columns[i]
 	}
 	r.tested.capture()
-	batch.Fill(&r.round, value.Int(r.filling.round), n)
+	fillInts(&r.round, r.filling.round, n)
 	r.w.frame[r.op.Entry.Round] = &r.round
 	after := r.filling.round > 0
-	r.leaves = r.evaluate(r.leaves, n, r.until, after || r.op.UntilFirst)
-	r.emits = r.evaluate(r.emits, n, r.emit, after || r.op.EmitFirst)
-
-	twice := r.op.UntilFirst && !r.op.EmitFirst
-	r.all, r.copies = batch.Resize(r.all, n), batch.Resize(r.copies, n)
-	for row, leaves := range r.leaves {
-		r.all[row], r.copies[row] = !leaves, int64(batch.Bit(leaves)+batch.Bit(r.emits[row] && (twice || !leaves)))
+	leaves := evaluateIf(after || r.op.UntilFirst, r.until, r.op.Until, &r.leaves, n)
+	emits := evaluateIf(after || r.op.EmitFirst, r.emit, r.op.Emit, &r.emits, n)
+	twice := r.op.UntilFirst && !r.op.EmitFirst && r.emit != nil
+	if !twice && !slices.Contains(leaves, false) {
+		return n
 	}
-	if staying := r.tested.keep(r.all); staying > 0 {
+	r.stays, r.copies = batch.Resize(r.stays, n), batch.Resize(r.copies, n)
+	for row, leaving := range leaves {
+		r.stays[row], r.copies[row] = !leaving, int64(batch.Bit(leaving)+batch.Bit(emits[row] && (twice || !leaving)))
+	}
+	if staying := r.tested.keep(r.stays); staying > 0 {
 		r.store(staying)
 	}
 	return scale(&r.tested, r.copies, 0)
 }
 
-func (r *rounds) evaluate(results []bool, n int, test evaluator, applies bool) []bool {
-	results = batch.Zeroed(results, n)
-	if test != nil && applies {
-		column := test.eval(n)
-		for row := range results {
-			results[row] = column.Value(row).Bool()
-		}
+// evaluateIf returns, for each of n rows, whether a test applies and is true. It may use space.
+func evaluateIf(applies bool, test evaluator, source *logical.Expr, space *[]bool, n int) []bool {
+	if test == nil || !applies {
+		*space = batch.Zeroed(*space, n)
+		return *space
 	}
-	return results
+	return isTrue(test.eval(n), space, source)
+}
+
+func fillInts(c *batch.Column, v int64, n int) {
+	c.Layout, c.Ints = storage.Ints, batch.Repeated(c.Ints, n, v)
 }
 
 func (r *rounds) store(n int) {
@@ -232,7 +236,7 @@ func (e *entry) next() int {
 		batch.Window(&e.views[i], &f.rows.Columns[i], from, f.at)
 		e.w.frame[v] = &e.views[i]
 	}
-	batch.Fill(&e.count, value.Int(f.round), f.at-from)
+	fillInts(&e.count, f.round, f.at-from)
 	e.w.frame[e.op.Entry.Round], e.w.bulk = &e.count, f.bulk[from:f.at]
 	return f.at - from
 }

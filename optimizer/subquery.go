@@ -81,7 +81,7 @@ const earlyExitCost = 3000
 
 func (p *planner) planExprSubquery(e *logical.Expr, outer stream) *physical.Subplan {
 	r := subqueryRequest{root: e.Subquery, args: p.argsOf(e), outputs: []logical.Var{e.Var}, batched: p.canBatch(e.Subquery)}
-	r.demand.ordered = e.Var != 0
+	r.demand.ordered = e.Var != 0 || e.Op == logical.Exists && mayNotEnd(e.Subquery)
 	if e.Op == logical.Exists || e.Op == logical.FirstValue {
 		r.demand.once, r.demand.limit = true, 1
 		r.batched = r.batched && !hasPaths(e.Subquery) && p.guess(e).cost < earlyExitCost

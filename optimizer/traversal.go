@@ -84,6 +84,7 @@ func (p *planner) planTraversalStep(s *stage, in stream, d demand) stream {
 		if op.Watched {
 			in = p.flattened(in)
 		}
+		in.ordered = true
 		return p.then(in, &physical.Traverse{Op: op}, in.rows, in.rows*costRerun)
 	case *logical.Tail:
 		return p.then(in, &physical.Traverse{Op: op}, min(in.rows, float64(op.Count)*in.runs), in.rows*costBoxedRow)
@@ -93,8 +94,8 @@ func (p *planner) planTraversalStep(s *stage, in stream, d demand) stream {
 		if !op.Bulked {
 			in = p.flattened(in)
 		}
-		in.presorted, in.distinct = false, nil
-		in.ordered = in.ordered || op.Var != 0
+		// Ordered rows are not gathered or joined out of turn, so the work stays lazy.
+		in.ordered, in.presorted, in.distinct = true, false, nil
 		return p.then(in, &physical.Traverse{Op: op}, in.rows, in.rows*costCall)
 	case *logical.Fork:
 		return p.planFork(s, op, in, d)
@@ -157,6 +158,14 @@ func liveColumns(whole *logical.Fork, live logical.VarSet) *logical.Fork {
 		op.Branches = append(op.Branches, kept)
 	}
 	return &op
+}
+
+// mayNotEnd reports whether a subquery has a loop, whose rows must be taken in order so that none is waited for in vain.
+func mayNotEnd(root logical.Op) bool {
+	return slices.ContainsFunc(logical.Pipeline(root), func(op logical.Op) bool {
+		_, isLoop := op.(*logical.Loop)
+		return isLoop || slices.ContainsFunc(logical.PartsOf(op).Subqueries, mayNotEnd)
+	})
 }
 
 // Nothing tells how a loop will go. Its body is planned for at least guessedFrontier rows, and taken to run guessedRounds times.

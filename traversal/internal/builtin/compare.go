@@ -166,19 +166,34 @@ func volatile(f *catalog.Function) *catalog.Function {
 	return f
 }
 
+// javaEscape finds each escape in a pattern, so that Java's for a code point can be put as Go's.
+var javaEscape = regexp.MustCompile(`\\(u[[:xdigit:]]{4}|.)`)
+
+func inGoSyntax(escape string) string {
+	if digits, ok := strings.CutPrefix(escape, `\u`); ok && digits != "" {
+		return `\x{` + digits + "}"
+	}
+	return escape
+}
+
 // Regex tests whether a pattern is found in a string; it is null for anything else. It keeps the latest pattern compiled.
 func Regex() *catalog.Function {
-	var latest atomic.Pointer[regexp.Regexp]
+	type compiled struct {
+		*regexp.Regexp
+		source string
+	}
+	var latest atomic.Pointer[compiled]
 	return function("regex", func(_ catalog.Env, args values) (value.Value, error) {
 		if args[0].Kind() != value.KindString || args[1].Kind() != value.KindString {
 			return value.Null(), nil
 		}
 		pattern := latest.Load()
-		if pattern == nil || pattern.String() != args[1].Str() {
-			var err error
-			if pattern, err = regexp.Compile(args[1].Str()); err != nil {
+		if pattern == nil || pattern.source != args[1].Str() {
+			made, err := regexp.Compile(javaEscape.ReplaceAllStringFunc(args[1].Str(), inGoSyntax))
+			if err != nil {
 				return value.Null(), status.New(status.InvalidArgument, "regex(): %w", err)
 			}
+			pattern = &compiled{made, args[1].Str()}
 			latest.Store(pattern)
 		}
 		return value.Bool(pattern.MatchString(args[0].Str())), nil

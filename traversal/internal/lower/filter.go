@@ -157,6 +157,12 @@ func (t *traverser) slice(s *step) {
 		return
 	}
 	op := &logical.Slice{From: t.from()}
+	if to == 0 && t.uses.hasState {
+		// The steps before must still be asked for a traverser, since their side effects can be seen.
+		op.Limit, t.op = integer(1), op
+		t.filter(boolean(false))
+		return
+	}
 	if from > 0 {
 		op.Offset = integer(from)
 	}

@@ -6,7 +6,6 @@ import (
 
 	"github.com/plaitdb/plait/catalog"
 	"github.com/plaitdb/plait/internal/hyper"
-	"github.com/plaitdb/plait/internal/status"
 	"github.com/plaitdb/plait/logical"
 	"github.com/plaitdb/plait/parser/gremlin"
 	"github.com/plaitdb/plait/traversal/internal/builtin"
@@ -72,10 +71,8 @@ func (t *traverser) match(edge logical.EdgePattern) {
 }
 
 // element returns the variable of the current object, which a step needs to be of a type.
+// A wrong one fails only when a traverser arrives, since a branch may never be taken with it.
 func (t *traverser) element(s *step, wanted catalog.Type, noun string) logical.Var {
-	if !t.at.canBe(wanted|nullType) && t.at.t != 0 {
-		t.fail(status.StaticTypeError, "%s() needs %s, and the step before it never yields one", s.name, noun)
-	}
 	if t.at.t&^wanted == 0 {
 		return t.variable(t.at)
 	}

@@ -90,9 +90,9 @@ func (t *traverser) lookUp(name, pop string) (found object, present *expr) {
 	return firstFound(findings)
 }
 
-// mustLookUp is lookUp for a name that must be there for some traversers.
+// mustLookUp is lookUp for a name that a map may have, or else some step must give.
 func (t *traverser) mustLookUp(name string) (found object, present *expr) {
-	if found, present = t.lookUp(name, "last"); present != nil && isConstant(present, false) {
+	if found, present = t.lookUp(name, "last"); present != nil && isConstant(present, false) && !t.uses.given[name] {
 		t.fail(status.InvalidReference, "neither the map, sideEffects, nor path has a %s-key", name)
 	}
 	return found, present

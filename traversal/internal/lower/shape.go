@@ -151,8 +151,7 @@ func (s *Shape) arg(arg gremlin.Arg, lifted bool, depth int) gremlin.Arg {
 		if lifted {
 			from = 0
 		}
-		// A chain of predicates is deep as a tree and flat as text, so only its size is limited.
-		arg.Steps = s.step(arg.Steps, from, depth)
+		arg.Steps = s.step(arg.Steps, from, depth+1)
 	case gremlin.Traversal:
 		arg.Steps = s.chain(arg.Steps, depth+1)
 	case gremlin.Code:

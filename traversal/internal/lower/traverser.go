@@ -90,7 +90,7 @@ func (t *traverser) branch(source logical.Op) *traverser {
 	c.op, c.labels, c.loops = source, maps.Clone(t.labels), slices.Clone(t.loops)
 	c.path.hops, c.path.late = slices.Clone(t.path.hops), slices.Clip(t.path.late)
 	_, c.apart = source.(*logical.Start)
-	c.fed, c.lasting = !c.apart, t.lasting && !c.apart
+	c.fed, c.lasting, c.isOpen = !c.apart, t.lasting && !c.apart, false
 	return &c
 }
 

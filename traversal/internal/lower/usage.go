@@ -12,6 +12,8 @@ import (
 // A place is that of the last step to ask, or 0; a step in a loop counts as at its end.
 type usage struct {
 	labels map[string]int
+	// given has the labels that some step gives.
+	given map[string]bool
 	// anyLabel is for a label that is only known at run time.
 	anyLabel, path, loops int
 	// histories has the labels of which more than the last object is asked for.
@@ -32,7 +34,10 @@ type usage struct {
 const previousVertex = "\x00vertex"
 
 func analyze(steps []*step) *usage {
-	u := &usage{labels: map[string]int{}, histories: map[string]bool{}, effects: map[string]*step{}, lazy: map[string]bool{}, written: map[logical.NameUse]bool{}}
+	u := &usage{
+		labels: map[string]int{}, given: map[string]bool{}, histories: map[string]bool{},
+		effects: map[string]*step{}, lazy: map[string]bool{}, written: map[logical.NameUse]bool{},
+	}
 	u.visit(steps, 0, false)
 	return u
 }
@@ -56,6 +61,9 @@ func (u *usage) visit(steps []*step, loopEnd int, apart bool) {
 }
 
 func (u *usage) noteTraverser(s *step, at int) {
+	for _, name := range s.labels {
+		u.given[name] = true
+	}
 	isHistory := s.name == "select" && len(s.args) > 0 && s.args[0].isToken("first", "all", "mixed")
 	for _, name := range s.keysRead() {
 		u.labels[name], u.histories[name] = at, u.histories[name] || isHistory

@@ -11,17 +11,28 @@ import (
 )
 
 // assignment is one property to set. Its key and its value are values or traversals, and its key may be a token.
-type assignment struct{ key, value arg }
+type assignment struct {
+	key, value arg
+	// adds says that the value is to join any that the property has.
+	adds bool
+}
+
+// refuseAdding fails if the assignment could leave a property with two values.
+func (a assignment) refuseAdding(s *step) {
+	if a.adds {
+		failAt(s.pos, status.NotSupported, "the cardinalities list and set are not supported: a property has one value, which may be a list")
+	}
+}
 
 // assignments returns what a property() sets.
 func (s *step) assignments() (all []assignment) {
-	args, cardinality := s.args, "single"
+	args, adds := s.args, false
 	if len(args) > 1 && args[0].isToken("single", "list", "set") {
-		args, cardinality = args[1:], args[0].Name
+		args, adds = args[1:], args[0].Name != "single"
 	}
 	switch {
 	case len(args) == 2:
-		all = []assignment{{args[0], args[1]}}
+		all = []assignment{{args[0], args[1], adds}}
 	case len(args) == 1 && args[0].Kind == gremlin.Literal && (args[0].isNull() || args[0].Value.Kind() == value.KindMap):
 		for _, e := range args[0].Value.Entries() {
 			key := gremlin.Arg{Value: e.Key}
@@ -30,16 +41,14 @@ func (s *step) assignments() (all []assignment) {
 					key = gremlin.Arg{Kind: gremlin.Token, Name: name}
 				}
 			}
-			all = append(all, assignment{arg{Arg: key}, arg{Arg: gremlin.Arg{Value: e.Value}}})
+			all = append(all, assignment{arg{Arg: key}, arg{Arg: gremlin.Arg{Value: e.Value}}, adds})
 		}
 	default:
 		s.misused()
 	}
+	all = slices.DeleteFunc(all, func(a assignment) bool { return a.key.isToken("id") && a.value.isNull() })
 	for _, a := range all {
-		switch {
-		case cardinality != "single":
-			failAt(s.pos, status.NotSupported, "the cardinality %s is not supported: a property has one value, which may be a list", cardinality)
-		case a.key.isToken("id"):
+		if a.key.isToken("id") {
 			failAt(s.pos, status.NotSupported, "user supplied identifiers are not supported: Plait gives each element its id")
 		}
 		s.need((a.key.isString() || a.key.isTraversal() || a.key.isToken("label")) && (a.value.isValue() || a.value.isTraversal()))
@@ -67,7 +76,7 @@ type draft struct {
 // draftOf works out an element's label and properties, from the traverser that comes to addV() or addE().
 func (t *traverser) draftOf(s *step) draft {
 	d := draft{properties: &expr{Op: logical.MakeMap}}
-	if s.need(len(s.args) <= 1); len(s.args) == 1 {
+	if s.need(len(s.args) <= 1); len(s.args) == 1 && !s.args[0].isNull() {
 		d.label = t.evaluate(s, s.args[0], "the label")
 	}
 	for _, mod := range s.modulators("property") {
@@ -79,8 +88,10 @@ func (t *traverser) draftOf(s *step) draft {
 			case a.key.isToken("label"):
 				d.label = v
 			case a.key.isTraversal():
+				a.refuseAdding(mod)
 				d.computed = append(d.computed, t.change(mod, a.key, v))
 			case at >= 0:
+				a.refuseAdding(mod)
 				d.properties.Args[at] = v.expr
 			default:
 				d.properties.Keys, d.properties.Args = append(d.properties.Keys, a.key.Value.Str()), append(d.properties.Args, v.expr)
@@ -155,7 +166,7 @@ func (t *traverser) addVertex(s *step) {
 }
 
 func (t *traverser) addEdge(s *step) {
-	s.need(len(s.args) == 1)
+	s.need(len(s.args) == 1 && !s.args[0].isNull())
 	t.inTurn(s, func(t *traverser) {
 		d := t.draftOf(s)
 		made := t.declare(edgeType)
@@ -199,7 +210,7 @@ func (t *traverser) property(s *step) {
 	t.inTurn(s, func(t *traverser) {
 		var changes []logical.Change
 		for _, a := range s.assignments() {
-			if a.key.isToken("label") {
+			if a.refuseAdding(s); a.key.isToken("label") {
 				t.fail(status.InvalidArgument, "T.label is immutable on existing elements")
 			}
 			changes = append(changes, t.change(s, a.key, t.evaluate(s, a.value, "a property's value")))
