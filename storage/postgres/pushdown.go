@@ -10,17 +10,17 @@ import (
 
 // Accepts implements storage.Pushdown.
 func (g *graph) Accepts(query *storage.Query) (string, bool) {
-	return sqlgen.Sketch(g.store.mapping, query)
+	return sqlgen.Sketch(g.store.mapping, g.size, query)
 }
 
 // Run implements storage.Pushdown. The statement is written for the kinds that the arguments have.
 func (g *graph) Run(query *storage.Query, arguments []value.Value) (storage.Rows, bool) {
-	compiled, ok := sqlgen.Compile(g.store.mapping, query, arguments)
+	compiled, ok := sqlgen.Compile(g.store.mapping, g.size, query, arguments)
 	if !ok {
 		return nil, false
 	}
 	r := &pushedRows{graph: g, outputs: compiled.Outputs}
-	r.stream = stream{session: &g.session, request: request{compiled.Statement, r.keep}, whole: compiled.MostRows >= 0 && compiled.MostRows <= largestFetch}
+	r.stream = stream{session: &g.session, request: request{compiled.Statement, r.keep}, avoided: compiled.Avoided, whole: compiled.MostRows >= 0 && compiled.MostRows <= largestFetch}
 	return r, true
 }
 

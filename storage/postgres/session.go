@@ -28,7 +28,7 @@ type session struct {
 	unwanted []string
 }
 
-// request is a statement, and what takes its rows. That must not keep them.
+// request is a statement, and what takes its rows if they are wanted. That must not keep them.
 type request struct {
 	sqlgen.Statement
 	take func(row []value.Value) error
@@ -98,7 +98,7 @@ func batchOf(requests []request) *pgconn.Batch {
 
 func (r request) read(result *pgconn.ResultReader) (err error) {
 	row := make([]value.Value, len(result.FieldDescriptions()))
-	for err == nil && result.NextRow() {
+	for err == nil && r.take != nil && result.NextRow() {
 		for i, data := range result.Values() {
 			if row[i], err = sqltype.Decode(result.FieldDescriptions()[i].DataTypeOID, data); err != nil {
 				err = status.From(err)

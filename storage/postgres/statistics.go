@@ -25,6 +25,8 @@ type columnStatistics struct {
 	quantiles []value.Value
 }
 
+func (s *statistics) size(t *mapping.Table) float64 { return s.sizes[t.Relation] }
+
 func (s *statistics) PlanVersion() uint64 { return s.version }
 
 func (s *statistics) EstimateNodes(label storage.LabelID) (nodes float64) {

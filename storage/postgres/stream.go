@@ -22,6 +22,8 @@ type stream struct {
 	request
 	// whole is set if the rows are few enough to take at once. The server runs no cursor on several cores.
 	whole bool
+	// avoided names the settings that are off while the server plans the statement.
+	avoided []string
 
 	cursor   string
 	failures int
@@ -44,13 +46,13 @@ func (s *stream) fetch(ctx context.Context) error {
 func (s *stream) fetchInTurn(ctx context.Context) error {
 	if s.whole {
 		s.done = true
-		return s.session.exchange(ctx, s.request)
+		return s.session.exchange(ctx, s.planned(s.request)...)
 	}
 	var requests []request
 	if s.cursor == "" {
 		s.session.cursors++
 		s.cursor, s.failures = "c"+strconv.Itoa(s.session.cursors), s.session.failures
-		requests = []request{{Statement: sqlgen.Statement{SQL: "DECLARE " + s.cursor + " NO SCROLL CURSOR FOR " + s.SQL, Parameters: s.Parameters}}}
+		requests = s.planned(request{Statement: sqlgen.Statement{SQL: "DECLARE " + s.cursor + " NO SCROLL CURSOR FOR " + s.SQL, Parameters: s.Parameters}})
 	} else if s.failures != s.session.failures {
 		return status.New(status.StorageFailure, "another read of this transaction failed on PostgreSQL, which ended these rows")
 	}
@@ -65,6 +67,15 @@ func (s *stream) fetchInTurn(ctx context.Context) error {
 	})...)
 	s.done = rows < s.size
 	return err
+}
+
+// planned returns the request that plans the statement, between those that change and restore the settings.
+func (s *stream) planned(r request) []request {
+	var before, after []request
+	for _, name := range s.avoided {
+		before, after = append(before, request{Statement: sqlgen.Setting(name, true)}), append(after, request{Statement: sqlgen.Setting(name, false)})
+	}
+	return append(append(before, r), after...)
 }
 
 // Close has the cursor closed on the session's next round trip.

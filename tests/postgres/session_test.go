@@ -56,6 +56,18 @@ func TestRoundTripsGoByFrontiers(t *testing.T) {
 	}
 }
 
+func TestDeadEndsAreCountedBeforeTheyAreJoined(t *testing.T) {
+	url := siteWith(t, `CREATE TABLE v (id int PRIMARY KEY); CREATE TABLE e (a int, b int); CREATE TABLE f (a int, b int);
+		INSERT INTO v VALUES (1), (2); INSERT INTO e SELECT i % 3, 1 FROM generate_series(1, 9) i;
+		INSERT INTO f SELECT i % 3, i % 2 FROM generate_series(1, 12) i; ANALYZE v, e, f`).url()
+	const ends = " SOURCE KEY (a) REFERENCES v DESTINATION KEY (b) REFERENCES v"
+	const definition, query = "CREATE PROPERTY GRAPH g VERTEX TABLES (v) EDGE TABLES (e" + ends + ", f" + ends + ")", "MATCH ()<-[:e]-()-[:f]->() RETURN count(*)"
+	// Each of the two nodes has three e and two f that lead to a node.
+	expect(t, url, definition, query, "12")
+	_, sql := steps(t, open(t, url, definition), query)
+	assert.Equal(t, 2, strings.Count(sql, "GROUP BY"), sql)
+}
+
 func TestRowsStreamWhileOtherReadsRun(t *testing.T) {
 	p := newProxy(t, tree(t, single(t)))
 	db := open(t, p.url, treeGraph)

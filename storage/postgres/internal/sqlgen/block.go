@@ -27,6 +27,8 @@ type block struct {
 	// pinned has the one table that some nodes are from, in this branch of a union.
 	pinned  map[storage.Var]*mapping.Table
 	isInner bool
+	// sweep is set until the pattern of one has been matched.
+	sweep *sweep
 }
 
 type ordering struct {
@@ -153,6 +155,15 @@ func (e *element) property(name string) operand {
 		return o
 	}
 	return null
+}
+
+// groupBy returns the clause that groups by all the columns so far.
+func (d *derived) groupBy() string {
+	var positions []string
+	for i := range d.columns {
+		positions = append(positions, strconv.Itoa(i+1))
+	}
+	return clause("GROUP BY", ", ", positions)
 }
 
 // close ends the relation with the clauses that follow its WHERE, and returns the block that reads it.

@@ -6,6 +6,7 @@ import (
 
 	"github.com/plaitdb/plait/storage"
 	"github.com/plaitdb/plait/storage/postgres/internal/mapping"
+	"github.com/plaitdb/plait/value"
 )
 
 // arm is an edge table, read from its source to its destination or, if reversed, the other way.
@@ -70,7 +71,7 @@ func (c candidates) prune() {
 			c.arms[i] = slices.DeleteFunc(slices.Clone(c.arms[i]), func(a arm) bool {
 				return !slices.Contains(c.nodes[edge.From], a.end(0).Vertex) || !slices.Contains(c.nodes[edge.To], a.end(1).Vertex)
 			})
-			for side, v := range [...]storage.Var{edge.From, edge.To} {
+			for side, v := range endsOf(edge) {
 				reached := slices.DeleteFunc(slices.Clone(c.nodes[v]), func(t *mapping.Table) bool {
 					return !slices.ContainsFunc(c.arms[i], func(a arm) bool { return a.end(side).Vertex == t })
 				})
@@ -117,7 +118,7 @@ func (c candidates) assignments(found []map[storage.Var]*mapping.Table) []map[st
 // branches compiles row-wise clauses once for each way to give the first pattern's
 // nodes a table, and unites the results. The server then joins plain tables, of
 // which it has statistics, and not unions, of which it has none.
-func (c *compiler) branches(clauses []storage.Clause, needed needs) *block {
+func (c *compiler) branches(clauses []storage.Clause, needed needs, swept *sweep) *block {
 	var assignments []map[storage.Var]*mapping.Table
 	for _, clause := range clauses {
 		if _, isOptional := clause.(storage.Optional); isOptional {
@@ -133,7 +134,7 @@ func (c *compiler) branches(clauses []storage.Clause, needed needs) *block {
 	}
 	blocks := mapped(assignments, func(pinned map[storage.Var]*mapping.Table) *block {
 		b := newBlock()
-		b.pinned = pinned
+		b.pinned, b.sweep, b.values[weight] = pinned, swept, constant(value.Int(1))
 		for _, clause := range clauses {
 			c.rowWise(b, clause)
 		}
@@ -141,6 +142,9 @@ func (c *compiler) branches(clauses []storage.Clause, needed needs) *block {
 	})
 	if len(blocks) == 1 {
 		return blocks[0]
+	}
+	if slices.ContainsFunc(blocks, func(b *block) bool { return !b.values[weight].isConstant }) {
+		needed.of(weight)
 	}
 	return c.derive(blocks, needed).close("")
 }

@@ -26,6 +26,8 @@ type Compiled struct {
 	Outputs []Output
 	// MostRows bounds the number of rows, or is negative.
 	MostRows int64
+	// Avoided names the settings of the server's planner to switch off for it.
+	Avoided []string
 }
 
 // Output is a column of the statement or, if that is negative, a constant.
@@ -36,10 +38,15 @@ type Output struct {
 	Kind value.Kind
 }
 
+// Sizes estimates the rows of a table. It steers how a statement is written, and never what it means.
+type Sizes func(*mapping.Table) float64
+
 // compiler is the state of one call of Compile.
 type compiler struct {
 	Statement
-	graph *mapping.Graph
+	graph   *mapping.Graph
+	rows    Sizes
+	avoided []string
 	// arguments are known unless the query is only being planned.
 	arguments []value.Value
 	known     bool
@@ -60,13 +67,13 @@ func require(ok bool) {
 }
 
 // Compile writes a query as one statement, if there is one that means just the same.
-func Compile(graph *mapping.Graph, query *storage.Query, arguments []value.Value) (*Compiled, bool) {
-	return (&compiler{graph: graph, arguments: arguments, known: true}).compile(query)
+func Compile(graph *mapping.Graph, rows Sizes, query *storage.Query, arguments []value.Value) (*Compiled, bool) {
+	return (&compiler{graph: graph, rows: rows, arguments: arguments, known: true}).compile(query)
 }
 
 // Sketch is Compile for arguments that are not known yet. It takes each to suit its place.
-func Sketch(graph *mapping.Graph, query *storage.Query) (sql string, ok bool) {
-	compiled, ok := (&compiler{graph: graph}).compile(query)
+func Sketch(graph *mapping.Graph, rows Sizes, query *storage.Query) (sql string, ok bool) {
+	compiled, ok := (&compiler{graph: graph, rows: rows}).compile(query)
 	if !ok {
 		return "", false
 	}
@@ -85,7 +92,7 @@ func (c *compiler) compile(query *storage.Query) (compiled *Compiled, ok bool) {
 	if at := slices.IndexFunc(clauses, gathers); at >= 0 {
 		head = at
 	}
-	b := c.branches(clauses[:head], needsOf(clauses[head:], query.Outputs))
+	b := c.branches(clauses[:head], needsOf(clauses[head:], query.Outputs), c.findSweep(clauses[:head], clauses[head:], query.Outputs))
 	for at := head; at < len(clauses); at++ {
 		switch clause := clauses[at].(type) {
 		case storage.Group:
@@ -186,7 +193,7 @@ func (c *compiler) alias() string {
 }
 
 func (c *compiler) finish(b *block, outputs []storage.Var) *Compiled {
-	compiled := &Compiled{MostRows: -1}
+	compiled := &Compiled{MostRows: -1, Avoided: c.avoided}
 	if b.mostRows != nil {
 		compiled.MostRows = *b.mostRows
 	}

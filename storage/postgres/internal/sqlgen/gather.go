@@ -2,7 +2,6 @@ package sqlgen
 
 import (
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/plaitdb/plait/storage"
@@ -26,18 +25,12 @@ func (c *compiler) group(b *block, g storage.Group, before, after needs) *block 
 	}
 	b.order = nil
 	d := c.derive([]*block{b}, keys)
-	var tail string
-	for i := range d.columns {
-		tail += ", " + strconv.Itoa(i+1)
+	tail := d.groupBy()
+	if tail == "" {
+		d.column("count(*)") // This makes one group of it, though no aggregate is needed.
 	}
-	switch {
-	case tail != "":
-		tail = " GROUP BY" + tail[1:]
-	case len(keys) > 0: // They are constants: any rows make one group, and none make none.
-		d.column("count(*)")
+	if tail == "" && len(keys) > 0 { // They are constants: any rows make one group, and none make none.
 		tail = " HAVING count(*) > 0"
-	default:
-		d.column("count(*)")
 	}
 	for _, aggregate := range g.Aggregates {
 		d.outer.values[aggregate.Var] = d.operand([]operand{c.aggregate(b, aggregate)})
@@ -53,7 +46,9 @@ func (c *compiler) group(b *block, g storage.Group, before, after needs) *block 
 }
 
 func (c *compiler) aggregate(b *block, a storage.Aggregate) operand {
-	if a.Value == nil {
+	if w, weighted := b.values[weight]; a.Value == nil && weighted && !w.isConstant {
+		return operand{sql: "coalesce(sum(" + w.sql + "), 0)::int8", kind: value.KindInt}
+	} else if a.Value == nil {
 		return operand{sql: "count(*)", kind: value.KindInt}
 	}
 	if e := b.elementOf(a.Value); e != nil {

@@ -12,6 +12,86 @@ import (
 var sides = [...]storage.Var{-1, -2}
 
 func (c *compiler) match(b *block, m storage.Match) {
+	b.requireMatchable(m)
+	found := c.candidatesOf(b, m)
+	if found.isImpossible() {
+		matchNothing(b, m)
+		return
+	}
+	// Only a query's first pattern is swept.
+	swept := b.sweep
+	b.sweep = nil
+	deadSides, dead := map[int]int{}, map[storage.Var]bool{}
+	for at, edge := range m.Edges {
+		if side, ok := c.deadEnd(swept, found, at); ok {
+			deadSides[at], dead[endsOf(edge)[side]], dead[edge.Var] = side, true, true
+		}
+	}
+	var hashed []storage.Var
+	for _, v := range found.order {
+		switch bound := b.elements[v]; {
+		case bound != nil:
+			if b.where = append(b.where, bound.isFrom(found.nodes[v])...); bound.nullable {
+				b.where = append(b.where, bound.witness()+" IS NOT NULL")
+			}
+		case dead[v] || !c.needsRow(v, found):
+		case c.isHashable(swept, v, found):
+			hashed = append(hashed, v)
+		default:
+			c.joinVertices(b, v, found.nodes[v])
+		}
+	}
+	for _, at := range innerEdgesFirst(m) {
+		if side, isDead := deadSides[at]; isDead {
+			c.joinCounts(b, found, at, side)
+		} else {
+			c.joinEdges(b, m.Edges[at], found.arms[at])
+		}
+	}
+	for _, v := range hashed {
+		b.where = append(b.where, c.isAmong(b.elements[v], found.nodes[v][0]))
+	}
+	for _, group := range m.Different {
+		b.keepDifferent(slices.DeleteFunc(slices.Clone(group), func(v storage.Var) bool { return dead[v] }))
+	}
+}
+
+// innerEdgesFirst returns the positions of a pattern's edges, with those to a leaf last. A node takes its key
+// from its first edge, and the server can run a subquery on two nodes as soon as those edges are joined.
+func innerEdgesFirst(m storage.Match) []int {
+	var inner, outer []int
+	for at, edge := range m.Edges {
+		if degreeIn(m, edge.From) > 1 && degreeIn(m, edge.To) > 1 {
+			inner = append(inner, at)
+		} else {
+			outer = append(outer, at)
+		}
+	}
+	return append(inner, outer...)
+}
+
+func (b *block) keepDifferent(edges []storage.Var) {
+	for i, v := range edges {
+		for _, other := range edges[:i] {
+			require(b.elements[v] != nil && b.elements[other] != nil)
+			if condition := same(b.elements[v], b.elements[other]); condition != "false" {
+				b.where = append(b.where, "NOT ("+condition+")")
+			}
+		}
+	}
+}
+
+// bind makes a variable a node or, if it is one already, requires them to be the same.
+func (b *block) bind(v storage.Var, node *element) {
+	if b.elements[v] == nil {
+		b.elements[v] = node
+	} else {
+		b.where = append(b.where, same(b.elements[v], node))
+	}
+}
+
+// requireMatchable declines a pattern whose edges are bound already, or whose nodes are bound to something else.
+func (b *block) requireMatchable(m storage.Match) {
 	for _, node := range m.Nodes {
 		_, isValue := b.values[node.Var]
 		require(!isValue && (b.elements[node.Var] == nil || b.elements[node.Var].kind == value.KindNode))
@@ -19,33 +99,6 @@ func (c *compiler) match(b *block, m storage.Match) {
 	for _, edge := range m.Edges {
 		_, isValue := b.values[edge.Var]
 		require(!isValue && b.elements[edge.Var] == nil)
-	}
-	found := c.candidatesOf(b, m)
-	if found.isImpossible() {
-		matchNothing(b, m)
-		return
-	}
-	for _, v := range found.order {
-		if bound := b.elements[v]; bound != nil {
-			if b.where = append(b.where, bound.isFrom(found.nodes[v])...); bound.nullable {
-				b.where = append(b.where, bound.witness()+" IS NOT NULL")
-			}
-		} else if c.needsRow(v, found) {
-			c.joinVertices(b, v, found.nodes[v])
-		}
-	}
-	for i, edge := range m.Edges {
-		c.joinEdges(b, edge, found.arms[i])
-	}
-	for _, group := range m.Different {
-		for i, v := range group {
-			for _, other := range group[:i] {
-				require(b.elements[v] != nil && b.elements[other] != nil)
-				if condition := same(b.elements[v], b.elements[other]); condition != "false" {
-					b.where = append(b.where, "NOT ("+condition+")")
-				}
-			}
-		}
 	}
 }
 
@@ -70,7 +123,7 @@ func (c *compiler) needsRow(v storage.Var, found candidates) bool {
 		}
 	}
 	for i, edge := range found.match.Edges {
-		for side, end := range [...]storage.Var{edge.From, edge.To} {
+		for side, end := range endsOf(edge) {
 			if end == v && !slices.ContainsFunc(found.arms[i], func(a arm) bool { return a.end(side).Direct && !a.end(side).Proved }) {
 				return false
 			}
@@ -96,12 +149,8 @@ func (c *compiler) joinEdges(b *block, edge storage.EdgePattern, arms []arm) {
 		needs{edge.Var: c.properties.of(edge.Var), sides[0]: {}, sides[1]: {}})
 	b.absorb(edges)
 	b.elements[edge.Var] = edges.elements[edge.Var]
-	for side, v := range [...]storage.Var{edge.From, edge.To} {
-		if end := edges.elements[sides[side]]; b.elements[v] == nil {
-			b.elements[v] = end
-		} else {
-			b.where = append(b.where, same(b.elements[v], end))
-		}
+	for side, v := range endsOf(edge) {
+		b.bind(v, edges.elements[sides[side]])
 	}
 }
 
