@@ -84,7 +84,7 @@ func (s *splitter) splits(stages []*stage, last demand) (found []split) {
 		}
 		// A condition that is left over may be all that keeps a pattern's parts from being a cross product.
 		if match := matchOf(stage); match != nil && (!ok || len(left) > 0 && len(components(match)) > 1) {
-			if s.current = before; s.pushAnchors(stages[at:]) {
+			if s.current = before; s.pushAnchors(stages[at:], match) || s.pushAnchors(stages[at:], &logical.Match{Nodes: match.Nodes}) {
 				found = append(found, s.current)
 			}
 			return found
@@ -133,9 +133,9 @@ func (s *splitter) push(pushed stage) (left []*logical.Expr) {
 // anchorRows is how few rows a second part of a pattern must have, to be paired with the first by the back end.
 const anchorRows = 2
 
-// pushAnchors is for a pattern that cannot be pushed whole. It pushes the parts
-// that its conditions narrow most, and leaves the engine to match the rest from there.
-func (s *splitter) pushAnchors(stages []*stage) bool {
+// pushAnchors is for a pattern that cannot be pushed whole. Of some of it, it pushes the
+// parts that its conditions narrow most, and leaves the engine to match the rest from there.
+func (s *splitter) pushAnchors(stages []*stage, some *logical.Match) bool {
 	whole := *stages[0]
 	if whole.volatile || len(matchOf(&whole).Nodes) > mostPieceNodes {
 		return false
@@ -144,7 +144,7 @@ func (s *splitter) pushAnchors(stages []*stage) bool {
 	for _, pushed := range s.current.pushed {
 		bound = bound.With(pushed.defines...)
 	}
-	parts := s.narrowedParts(&whole, bound)
+	parts := s.narrowedParts(some, whole.conditions, bound)
 	taken := 0
 	for _, part := range parts {
 		before := s.current
@@ -174,11 +174,11 @@ type narrowedPart struct {
 }
 
 // narrowedParts returns the parts of a pattern that have conditions, those with the fewest rows first.
-func (s *splitter) narrowedParts(whole *stage, bound logical.VarSet) (parts []narrowedPart) {
-	for _, match := range components(matchOf(whole)) {
+func (s *splitter) narrowedParts(whole *logical.Match, conditions []*logical.Expr, bound logical.VarSet) (parts []narrowedPart) {
+	for _, match := range components(whole) {
 		part := narrowedPart{stage: *s.newStage(match, bound)}
 		known := bound.With(part.defines...)
-		part.conditions = slices.DeleteFunc(slices.Clone(whole.conditions), func(e *logical.Expr) bool { return !known.HasAll(s.freeVars(e)) })
+		part.conditions = slices.DeleteFunc(slices.Clone(conditions), func(e *logical.Expr) bool { return !known.HasAll(s.freeVars(e)) })
 		if len(part.conditions) == 0 {
 			continue
 		}

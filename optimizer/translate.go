@@ -38,7 +38,7 @@ func (t *translator) clauses(s *stage, live logical.VarSet) ([]storage.Clause, b
 		var sort storage.Sort
 		for _, key := range op.Keys {
 			x, ok := t.expr(key.Expr)
-			if !ok {
+			if !ok || key.Compare != nil {
 				return nil, false
 			}
 			sort.Keys = append(sort.Keys, storage.SortKey{Value: x, Descending: key.Descending, NullsFirst: key.NullsFirst})

@@ -114,7 +114,7 @@ func check(t *testing.T, graph *reference.Graph, q generate.Query, targets []ora
 	require.NoError(t, err)
 	if err := trial.Check(t.Context(), targets); err != nil {
 		_, sql := steps(t, targets[0].DB, q.Text)
-		t.Errorf("%v\nSQL: %.2000s", err, sql)
+		t.Errorf("%v\nSQL: %.600s", err, sql)
 	}
 	return trial.Outcome != oracle.LeftOut
 }

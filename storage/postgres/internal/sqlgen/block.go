@@ -16,7 +16,9 @@ import (
 type block struct {
 	from  string
 	joins int
-	where []string
+	// blindJoins counts those on nodes of several tables, here and in the blocks around.
+	blindJoins int
+	where      []string
 
 	values   map[storage.Var]operand
 	elements map[storage.Var]*element

@@ -137,7 +137,7 @@ func (c *compiler) rowWise(b *block, clause storage.Clause) {
 
 // subquery returns a block that sees the variables of another.
 func (c *compiler) subquery(outer *block, clauses []storage.Clause) *block {
-	inner := &block{values: maps.Clone(outer.values), elements: maps.Clone(outer.elements), isInner: true}
+	inner := &block{values: maps.Clone(outer.values), elements: maps.Clone(outer.elements), isInner: true, blindJoins: outer.blindJoins}
 	for _, clause := range clauses {
 		c.rowWise(inner, clause)
 	}
@@ -152,6 +152,7 @@ func (c *compiler) optional(b *block, clause storage.Optional) {
 		require(isMatch || isFilter)
 	}
 	inner := c.subquery(b, clause.Clauses)
+	b.blindJoins = inner.blindJoins
 	for v, e := range inner.elements {
 		if b.elements[v] == nil {
 			e.nullable, b.elements[v] = true, e

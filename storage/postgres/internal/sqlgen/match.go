@@ -8,6 +8,10 @@ import (
 	"github.com/plaitdb/plait/value"
 )
 
+// mostBlindJoins bounds the joins on nodes of several tables. The server expects
+// almost no rows of each, and soon nests loops that it cannot finish.
+const mostBlindJoins = 3
+
 // sides are variables for the From and the To of an edge, within its own block.
 var sides = [...]storage.Var{-1, -2}
 
@@ -85,8 +89,11 @@ func (b *block) keepDifferent(edges []storage.Var) {
 func (b *block) bind(v storage.Var, node *element) {
 	if b.elements[v] == nil {
 		b.elements[v] = node
-	} else {
-		b.where = append(b.where, same(b.elements[v], node))
+		return
+	}
+	if b.where = append(b.where, same(b.elements[v], node)); len(node.tables) > 1 {
+		b.blindJoins++
+		require(b.blindJoins <= mostBlindJoins)
 	}
 }
 
