@@ -50,7 +50,8 @@ func TestGeneratedQueries(t *testing.T) {
 		queries /= 5 // Rapid then makes a fifth of its checks.
 	}
 	setDefault(t, "rapid.nofailfile", "true")
-	defer debug.SetGCPercent(debug.SetGCPercent(400))
+	defer debug.SetGCPercent(debug.SetGCPercent(300))
+	defer debug.SetMemoryLimit(debug.SetMemoryLimit(1 << 30))
 
 	var counts tally
 	t.Run("family", func(t *testing.T) {
