@@ -5,7 +5,6 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
 	"github.com/plaitdb/plait/internal/golden"
@@ -27,7 +26,7 @@ func TestFinds(t *testing.T) {
 		require.NoError(t, err, text)
 		q := generate.Query{Statement: generate.Statement{Text: text}, Writes: answer.Graph != made.Graph}
 		for seed := range uint64(4) {
-			assert.NoError(t, checkWidely(t, made.Graph, q, seed))
+			require.NoError(t, checkWidely(t, made.Graph, q, seed))
 		}
 		var lines []string
 		for _, row := range answer.Rows() {

@@ -142,7 +142,7 @@ func (p *pattern) selectivePath(s selector) (mode, body string) {
 		body += step
 	}
 	if p.concealed = p.concealed || s.open; !s.open {
-		later = append(p.later, p.scope[len(ends):]...)
+		later = slices.Concat(p.later, p.scope[len(ends):])
 	}
 	p.scope, p.later = ends, later
 	if p.has(node) && p.percent(20) {

@@ -67,7 +67,7 @@ func (p *pattern) path() string {
 		mode = p.word("TRAIL ", "ACYCLIC ", "SIMPLE ", "WALK ")
 	}
 	p.bounded = p.repeatable && (mode == "" || mode == "WALK ")
-	body := ""
+	var body string
 	if !p.plain && p.percent(4) {
 		body = p.alternatives()
 	} else {

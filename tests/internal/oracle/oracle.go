@@ -205,7 +205,7 @@ func (t *Trial) run(ctx context.Context, db *plait.DB) error {
 	if err != nil {
 		return err
 	}
-	defer tx.Rollback()
+	defer tx.Rollback() //nolint:errcheck // A failure would show in the next query.
 	if err := t.runIn(ctx, tx); err != nil {
 		return err
 	}
