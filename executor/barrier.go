@@ -81,10 +81,41 @@ func newWeigh(b builder, step *physical.Weigh) iterator {
 }
 
 func newBarrier(b builder, step *physical.Barrier) iterator {
+	if step.Node != 0 && step.Adjacent {
+		return newAdjacentBarrier(b, step.Node)
+	}
 	if step.Node != 0 {
 		return &nodeBarrier{w: b.w, node: step.Node, drain: newWeightDrain(b, step.Input, step.Node), pace: b.pace()}
 	}
 	return &hashBarrier{w: b.w, vars: step.Keep, input: b.reading(true).input(), account: b.account(), views: make([]batch.Column, len(step.Keep))}
+}
+
+func newAdjacentBarrier(b builder, node physical.Var) iterator {
+	s := b.narrowing()
+	var space []storage.NodeID
+	var merged batch.Column
+	var bulk []int64
+	s.apply = func(n int) int {
+		merged.Reset(storage.NodeIDs, n)
+		bulk = batch.Resize(bulk, n)
+		n = mergeAdjacent(merged.Nodes, bulk, b.w.nodes(node, &space), b.w.bulk)
+		merged.Nodes = merged.Nodes[:n]
+		b.w.frame[node], b.w.bulk = &merged, bulk[:n]
+		return n
+	}
+	return s
+}
+
+// mergeAdjacent writes each run of equal nodes once, with its total bulk, and returns the number of runs.
+func mergeAdjacent(merged []storage.NodeID, totals []int64, nodes []storage.NodeID, bulk []int64) int {
+	at, last, total := 0, nodes[0], int64(0)
+	for row, node := range nodes {
+		same := batch.Bit(node == last)
+		at += 1 - same
+		last, total = node, batch.Add(total&-int64(same), batch.At(bulk, row))
+		merged[at], totals[at] = node, total
+	}
+	return at + 1
 }
 
 // nodeBarrier yields each node of its input once, in the order of their ids.

@@ -7,11 +7,11 @@ import (
 
 // buffer holds all the rows of an input, under the memory limit.
 type buffer struct {
-	w       *worker
-	vars    []logical.Var
-	table   batch.Table
+	w     *worker
+	vars  []logical.Var
+	table batch.Table
+	// bulk has the bulks of the first rows; the rest have 1.
 	bulk    []int64
-	bulked  bool
 	account *account
 	columns []*batch.Column
 	views   []batch.Column
@@ -31,16 +31,24 @@ func (b *buffer) fill(input iterator) {
 // add adds the batch in the frame.
 func (b *buffer) add(n int) {
 	b.columns = b.w.columns(b.columns, b.vars)
-	b.append(b.columns, b.w.bulk, n)
+	b.append(b.columns, b.w.bulk, 0, n)
 }
 
-func (b *buffer) append(columns []*batch.Column, bulk []int64, n int) {
-	b.table.Append(columns, 0, n)
-	b.bulked = b.bulked || bulk != nil
-	for i := range n {
-		b.bulk = append(b.bulk, batch.At(bulk, i))
+// append adds some rows of columns.
+func (b *buffer) append(columns []*batch.Column, bulk []int64, from, to int) {
+	if bulk != nil {
+		b.bulk = append(b.bulks(), bulk[from:to]...)
 	}
-	b.account.set(b.table.Bytes() + 8*int64(len(b.bulk)))
+	b.table.Append(columns, from, to)
+	b.account.set(b.table.Bytes() + 8*int64(b.len()))
+}
+
+// bulks returns every row's bulk.
+func (b *buffer) bulks() []int64 {
+	for len(b.bulk) < b.len() {
+		b.bulk = append(b.bulk, 1)
+	}
+	return b.bulk
 }
 
 func (b *buffer) len() int { return b.table.Len() }
@@ -57,8 +65,8 @@ func (b *buffer) show(from int) int {
 		b.w.frame[v] = &b.views[i]
 	}
 	b.w.bulk = nil
-	if b.bulked {
-		b.w.bulk = b.bulk[from:to]
+	if from < len(b.bulk) {
+		b.w.bulk = b.bulks()[from:to]
 	}
 	return to - from
 }
@@ -76,7 +84,7 @@ func emptied[T any](s []T) []T {
 
 func (b *buffer) reset() {
 	b.table.Reset()
-	b.bulk, b.bulked = emptied(b.bulk), false
+	b.bulk = emptied(b.bulk)
 	b.account.set(0)
 }
 

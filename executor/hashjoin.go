@@ -17,6 +17,8 @@ type joinTable struct {
 
 	keys batch.Keys
 	rows *buffer
+	// bulk is nil if every row has 1.
+	bulk []int64
 	// The rows with key id are order[starts[id]:starts[id+1]]. With no payload, totals[id+1] has their bulk instead.
 	starts, order []int32
 	totals        []int64
@@ -33,11 +35,14 @@ func (t *joinTable) build() {
 	t.rows = buffers[0]
 	for _, other := range buffers[1:] {
 		if other.len() > 0 {
-			t.rows.append(other.table.Refs(nil), other.bulk, other.len())
+			t.rows.append(other.table.Refs(nil), other.bulks(), 0, other.len())
 			other.reset()
 		}
 	}
-	t.ids = batch.Zeroed(t.ids, t.rows.len())
+	t.ids, t.bulk = batch.Zeroed(t.ids, t.rows.len()), nil
+	if slices.ContainsFunc(t.rows.bulk, func(bulk int64) bool { return bulk != 1 }) {
+		t.bulk = t.rows.bulks()
+	}
 	keyCount := 1
 	if len(t.step.BuildKeys) > 0 {
 		t.numberKeys()
@@ -45,7 +50,7 @@ func (t *joinTable) build() {
 	}
 	if len(t.step.Payload) == 0 {
 		t.totals = batch.Zeroed(t.totals, keyCount+1)
-		addBulks(t.totals[1:], t.ids, t.rows.bulk)
+		addBulks(t.totals[1:], t.ids, t.bulk)
 		return
 	}
 	t.starts, t.order = batch.Zeroed(t.starts, keyCount+2), batch.Resize(t.order, len(t.ids))
@@ -166,10 +171,10 @@ func (j *hashJoin) emitMatches() int {
 		batch.Gather(&j.payload[i], &t.rows.table.Columns[len(t.step.BuildKeys)+i], j.matches)
 		j.w.frame[v] = &j.payload[i]
 	}
-	if !t.rows.bulked {
+	if t.bulk == nil {
 		return j.emit(j.parents)
 	}
-	j.factors = batch.Pick(j.factors, t.rows.bulk, j.matches)
+	j.factors = batch.Pick(j.factors, t.bulk, j.matches)
 	return j.emitTimes(j.parents, j.factors)
 }
 

@@ -5,7 +5,6 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"github.com/plaitdb/plait/executor/batch"
 	"github.com/plaitdb/plait/physical"
 )
 
@@ -166,79 +165,3 @@ func (l *latch) reset() {
 	l.done.Store(false)
 	l.failed = nil
 }
-
-// morselsPerCore is how finely the input is cut, so that skew cannot leave one worker with most of it.
-const morselsPerCore = 16
-
-// dealer reads the input of Morsels for all workers.
-type dealer struct {
-	mutex   sync.Mutex
-	w       *worker
-	input   iterator
-	rows    int
-	at      int
-	dealt   int
-	drained bool
-}
-
-// load makes sure that there are rows to deal, unless the input has ended.
-func (d *dealer) load() {
-	if d.at == d.rows && !d.drained {
-		d.drained = true // If the input fails, nobody may read it again.
-		d.rows, d.at = d.input.next(), 0
-		d.drained = d.rows == 0
-	}
-}
-
-func (d *dealer) reset() {
-	d.input.reset()
-	d.rows, d.at, d.dealt, d.drained = 0, 0, 0, false
-}
-
-// morsels yields one worker's share of the rows.
-type morsels struct {
-	w      *worker
-	step   *physical.Base
-	dealer *dealer
-	out    []batch.Column
-	bulk   []int64
-	n      int
-}
-
-func newMorsels(b builder) iterator {
-	m := &morsels{w: b.w, step: b.step.Common(), out: make([]batch.Column, len(b.step.Common().Keep))}
-	m.dealer = share(b, b.step.Common().Input, func(b builder) *dealer { return &dealer{w: b.w, input: b.input()} })
-	b.prepare(func() { m.w.elsewhere(m.dealer.load) })
-	return m
-}
-
-func (m *morsels) next() int {
-	m.w.poll()
-	m.w.elsewhere(m.take)
-	return m.n
-}
-
-func (m *morsels) take() {
-	d := m.dealer
-	d.mutex.Lock()
-	defer d.mutex.Unlock()
-	d.load()
-	expected := max(int(min(m.step.Rows, 1e9)), d.dealt+d.rows-d.at)
-	from, to := d.at, min(d.rows, d.at+max(1, expected/(morselsPerCore*max(2, m.w.Workers))))
-	m.n = to - from
-	d.at, d.dealt = to, d.dealt+m.n
-	if m.n == 0 {
-		return
-	}
-	for i, v := range m.step.Keep {
-		batch.Append(&m.out[i], 0, d.w.frame[v], from, to)
-		m.w.frame[v] = &m.out[i]
-	}
-	m.w.bulk = nil
-	if d.w.bulk != nil {
-		m.bulk = append(m.bulk[:0], d.w.bulk[from:to]...)
-		m.w.bulk = m.bulk
-	}
-}
-
-func (m *morsels) reset() {}

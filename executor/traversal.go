@@ -101,9 +101,9 @@ func (t *tail) next() int {
 // trim drops all but the last count rows.
 func (t *tail) trim() {
 	rows, from, left := t.rows, t.rows.len(), t.count
-	for ; from > 0 && left > 0; left -= rows.bulk[from] {
+	for ; from > 0 && left > 0; left -= rows.bulks()[from] {
 		from--
-		rows.bulk[from] = min(rows.bulk[from], left)
+		rows.bulks()[from] = min(rows.bulks()[from], left)
 	}
 	for n := rows.show(from); n > 0; n = rows.show(from) {
 		t.spare.add(n)

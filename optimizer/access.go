@@ -17,10 +17,11 @@ type access struct {
 	// known is the label that what it finds has, and ownerCount how many elements it chooses among.
 	known      *logical.Labels
 	ownerCount float64
-	// share is how many of those it finds, rangeShare being the part due to a range; lookups is how many searches that takes.
-	share, rangeShare, lookups float64
-	// exact has the predicates that need no test afterwards.
-	exact []*predicate
+	// share is how many of those it finds, and lookups how many searches that takes.
+	share, lookups float64
+	// used has the predicates that it serves, and loose those of them that must be tested again.
+	used  []*predicate
+	loose []*logical.Expr
 	order *physical.SeekOrder
 }
 
@@ -104,7 +105,7 @@ func (g *graph) idAccesses(n *node) []*access {
 	for _, b := range g.bounds(n.bit, func(e *logical.Expr) bool { return idSubject(e) == n.v }) {
 		if g.data.bitmaps != nil && (b.op == logical.Equal || b.op == logical.In) {
 			accesses = append(accesses, &access{
-				node: n, needs: b.operandNeeds, ownerCount: n.count, share: b.share, rangeShare: 1, lookups: 1, exact: []*predicate{b.predicate},
+				node: n, needs: b.operandNeeds, ownerCount: n.count, share: b.share, lookups: 1, used: []*predicate{b.predicate},
 				step: func() physical.Step { return &physical.SeekID{Node: n.v, ID: b.operand, List: b.op == logical.In} },
 			})
 		}
@@ -131,7 +132,7 @@ func (g *graph) indexAccesses(index storage.Index, self set, v logical.Var) []*a
 func (g *graph) indexAccess(index storage.Index, self set, v logical.Var, available set) (*access, *physical.Seek) {
 	schema := g.data.schema
 	seek := &physical.Seek{Element: v, Edges: index.Owner.Edges, Index: index.Name}
-	a := &access{node: g.nodeOf(v), share: 1, rangeShare: 1, lookups: 1, step: func() physical.Step { return new(*seek) }}
+	a := &access{node: g.nodeOf(v), share: 1, lookups: 1, step: func() physical.Step { return new(*seek) }}
 	if seek.Edges {
 		seek.Owner, a.ownerCount = schema.TypeNames()[index.Owner.Type], g.data.edgesBetween(storage.AnyLabel, index.Owner.Type, storage.Out, storage.AnyLabel)
 	} else {
@@ -167,10 +168,8 @@ func (a *access) take(bounds []bound, ops ...logical.ExprOp) (*logical.Expr, boo
 	}
 	b := bounds[at]
 	a.needs, a.share = a.needs|b.operandNeeds, a.share*b.share
-	if b.op == logical.Equal || b.op == logical.In {
-		a.exact = append(a.exact, b.predicate)
-	} else {
-		a.rangeShare *= b.share
+	if a.used = append(a.used, b.predicate); b.op != logical.Equal && b.op != logical.In {
+		a.loose = append(a.loose, b.expr)
 	}
 	return b.operand, true
 }

@@ -16,8 +16,9 @@ const (
 	costRerun = 60.0
 
 	costScan = 0.5
-	// costMiss is for each doubling of the nodes that are visited in no order.
-	costMiss = 0.7
+	// costMiss is what visiting nodes in no order adds once they outgrow the nearest caches, and costMemory the most that it can.
+	costMiss   = 1.0
+	costMemory = 40.0
 	// costCopy moves one column to an output row.
 	costCopy     = 0.4
 	costSeek     = 120.0
@@ -40,6 +41,8 @@ const (
 	costHashRow    = 7.0
 	costHashValue  = 12.0
 	costJoinBuild  = 14.0
+	// costMerge is the work that must be shared out to pay for merging one result of two workers.
+	costMerge      = 45.0
 	costGroup      = 6.0
 	costTopKRow    = 2.0
 	costComparison = 12.0
@@ -59,8 +62,8 @@ const (
 
 // missCost is what it costs more to visit some nodes in no order than in order, as they outgrow the caches.
 func missCost(nodes float64) float64 {
-	const cachedNodes = 20_000
-	return costMiss * math.Log2(1+nodes/cachedNodes)
+	const cachedNodes = 25_000
+	return min(costMiss*math.Sqrt(nodes/cachedNodes), costMemory)
 }
 
 // leastRows keeps estimates above 0, at which all plans would cost the same.
@@ -104,7 +107,7 @@ func groupRowCost(keys int, calls []logical.AggregateCall) float64 {
 	for _, call := range calls {
 		cost += costCopy*float64(min(keys, 1)) + costKernel*float64(len(call.Args))
 		if call.Distinct {
-			cost += costWeightAdd + costHashRow*float64(min(keys, 1))
+			cost += costWeightAdd + costHashRow*float64(min(keys, 1))/2
 		}
 	}
 	return cost

@@ -34,39 +34,46 @@ func (p *planner) parallelizeUnder(step physical.Step) {
 	input := &step.Common().Input
 	switch step := step.(type) {
 	case *physical.Group:
-		if rows := max(step.Input.Common().Rows, 1); !step.Streaming && !p.inOrder[step] {
-			// Workers' groups have to be merged, which gains nothing unless they are few.
-			p.parallelize(input, p.ownCost[step]/rows*max(0, 1-2*step.Rows/rows))
+		if !step.Streaming && !p.inOrder[step] {
+			p.parallelize(input, p.ownCost[step], step.Rows)
 		}
 	case *physical.Sort:
 		if !step.Presorted && !p.inOrder[step] {
-			p.parallelize(input, costTopKRow)
+			p.parallelize(input, step.Input.Common().Rows*costTopKRow, 0)
 		}
 	case *physical.Barrier:
-		if step.Node != 0 {
-			p.parallelize(input, costWeightAdd)
+		if !physical.IsRowWise(step) {
+			p.parallelize(input, step.Input.Common().Rows*costWeightAdd, step.Rows)
 		}
 	case *physical.Expand:
-		p.parallelize(&step.Weights, costWeightAdd)
+		p.parallelizeWeights(&step.Weights, step.To)
 	case *physical.CountPairs:
-		p.parallelize(&step.Legs[0].Weights, costWeightAdd)
-		p.parallelize(&step.Legs[1].Weights, costWeightAdd)
+		p.parallelizeWeights(&step.Legs[0].Weights, step.Legs[0].To)
+		p.parallelizeWeights(&step.Legs[1].Weights, step.Legs[1].To)
 	case *physical.Weigh:
-		p.parallelize(&step.Weights, costWeightAdd)
+		p.parallelizeWeights(&step.Weights, step.Node)
 	case *physical.HashJoin:
-		p.parallelize(&step.Build, 0)
+		p.parallelize(&step.Build, 0, 0)
 	}
 }
 
-// parallelize puts Morsels as low in a plan's last row-wise steps as there are rows enough to share.
-func (p *planner) parallelize(top *physical.Step, rowCost float64) {
-	if *top == nil || !startsFromUnit(*top) {
+func (p *planner) parallelizeWeights(weights *physical.Step, node physical.Var) {
+	if *weights != nil {
+		rows := (*weights).Common().Rows
+		p.parallelize(weights, rows*costWeightAdd, min(rows, p.data.population(p.labels[node]).count)/4)
+	}
+}
+
+// parallelize puts Morsels as low in a plan's last row-wise steps as there are
+// rows enough to share. work is what reading the plan's rows costs, and merged
+// is how many results of one worker must then be merged into another's.
+func (p *planner) parallelize(top *physical.Step, work, merged float64) {
+	if !startsFromUnit(*top) {
 		return
 	}
 	var place *physical.Step
-	work := (*top).Common().Rows * rowCost
 	for at := top; ; at = &(*at).Common().Input {
-		if (*at).Common().Rows >= parallelRows && work >= parallelCost || p.tossesHeads() {
+		if (*at).Common().Rows >= parallelRows && work >= parallelCost+merged*costMerge || p.tossesHeads() {
 			place = at
 		}
 		if !physical.IsRowWise(*at) {

@@ -241,9 +241,9 @@ func (k *sketch) seek(a *access) {
 	k.use(ruleIndexes)
 	found := k.plan.rows * a.ownerCount * a.share
 	k.add(found, k.plan.rows*a.lookups*costSeek+found*costSeekItem, a.step)
-	k.done = append(k.done, a.exact...)
-	// The filters that follow a range find its work done.
-	k.plan.rows /= a.rangeShare
+	if k.done = append(k.done, a.used...); len(a.loose) > 0 {
+		k.add(found, found*(costFilterRow+costProperty+missCost(a.ownerCount)), func() physical.Step { return &physical.Filter{Condition: logical.Conjunction(a.loose)} })
+	}
 	if k.plan.sorted = k.plan.sorted || a.order != nil; a.order != nil {
 		k.use(ruleIndexOrder)
 	}
@@ -255,7 +255,7 @@ func (k *sketch) bindEnds(r *relation, a *access) {
 	rows := k.plan.rows * k.growth(r.bit|r.ends())
 	if a != nil {
 		k.seek(a)
-		for _, p := range a.exact {
+		for _, p := range a.used {
 			rows *= p.share
 		}
 	}
@@ -297,10 +297,17 @@ func (k *sketch) barrier(parent *candidate) {
 	rows := k.distinct(parent, live)
 	in, out := costHashRow*max(1, float64(live.size()-1)), costWeightRead
 	switch {
+	case live.size() == 1 && k.plan.ascending.has(live):
+		k.add(rows, k.plan.rows*costFilterRow, func() physical.Step { return &physical.Barrier{Adjacent: true} })
+		k.plan.listed, k.plan.unthinned = live, min(1, rows/k.cardinality(live))
+		k.plan.survival, k.plan.last = 1, live
+		return
 	case live == 0:
 		in, k.plan.listed = costCopy, 0
 	case live.size() == 1 && live&allNodes != 0:
-		in = costWeightAdd + k.fetchCost(k.nodeOf(k.varsOf(live)[0]))
+		// Each slot of the array is also read and cleared, by one core.
+		miss := k.fetchCost(k.nodeOf(k.varsOf(live)[0]))
+		in, out = costWeightAdd+miss/2, out+6*miss
 		k.plan.ascending = live
 		k.plan.listed, k.plan.unthinned = live, min(1, rows/k.cardinality(live))
 	default:

@@ -49,6 +49,9 @@ func (k *sketch) expand(m move, side *candidate) {
 	k.fuse(&x, r, to, more, sideSet)
 
 	after, misses := k.plan.set|more, rows*k.fetchCost(r.nodes[m.end])
+	if x.tests > 0 || x.links > 0 || k.live(after)&(to.bit|r.bit) != 0 {
+		misses *= 2 // The list's items lie elsewhere than its length.
+	}
 	if side != nil {
 		misses += rows * x.itemsTested() * missCost(to.count) / 2
 	}

@@ -13,10 +13,15 @@ type Barrier struct {
 	// array, over the whole input. Otherwise they are summed in a hash table,
 	// which is passed on whenever it is full.
 	Node Var
+	// Adjacent merges only neighbouring rows, for an input that comes in the order of the one node kept. It holds nothing back.
+	Adjacent bool
 }
 
 // Describe implements Step.
 func (s *Barrier) Describe(vars logical.Vars) (string, string) {
+	if s.Adjacent {
+		return "Barrier", join(s.Keep, vars.Name) + ", already in order"
+	}
 	return "Barrier", join(s.Keep, vars.Name)
 }
 
@@ -50,7 +55,7 @@ func IsRowWise(step Step) bool {
 	case *Apply:
 		return step.Kind != logical.ApplyEffects
 	case *Barrier:
-		return step.Node == 0
+		return step.Node == 0 || step.Adjacent
 	}
 	return false
 }
