@@ -72,7 +72,7 @@ func (b *buffer) show(from int) int {
 }
 
 // keptRows is the most rows whose space an emptied structure keeps for its next use.
-const keptRows = 1 << 18
+const keptRows = 1 << 20
 
 // emptied returns s without items, and without its memory if that is large.
 func emptied[T any](s []T) []T {

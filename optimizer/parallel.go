@@ -39,7 +39,7 @@ func (p *planner) parallelizeUnder(step physical.Step) {
 		}
 	case *physical.Sort:
 		if !step.Presorted && !p.inOrder[step] {
-			p.parallelize(input, step.Input.Common().Rows*costTopKRow, 0)
+			p.parallelize(input, 0, 0)
 		}
 	case *physical.Barrier:
 		if !physical.IsRowWise(step) {

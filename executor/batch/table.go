@@ -9,7 +9,7 @@ import (
 )
 
 // keptBytes is the most memory that an emptied structure keeps for its next use.
-const keptBytes = 8 << 20
+const keptBytes = 64 << 20
 
 // Table holds any number of rows, by column. The zero Table is empty.
 type Table struct {
