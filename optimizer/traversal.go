@@ -186,14 +186,14 @@ func (p *planner) planLoop(s *stage, op *logical.Loop, in stream, d demand) stre
 	}
 	step := &physical.Loop{Op: op, Body: body.step, Lot: lotFor(op.Whole, in, between)}
 	// A body that meets whole rounds may depend on their order; any other cannot tell where in a round a row stands.
-	step.Merge = p.allows(ruleBarriers) && !(op.Whole && body.ordered) && !slices.ContainsFunc(op.Entry.Vars, p.isUnmergeable)
+	step.Merge = p.allows(ruleBarriers) && (!op.Whole || !body.ordered) && !slices.ContainsFunc(op.Entry.Vars, p.isUnmergeable)
 	step.Deep = !step.Merge && !between.ordered && d.limit == 0
 	if step.Merge {
 		p.fire(ruleBarriers)
 	}
 	growth := in.rows / start.rows * guessedRounds
 	in.ordered, in.presorted, in.distinct = true, false, nil
-	return p.then(in, step, max(body.rows*growth, leastRows), (body.cost+body.rows*costHashRow)*growth)
+	return p.then(in, step, max(body.rows*growth, in.rows*guessedRounds), (body.cost+body.rows*costHashRow)*growth)
 }
 
 // isUnmergeable reports whether values of v that group together may yet differ, as 1 and 1.0 do, or are costly to compare.

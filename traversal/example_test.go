@@ -54,7 +54,8 @@ func ExampleTraversal_Iterator() {
 	defer it.Close()
 	for name, err := range it.All() {
 		if err != nil {
-			log.Fatal(err)
+			log.Print(err)
+			return
 		}
 		if fmt.Println(name.Str()); name.Str() == "Ann" {
 			break

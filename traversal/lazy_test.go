@@ -52,7 +52,8 @@ func TestWorkStopsWithTheReader(t *testing.T) {
 		assert.LessOrEqual(t, work, meter(8), name)
 
 		work = 0
-		for range steps.All(t.Context()) {
+		for _, err := range steps.All(t.Context()) {
+			require.NoError(t, err)
 			break
 		}
 		assert.Equal(t, "[3]", outcome(t, steps.Limit(3).Count()), name)

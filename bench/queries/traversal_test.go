@@ -180,7 +180,7 @@ func BenchmarkRepeatEightTimes(b *testing.B) {
 			for b.Loop() {
 				count, err := walks.Count().Next(b.Context())
 				require.NoError(b, err)
-				require.EqualValues(b, int64(2505037961767380), count.Int())
+				require.Equal(b, int64(2505037961767380), count.Int())
 			}
 		})
 	}

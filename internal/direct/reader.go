@@ -24,7 +24,8 @@ func missing(noun string, id uint32) error {
 
 // Require fails unless the graph has a node or an edge.
 func (r Reader) Require(element value.Value) (err error) {
-	noun, found := "node", false
+	noun := "node"
+	var found bool
 	if element.Kind() == value.KindNode {
 		found, err = presence.HasNode(r.Ctx, r.Graph, storage.NodeID(element.ID()))
 	} else {

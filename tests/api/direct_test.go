@@ -140,7 +140,8 @@ func TestDirectIterators(t *testing.T) {
 	require.ErrorIs(t, last, plait.ErrCanceled)
 	assert.Less(t, seen, 20)
 	assert.PanicsWithValue(t, "mine", func() {
-		for range tx.Nodes(ctx, "Leaf") {
+		for _, err := range tx.Nodes(ctx, "Leaf") {
+			require.NoError(t, err)
 			panic("mine")
 		}
 	})

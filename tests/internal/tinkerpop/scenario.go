@@ -152,7 +152,7 @@ func (s *run) query(text string, onlyFirst bool) (results []value.Value, _ error
 		return nil, err
 	}
 	s.wrote = s.wrote || rows.Result().Wrote
-	for !(onlyFirst && len(results) == 1) && rows.Next() {
+	for (!onlyFirst || len(results) == 0) && rows.Next() {
 		results = append(results, rows.Value(0))
 	}
 	return results, rows.Close()

@@ -86,7 +86,7 @@ func equivalent(a, b value.Value) bool { return a.Kind() == b.Kind() && Order(a,
 func isNaN(v value.Value) bool { return v.Kind() == value.KindFloat && math.IsNaN(v.Float()) }
 
 // relate orders two values as predicates do, if they can be compared: null with null, but NaN with nothing.
-func relate(a, b value.Value) (order int, comparable bool) {
+func relate(a, b value.Value) (order int, ok bool) {
 	switch {
 	case rank(a) != rank(b) || isNaN(a) || isNaN(b):
 		return 0, false
@@ -100,8 +100,8 @@ func relate(a, b value.Value) (order int, comparable bool) {
 
 func relateAll(a, b values) (int, bool) {
 	for i := range min(len(a), len(b)) {
-		if order, comparable := relate(a[i], b[i]); order != 0 || !comparable {
-			return order, comparable
+		if order, ok := relate(a[i], b[i]); order != 0 || !ok {
+			return order, ok
 		}
 	}
 	return cmp.Compare(len(a), len(b)), true
@@ -115,14 +115,14 @@ func flatEntries(m value.Value) (flat values) {
 }
 
 func equal(a, b value.Value) bool {
-	order, comparable := relate(a, b)
-	return comparable && order == 0
+	order, ok := relate(a, b)
+	return ok && order == 0
 }
 
 func comparison(name string, holds func(order int) bool) *catalog.Function {
 	return test(name, func(args values) bool {
-		order, comparable := relate(args[0], args[1])
-		return comparable && holds(order)
+		order, ok := relate(args[0], args[1])
+		return ok && holds(order)
 	})
 }
 

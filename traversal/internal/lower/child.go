@@ -247,30 +247,30 @@ func (t *traverser) eachItem(of object, lower func(c *traverser, each object, in
 }
 
 // by returns the steps that a by() stands for; nil stands for none.
-func (mod *step) by() []*step {
-	if mod == nil {
+func (s *step) by() []*step {
+	if s == nil {
 		return nil
 	}
-	mod.need(len(mod.args) <= 1)
-	return mod.byFirst()
+	s.need(len(s.args) <= 1)
+	return s.byFirst()
 }
 
 // byFirst is by for a modulator that may have more arguments.
-func (mod *step) byFirst() []*step {
-	if len(mod.args) == 0 {
+func (s *step) byFirst() []*step {
+	if len(s.args) == 0 {
 		return nil
 	}
-	switch a := mod.args[0]; {
+	switch a := s.args[0]; {
 	case a.isTraversal():
 		return a.steps
 	case a.isString():
-		return []*step{mod.made(byKeyStep, a)}
+		return []*step{s.made(byKeyStep, a)}
 	case a.isToken("id", "label"):
-		return []*step{mod.made(a.Name)}
+		return []*step{s.made(a.Name)}
 	case a.isToken("keys", "values"):
-		return []*step{mod.made("select", a)}
+		return []*step{s.made("select", a)}
 	}
-	mod.misused()
+	s.misused()
 	return nil
 }
 

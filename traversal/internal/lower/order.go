@@ -13,9 +13,10 @@ func (t *traverser) order(s *step) {
 		return
 	}
 	items := typed(t.call(builtin.Sortable, t.at.expr), listType)
-	if t.at.t == listType {
+	switch t.at.t {
+	case listType:
 		items.items = t.at.items
-	} else if t.at.t == mapType {
+	case mapType:
 		items.items = mapType
 	}
 	sorted := t.eachItem(items, func(c *traverser, each object, _ *expr) object {

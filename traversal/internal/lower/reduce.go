@@ -124,7 +124,8 @@ func (t *traverser) reduceItems(s *step) {
 
 func (t *traverser) fold(s *step) {
 	s.need(len(s.args) == 0 || len(s.args) == 2 && s.args[0].isValue() && builtin.Reduce(s.args[1].Name) != nil)
-	folded, ok := object{t: listType, items: t.at.t}, false
+	folded := object{t: listType, items: t.at.t}
+	var ok bool
 	if folded.expr, ok = t.asSubquery(logical.AllValues, t.variable(t.at)); !ok {
 		a := &aggregation{lowerer: t.lowerer}
 		folded = a.fold(surely(t.at))

@@ -138,7 +138,7 @@ func (u *usage) noteEffect(s *step, apart bool) {
 	switch first := u.effects[name]; {
 	case first == nil:
 		u.effects[name] = s
-	case first.name != s.name && !(isList(first) && isList(s)):
+	case first.name != s.name && (!isList(first) || !isList(s)):
 		failAt(s.pos, status.InvalidArgument, "%s() cannot add to the side effect %q, which %s() makes", s.name, name, first.name)
 	}
 	u.lazy[name] = u.lazy[name] || apart || !s.isBarrier()
