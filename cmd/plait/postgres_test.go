@@ -40,7 +40,7 @@ func TestPostgresURLs(t *testing.T) {
 		{[]string{"query", url, graph + ".absent", query}, exitFailure, "--graph"},
 		{[]string{"query", local, graph, query}, exitFailure, "none is given"},
 		{[]string{"check", url}, exitFailure, "not supported"},
-		{[]string{"import", local, "--nodes=N=" + url}, exitFailure, "error"},
+		{[]string{"import", local, "--nodes=N=" + url}, exitFailure, "postgres://...: no such file"},
 		{[]string{"import", local, url, "--delimiter=,"}, exitUsage, "by itself"},
 		{[]string{"query", local, query, url}, exitUsage, "unexpected argument"},
 	} {

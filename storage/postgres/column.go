@@ -10,10 +10,10 @@ var layouts = map[value.Kind]storage.Layout{
 	value.KindString: storage.Strings, value.KindNode: storage.NodeIDs, value.KindEdge: storage.EdgeIDs,
 }
 
-// fill makes a column n values, unboxed if they are all of one kind.
-func fill(out *storage.Column, n int, at func(row int) value.Value) {
+// fill makes a column n values, unboxed if they are all of one kind. That may be known beforehand, or else is null.
+func fill(out *storage.Column, kind value.Kind, n int, at func(row int) value.Value) {
 	out.Reset(storage.Mixed, n)
-	kind, alike := value.KindNull, true
+	alike := true
 	for row := range n {
 		if out.Values[row] = at(row); !out.Values[row].IsNull() {
 			alike = alike && (kind == value.KindNull || kind == out.Values[row].Kind())

@@ -59,7 +59,7 @@ func hasStrayAt(connection string) bool {
 	return strings.Count(rest[:end], "@") > 1 || strings.Contains(path, "@")
 }
 
-// settings are those that a snapshot makes for itself, where the server has them.
+// settings are those that a snapshot makes for itself, where the server takes them.
 var settings = [][2]string{
 	{"extra_float_digits", "3"},
 	// The order in which a pattern is written must not decide that of its joins.
@@ -69,6 +69,8 @@ var settings = [][2]string{
 	{"cursor_tuple_fraction", "1"},
 	// Compiling the expressions of many joins takes longer than it saves.
 	{"jit", "off"},
+	// A statement stops within a second if this process dies, and so cannot cancel it.
+	{"client_connection_check_interval", "1000"},
 }
 
 // savepoint is where a snapshot goes back to after a statement has failed.
@@ -78,12 +80,10 @@ const savepoint = "plait"
 func beginning(ctx context.Context, conn *pgx.Conn) (string, error) {
 	sql := "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY; "
 	for _, setting := range settings {
-		var known bool
-		if err := conn.QueryRow(ctx, "SELECT pg_catalog.current_setting($1::text, true) IS NOT NULL", setting[0]).Scan(&known); err != nil {
-			return "", err
-		}
-		if known {
+		if _, err := conn.Exec(ctx, "SELECT pg_catalog.set_config($1::text, $2::text, true)", setting[0], setting[1]); err == nil {
 			sql += "SET LOCAL " + setting[0] + " = " + setting[1] + "; "
+		} else if unlessRefused(err) != nil {
+			return "", err
 		}
 	}
 	// It is the first query, and not BEGIN, that fixes what a transaction sees.

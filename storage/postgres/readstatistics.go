@@ -96,7 +96,7 @@ func (s *statistics) read(ctx context.Context, conn *pgx.Conn) error {
 	return unlessRefused(s.readColumns(ctx, conn, relations, oids))
 }
 
-// unlessRefused drops the error of a statement that the server refused: figures only steer, and not every server has them.
+// unlessRefused drops the error of a statement that the server refused: not every server has every figure and setting.
 func unlessRefused(err error) error {
 	if report, ok := errors.AsType[*pgconn.PgError](err); ok && report.SeverityUnlocalized != "FATAL" {
 		return nil

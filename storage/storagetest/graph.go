@@ -93,7 +93,8 @@ func (s *subject) compareNeighbors(
 	var lists storage.Lists
 	for i, set := range slices.Concat(sets, sets) {
 		lists.WantEdges = i < len(sets)
-		if !assert.NoError(s, read(s.Context(), set, nodes, &lists)) || !assert.Len(s, lists.Nodes, len(nodes)) {
+		if err := read(s.Context(), set, nodes, &lists); err != nil || len(lists.Nodes) != len(nodes) {
+			s.Errorf("Neighbors gives %d lists for %d nodes, and the error %v", len(lists.Nodes), len(nodes), err)
 			return
 		}
 		want := s.adjacency(set)
@@ -159,7 +160,8 @@ func compareProperties[T ~uint32](
 	var column storage.Column
 	for _, name := range keyNames {
 		key, _ := s.graph.Schema().Key(name)
-		if !assert.NoError(s, read(s.Context(), key, elements, &column)) || !assert.Equal(s, len(elements), column.Len()) {
+		if err := read(s.Context(), key, elements, &column); err != nil || column.Len() != len(elements) {
+			s.Errorf("the property %q has %d values for %d elements, and the error %v", name, column.Len(), len(elements), err)
 			return
 		}
 		for i, element := range elements {

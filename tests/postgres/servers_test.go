@@ -87,7 +87,7 @@ type site struct {
 	*cluster
 	t      testing.TB
 	schema string
-	// script and shardScripts are run by apply.
+	// script and shardScripts wait for run.
 	script       strings.Builder
 	shardScripts []string
 }

@@ -20,8 +20,6 @@ const (
 	treeNodes = 11_111
 	treeGraph = `CREATE PROPERTY GRAPH tree VERTEX TABLES (node KEY (id) LABEL N)
 		EDGE TABLES (child KEY (b) SOURCE KEY (a) REFERENCES node DESTINATION KEY (b) REFERENCES node LABEL CHILD)`
-	// endless has a hundred million rows.
-	endless = "MATCH (a:N), (b:N) RETURN a.id, b.id"
 )
 
 // tree makes one of five levels, in which a node has ten children.
@@ -138,14 +136,14 @@ func errorAfter(t *testing.T, db *plait.DB, query string, happen func()) error {
 func TestLostConnectionIsAnError(t *testing.T) {
 	p := newProxy(t, tree(t, single(t)))
 	for _, db := range []*plait.DB{open(t, p.url, treeGraph), open(t, p.url, treeGraph, "pushdown")} {
-		assert.ErrorContains(t, errorAfter(t, db, "MATCH (n:N) RETURN n.id", p.cut), "the connection to PostgreSQL was lost")
+		require.ErrorContains(t, errorAfter(t, db, "MATCH (n:N) RETURN n.id", p.cut), "the connection to PostgreSQL was lost")
 		assert.Equal(t, []string{"11111"}, answer(t, db, "MATCH (n) RETURN count(*)"), "the next query connects again")
 	}
 }
 
 func TestCloseEndsOpenRows(t *testing.T) {
 	db := open(t, tree(t, single(t)).url(), treeGraph)
-	assert.ErrorIs(t, errorAfter(t, db, endless, func() { require.NoError(t, db.Close()) }), plait.ErrClosed)
+	assert.ErrorIs(t, errorAfter(t, db, "MATCH (a:N), (b:N) RETURN a.id, b.id", func() { require.NoError(t, db.Close()) }), plait.ErrClosed)
 }
 
 func TestStoppedShardIsAnError(t *testing.T) {

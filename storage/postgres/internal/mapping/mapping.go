@@ -76,6 +76,9 @@ type Relation struct {
 	foreignKeys                             []foreignKey
 }
 
+// MayBeRemote reports whether the relation is a foreign table, or has partitions that could be.
+func (r *Relation) MayBeRemote() bool { return r.kind == "f" || r.kind == "p" }
+
 // Column is a column of a Relation.
 type Column struct {
 	Name    string

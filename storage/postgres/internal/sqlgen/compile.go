@@ -174,10 +174,8 @@ func (c *compiler) optional(b *block, clause storage.Optional) {
 func (c *compiler) unwind(b *block, clause storage.Unwind) {
 	list, alias := c.expr(b, clause.List), c.alias()
 	require(b.joins == 0 && !b.isInner && (list.isUnknown || list.isConstant && list.kind == value.KindList))
-	item, array := operand{sql: alias + ".item", isUnknown: list.isUnknown}, ""
-	if list.isUnknown {
-		array = c.sql(list)
-	} else {
+	item, array := operand{sql: alias + ".item", isUnknown: list.isUnknown}, list.sql
+	if !list.isUnknown {
 		at := slices.IndexFunc(list.constant.List(), func(v value.Value) bool { return !v.IsNull() })
 		require(at >= 0)
 		item.kind = list.constant.List()[at].Kind()

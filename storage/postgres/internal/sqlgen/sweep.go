@@ -48,7 +48,8 @@ func (c *compiler) findSweep(head, rest []storage.Clause, outputs []storage.Var)
 	}
 	// The server takes the columns of a key for independent, and so expects too few
 	// rows: it sorts more than it thinks, and closes a cycle by a probe for each.
-	if c.avoided = []string{"enable_mergejoin"}; hasCycle(m) {
+	// Over shards, each round of a nested loop is a round trip besides.
+	if c.avoided = []string{"enable_mergejoin"}; hasCycle(m) || slices.ContainsFunc(c.graph.Tables, (*mapping.Table).MayBeRemote) {
 		c.avoided = append(c.avoided, "enable_nestloop")
 	}
 	return &sweep{
