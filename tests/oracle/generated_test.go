@@ -51,7 +51,7 @@ func TestGeneratedQueries(t *testing.T) {
 	}
 	setDefault(t, "rapid.nofailfile", "true")
 	defer debug.SetGCPercent(debug.SetGCPercent(300))
-	defer debug.SetMemoryLimit(debug.SetMemoryLimit(1 << 30))
+	defer debug.SetMemoryLimit(debug.SetMemoryLimit(512 << 20)) // Pooled iterators would let the heap grow without end.
 
 	var counts tally
 	t.Run("family", func(t *testing.T) {
