@@ -2,7 +2,9 @@ package optimizer_test
 
 import (
 	"fmt"
+	"os"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -67,6 +69,14 @@ func TestPlans(t *testing.T) {
 			golden.Check(t, file, func(query string) string { return outline(t, db, query) })
 		})
 	}
+}
+
+func TestTheManualShowsATruePlan(t *testing.T) {
+	page, err := os.ReadFile("../docs/plans.md")
+	require.NoError(t, err)
+	example := regexp.MustCompile("(?s)```gql\n(.*?);\nEXPLAIN (.*?)\n```\\s*```text\n(.*?)```").FindStringSubmatch(string(page))
+	require.NotNil(t, example)
+	assert.Equal(t, strings.Fields(strings.ReplaceAll(example[3], "└", "")), strings.Fields(outline(t, open(t, example[1]), example[2])))
 }
 
 // shop has customers who each placed one order, for an item. A few of either are special.

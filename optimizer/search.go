@@ -2,14 +2,11 @@ package optimizer
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/plaitdb/plait/internal/status"
 	"github.com/plaitdb/plait/logical"
-	"github.com/plaitdb/plait/physical"
 )
 
 // The search is dynamic programming over the parts of a graph, smallest first,
@@ -351,61 +348,4 @@ func (s *search) rank(c *candidate) float64 {
 		return -1 / (1 + s.cost(c))
 	}
 	return s.cost(c) + c.rows*laterRowCost*s.share
-}
-
-// mostLosersNoted is how many of the plans that lost are described.
-const mostLosersNoted = 6
-
-func (s *search) noteLosers(best *candidate) {
-	if len(s.losers) < 2 {
-		return
-	}
-	slices.SortStableFunc(s.losers, func(a, b *candidate) int { return cmp.Compare(s.finalCost(a), s.finalCost(b)) })
-	seen := []string{s.orderText(best)}
-	s.notes = append(s.notes, fmt.Sprintf("chosen at cost %.0f: %s", s.finalCost(best), seen[0]))
-	for _, c := range s.losers {
-		if len(seen) > mostLosersNoted {
-			return
-		}
-		if text := s.orderText(c); !slices.Contains(seen, text) {
-			seen, s.notes = append(seen, text), append(s.notes, fmt.Sprintf("lost at cost %.0f: %s", s.finalCost(c), text))
-		}
-	}
-}
-
-// orderText lists the nodes in the order that a plan binds them, with the sides that it joins in brackets.
-func (s *search) orderText(c *candidate) string {
-	var parts []string
-	for ; c != nil && c.set != 0; c = c.parent {
-		added := c.set
-		if c.side != nil {
-			parts, added = append(parts, "["+s.orderText(c.side)+"]"), added&^c.side.set
-		}
-		if c.parent != nil {
-			added &^= c.parent.set
-		}
-		for n := range s.nodesIn(added) {
-			parts = append(parts, s.nodeText(n.v, n.labels))
-		}
-	}
-	slices.Reverse(parts)
-	return strings.Join(parts, " ")
-}
-
-// realize makes a candidate's steps.
-func (g *graph) realize(c *candidate) stream {
-	k := sketch{graph: g, real: true}
-	switch {
-	case c.parent == nil:
-		k.out = g.in
-	case c.parent.set == 0 && g.given == 0:
-		k.out = g.in
-		k.out.step = &physical.Unit{Base: physical.Base{Rows: 1}}
-	case c.parent.set == 0:
-		k.out = stream{step: &physical.Unit{Base: physical.Base{Rows: 1}}, rows: 1, runs: 1}
-	default:
-		k.out = g.realize(c.parent)
-	}
-	k.run(c.parent, c.move, c.side)
-	return k.out
 }

@@ -343,3 +343,21 @@ func (k *sketch) weights(side *candidate, n *node) physical.Step {
 	}
 	return k.build(side, costWeightAdd+k.missUnless(side.ascending, n)).step
 }
+
+// realize makes a candidate's steps.
+func (g *graph) realize(c *candidate) stream {
+	k := sketch{graph: g, real: true}
+	switch {
+	case c.parent == nil:
+		k.out = g.in
+	case c.parent.set == 0 && g.given == 0:
+		k.out = g.in
+		k.out.step = &physical.Unit{Base: physical.Base{Rows: 1}}
+	case c.parent.set == 0:
+		k.out = stream{step: &physical.Unit{Base: physical.Base{Rows: 1}}, rows: 1, runs: 1}
+	default:
+		k.out = g.realize(c.parent)
+	}
+	k.run(c.parent, c.move, c.side)
+	return k.out
+}

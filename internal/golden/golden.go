@@ -14,7 +14,8 @@ import (
 	"github.com/stretchr/testify/require"
 )
 
-var rewrite = flag.Bool("rewrite", false, "replace the outputs in golden files with the actual ones")
+// Rewrite is the flag by which tests replace expected outputs with the actual ones.
+var Rewrite = flag.Bool("rewrite", false, "replace expected outputs with the actual ones")
 
 const divider = "\n----\n"
 
@@ -56,11 +57,11 @@ func Check(t *testing.T, path string, run func(input string) string) {
 	for _, c := range read(t, path) {
 		got := strings.TrimSpace(run(c.input))
 		blocks = append(blocks, c.comments+c.input+divider+got+"\n")
-		if !*rewrite {
+		if !*Rewrite {
 			assert.Equal(t, c.output, got, "%s: %s", path, c.input)
 		}
 	}
-	if *rewrite {
+	if *Rewrite {
 		require.NoError(t, os.WriteFile(path, []byte(strings.Join(blocks, "\n")), 0o600))
 	}
 }

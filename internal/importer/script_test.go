@@ -2,7 +2,6 @@ package importer_test
 
 import (
 	"encoding/json"
-	"flag"
 	"os"
 	"path/filepath"
 	"slices"
@@ -12,12 +11,11 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/plaitdb/plait/internal/golden"
 	"github.com/plaitdb/plait/internal/importer"
 	"github.com/plaitdb/plait/internal/importer/importtest"
 	"github.com/plaitdb/plait/internal/status"
 )
-
-var update = flag.Bool("rewrite", false, "rewrite the results in testdata")
 
 const resultMark = "-- result\n"
 
@@ -37,14 +35,14 @@ func TestCases(t *testing.T) {
 			title, sections, _ := strings.Cut(given, "\n")
 			t.Run(title, func(t *testing.T) {
 				got := runCase(t, sections)
-				if updated = append(updated, "== "+given+resultMark+got); !*update {
+				if updated = append(updated, "== "+given+resultMark+got); !*golden.Rewrite {
 					assert.Equal(t, want, got)
 				}
 				importer.SetChunkSize(t, 3)
 				assert.Equal(t, got, runCase(t, sections), "in tiny chunks")
 			})
 		}
-		if *update {
+		if *golden.Rewrite {
 			require.NoError(t, os.WriteFile(path, []byte(strings.Join(updated, "\n")), 0o600))
 		}
 	}

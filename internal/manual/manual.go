@@ -3,7 +3,6 @@
 package manual
 
 import (
-	"flag"
 	"os"
 	"regexp"
 	"strings"
@@ -11,15 +10,14 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/plaitdb/plait/internal/golden"
 )
 
-var (
-	update     = flag.Bool("update", false, "rewrite the generated tables of the manual")
-	firstTable = regexp.MustCompile(`(?m)(^\|.*\n)+`)
-)
+var firstTable = regexp.MustCompile(`(?m)(^\|.*\n)+`)
 
 // CheckTable fails unless the first table under a second-level heading of a
-// page has just these rows, the first being its header. With -update it rewrites the table.
+// page has just these rows, the first being its header. With -rewrite it rewrites the table.
 func CheckTable(t *testing.T, path, heading string, rows [][]string) {
 	t.Helper()
 	page, err := os.ReadFile(path)
@@ -30,11 +28,11 @@ func CheckTable(t *testing.T, path, heading string, rows [][]string) {
 	at := firstTable.FindStringIndex(section)
 	require.NotNil(t, at, "%s has no table under %q", path, heading)
 
-	if *update {
+	if *golden.Rewrite {
 		require.NoError(t, os.WriteFile(path, []byte(before+heading+section[:at[0]]+table(rows)+section[at[1]:]), 0o600))
 		return
 	}
-	assert.Equal(t, table(rows), section[at[0]:at[1]], "%s is stale: run this test with -update", path)
+	assert.Equal(t, table(rows), section[at[0]:at[1]], "%s is stale: run this test with -rewrite", path)
 }
 
 func table(rows [][]string) string {

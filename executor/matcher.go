@@ -1,0 +1,282 @@
+package executor
+
+import (
+	"github.com/plaitdb/plait/executor/batch"
+	"github.com/plaitdb/plait/physical"
+	"github.com/plaitdb/plait/storage"
+)
+
+// longList is the mean length from which lists are better handled one by one than flattened.
+const longList = 6
+
+// shortLinkedList is the mean length under which lists are flattened before links are tested.
+const shortLinkedList = 3
+
+// matcher lists the matches of an Expand for one batch of rows.
+type matcher struct {
+	w     *worker
+	hop   hop
+	links []link
+	// linksLast is set while lists are so short that links are better tested on each item.
+	linksLast bool
+	// labels is the test on the far node; unlabelled is set while the lists hold only nodes that pass it.
+	labels     *nodeSet
+	unlabelled bool
+	weigher    *weigher
+	weights    *batch.Weights
+	otherNodes []otherElement[storage.NodeID]
+	otherEdges []otherElement[storage.EdgeID]
+
+	// row is the next input row, and list and listEdges what is left of the one before.
+	n, row    int
+	list      []storage.NodeID
+	listEdges []storage.EdgeID
+	narrowed  []storage.NodeID
+	edgeSpace []storage.EdgeID
+
+	// The matches found: for each, its input row, node, edge, and how many times it counts.
+	parents []int32
+	nodes   []storage.NodeID
+	edges   []storage.EdgeID
+	factors []int64
+	pass    []bool
+	copies  []int64
+}
+
+// otherElement is a variable that a match must differ from, and its values in the batch.
+type otherElement[T ~uint32] struct {
+	v          physical.Var
+	ids, space []T
+}
+
+func otherElements[T ~uint32](vars []physical.Var) []otherElement[T] {
+	others := make([]otherElement[T], len(vars))
+	for i, v := range vars {
+		others[i].v = v
+	}
+	return others
+}
+
+func newMatcher(b builder, step *physical.Expand, sorted bool) matcher {
+	m := matcher{
+		w:          b.w,
+		hop:        b.hop(step.Hop, step.Keeps(step.Edge) || len(step.OtherEdges) > 0, sorted || len(step.Links) > 0),
+		labels:     b.nodeSet(step.Labels),
+		otherNodes: otherElements[storage.NodeID](step.OtherNodes),
+		otherEdges: otherElements[storage.EdgeID](step.OtherEdges),
+	}
+	for _, l := range step.Links {
+		m.links = append(m.links, b.link(l))
+	}
+	if step.Weights != nil {
+		m.weigher = b.weigher(step.Weights, step.To)
+	}
+	return m
+}
+
+// load starts on the n rows in the frame.
+func (m *matcher) load(n int) {
+	m.n, m.row, m.list = n, 0, nil
+	m.hop.load()
+	for i := range m.links {
+		m.links[i].load()
+	}
+	m.linksLast = len(m.links) == 0 || m.hop.size() < shortLinkedList*n
+	for i := range m.otherNodes {
+		m.otherNodes[i].ids = m.w.nodes(m.otherNodes[i].v, &m.otherNodes[i].space)
+	}
+	for i := range m.otherEdges {
+		m.otherEdges[i].ids = m.w.edges(m.otherEdges[i].v, &m.otherEdges[i].space)
+	}
+	if m.weigher != nil {
+		m.weights = m.weigher.get(m.w)
+	}
+	if m.unlabelled = m.labels == nil; !m.unlabelled {
+		_, sorted := m.w.Graph.(storage.SortedNeighbors)
+		if size := m.hop.size(); m.labels.densify(size) && m.labels.isRange && sorted && size >= longList*n {
+			m.hop.cutToRange(m.labels.low, m.labels.span)
+			m.unlabelled = true
+		}
+	}
+}
+
+func (m *matcher) isDone() bool { return m.row == m.n && len(m.list) == 0 }
+
+const overrun = batch.Overrun
+
+// find lists up to limit matches, and returns their number and their factors, or nil if those are all 1.
+func (m *matcher) find(limit int) (int, []int64) {
+	m.parents, m.nodes = batch.Resize(m.parents, limit+overrun), batch.Resize(m.nodes, limit+overrun)
+	if m.hop.WantEdges {
+		m.edges = batch.Resize(m.edges, limit+overrun)
+	}
+	if m.weights != nil || len(m.links) > 0 {
+		m.factors = batch.Resize(m.factors, limit)
+	}
+	found := 0
+	for found <= limit/2 && !m.isDone() {
+		m.w.poll()
+		found = m.test(found, m.flatten(found, limit))
+	}
+	if m.applyRepeats(found) || m.weights != nil {
+		return found, m.factors
+	}
+	return found, nil
+}
+
+// flatten copies candidates out of the lists, from position at up to limit, and returns where it stopped.
+func (m *matcher) flatten(at, limit int) int {
+	for work := 0; at < limit && work < pollWork; {
+		if len(m.list) == 0 {
+			if m.linksLast {
+				at = m.flattenShort(at, limit)
+			}
+			if m.row == m.n {
+				break
+			}
+			work += len(m.hop.Nodes[m.row])
+			m.list, m.listEdges = m.candidates(m.row)
+			m.row++
+		}
+		n := copy(m.nodes[at:limit], m.list)
+		m.list = m.list[n:]
+		if m.hop.WantEdges {
+			m.listEdges = m.listEdges[copy(m.edges[at:at+n], m.listEdges):]
+		}
+		fill(m.parents[at:at+n+overrun], int32(m.row-1))
+		at += n
+	}
+	return at
+}
+
+// pollWork is how many list items may be read between looks at the context.
+const pollWork = 1 << 18
+
+// fill sets all of parents, but for up to overrun at its end, to row.
+func fill(parents []int32, row int32) {
+	half := [overrun / 2]int32{row, row, row, row}
+	for ; len(parents) > overrun; parents = parents[overrun:] {
+		*(*[overrun / 2]int32)(parents), *(*[overrun / 2]int32)(parents[overrun/2:]) = half, half
+	}
+}
+
+// flattenShort takes whole lists for as long as they are short and fit.
+func (m *matcher) flattenShort(at, limit int) int {
+	first := m.row
+	rows, end := batch.ConcatenateShort(m.hop.Nodes[first:m.n], m.nodes[:limit+overrun], m.parents, at, int32(first))
+	if m.row += rows; m.hop.WantEdges {
+		for _, list := range m.hop.Edges[first:m.row] {
+			if cap(list) >= overrun {
+				batch.CopyOverrun((*[overrun]storage.EdgeID)(m.edges[at:]), (*[overrun]storage.EdgeID)(list[:overrun]))
+			} else {
+				copy(m.edges[at:], list)
+			}
+			at += len(list)
+		}
+	}
+	return end
+}
+
+// candidates returns the part of a row's list that the links allow.
+func (m *matcher) candidates(row int) ([]storage.NodeID, []storage.EdgeID) {
+	whole := m.hop.Nodes[row]
+	list := m.narrow(row)
+	switch {
+	case !m.hop.WantEdges:
+		return list, nil
+	case len(list) == len(whole):
+		return list, m.hop.Edges[row]
+	}
+	m.edgeSpace = batch.Resize(m.edgeSpace, len(list))
+	at := 0
+	for i, node := range list {
+		if whole[at] != node {
+			at += batch.LowerBound(whole[at:], node)
+		}
+		m.edgeSpace[i] = m.hop.Edges[row][at]
+		at++
+	}
+	return list, m.edgeSpace
+}
+
+func (m *matcher) narrow(row int) []storage.NodeID {
+	list := m.hop.Nodes[row]
+	for i := 0; i < len(m.links) && len(list) > 0 && !m.linksLast; i++ {
+		if len(m.narrowed) < len(list) {
+			m.narrowed = make([]storage.NodeID, 2*len(list))
+		}
+		list = m.links[i].narrow(row, list, m.narrowed)
+	}
+	return list
+}
+
+// test drops the candidates between two positions that fail a test, and returns where the rest end.
+func (m *matcher) test(from, to int) int {
+	if m.unlabelled && m.weights == nil && len(m.otherNodes)+len(m.otherEdges) == 0 && (len(m.links) == 0 || !m.linksLast) || from == to {
+		return to
+	}
+	nodes, parents := m.nodes[from:to], m.parents[from:to]
+	if m.unlabelled {
+		m.pass = batch.Repeated(m.pass, len(nodes), true)
+	} else {
+		m.pass = batch.Resize(m.pass, len(nodes))
+		m.labels.test(nodes, m.pass)
+	}
+	if m.weights != nil {
+		m.weights.Lookup(nodes, m.factors[from:to])
+		for i, factor := range m.factors[from:to] {
+			m.pass[i] = both(m.pass[i], factor != 0)
+		}
+	}
+	for i := 0; i < len(m.links) && m.linksLast; i++ {
+		m.copies = batch.Resize(m.copies, len(nodes))
+		m.links[i].copies(m.copies, nodes, parents)
+		m.links[i].allow(m.pass, m.copies)
+	}
+	for _, other := range m.otherNodes {
+		testDifferent(m.pass, nodes, parents, other.ids)
+	}
+	for _, other := range m.otherEdges {
+		testDifferent(m.pass, m.edges[from:to], parents, other.ids)
+	}
+	if m.weights != nil {
+		compact(m.factors[from:], m.pass)
+	}
+	if m.hop.WantEdges {
+		compact(m.edges[from:], m.pass)
+	}
+	n := 0
+	for i, ok := range m.pass {
+		nodes[n], parents[n] = nodes[i], parents[i]
+		n += batch.Bit(ok)
+	}
+	return from + n
+}
+
+// both is && without a branch.
+func both(a, b bool) bool { return batch.Bit(a)&batch.Bit(b) != 0 }
+
+func testDifferent[T ~uint32](pass []bool, found []T, parents []int32, others []T) {
+	for i, id := range found {
+		pass[i] = both(pass[i], id != others[parents[i]])
+	}
+}
+
+// applyRepeats counts the parallel edges of links into the factors, and reports whether there may be any.
+func (m *matcher) applyRepeats(found int) bool {
+	applied := false
+	for i := range m.links {
+		l := &m.links[i]
+		if !l.repeats {
+			continue
+		}
+		if !applied && m.weights == nil {
+			batch.Repeated(m.factors, found, 1)
+		}
+		applied = true
+		for j, node := range m.nodes[:found] {
+			m.factors[j] = batch.Multiply(m.factors[j], batch.Copies(l.Nodes[m.parents[j]], node))
+		}
+	}
+	return applied
+}
