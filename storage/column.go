@@ -133,3 +133,71 @@ func (c *Column) Value(i int) value.Value {
 	}
 	return value.Null()
 }
+
+// LayoutOf returns the layout that holds values of a kind unboxed, or Mixed.
+func LayoutOf(kind value.Kind) Layout {
+	switch kind {
+	case value.KindInt:
+		return Ints
+	case value.KindFloat:
+		return Floats
+	case value.KindBool:
+		return Bools
+	case value.KindString:
+		return Strings
+	case value.KindNode:
+		return NodeIDs
+	case value.KindEdge:
+		return EdgeIDs
+	default:
+		return Mixed
+	}
+}
+
+// Set stores in row i a value of the layout's kind; in a Mixed column, any value.
+func (c *Column) Set(i int, v value.Value) {
+	switch c.Layout {
+	case NodeIDs:
+		c.Nodes[i] = NodeID(v.ID())
+	case EdgeIDs:
+		c.Edges[i] = EdgeID(v.ID())
+	case Ints:
+		c.Ints[i] = v.Int()
+	case Floats:
+		c.Floats[i] = v.Float()
+	case Bools:
+		c.Bools[i] = v.Bool()
+	case Strings:
+		c.Strings[i] = v.Str()
+	case Mixed:
+		c.Values[i] = v
+	}
+}
+
+// Unbox gives a Mixed column a faster layout, if its values are all of one kind or null.
+func (c *Column) Unbox() {
+	if c.Layout != Mixed {
+		return
+	}
+	values, kind := c.Values, value.KindNull
+	for _, v := range values {
+		switch {
+		case v.Kind() == kind || v.IsNull():
+		case kind == value.KindNull:
+			kind = v.Kind()
+		default:
+			return
+		}
+	}
+	if LayoutOf(kind) == Mixed {
+		return
+	}
+	c.Reset(LayoutOf(kind), len(values))
+	for i, v := range values {
+		if v.IsNull() {
+			c.SetNull(i)
+		} else {
+			c.Set(i, v)
+		}
+	}
+}

@@ -60,7 +60,7 @@ func Window(view, src *Column, from, to int) {
 
 // Fill makes dst n copies of v.
 func Fill(dst *Column, v value.Value, n int) {
-	dst.Reset(layoutOf(v.Kind()), n)
+	dst.Reset(storage.LayoutOf(v.Kind()), n)
 	switch dst.Layout {
 	case storage.NodeIDs:
 		Repeated(dst.Nodes, n, storage.NodeID(v.ID()))
@@ -68,76 +68,14 @@ func Fill(dst *Column, v value.Value, n int) {
 		Repeated(dst.Values, n, v)
 	default:
 		for i := range n {
-			set(dst, i, v)
+			dst.Set(i, v)
 		}
 	}
 }
 
-func layoutOf(kind value.Kind) storage.Layout {
-	switch kind {
-	case value.KindInt:
-		return storage.Ints
-	case value.KindFloat:
-		return storage.Floats
-	case value.KindBool:
-		return storage.Bools
-	case value.KindString:
-		return storage.Strings
-	case value.KindNode:
-		return storage.NodeIDs
-	case value.KindEdge:
-		return storage.EdgeIDs
-	default:
-		return storage.Mixed
-	}
-}
-
-// set stores a value that suits c's layout.
-func set(c *Column, i int, v value.Value) {
-	switch c.Layout {
-	case storage.NodeIDs:
-		c.Nodes[i] = storage.NodeID(v.ID())
-	case storage.EdgeIDs:
-		c.Edges[i] = storage.EdgeID(v.ID())
-	case storage.Ints:
-		c.Ints[i] = v.Int()
-	case storage.Floats:
-		c.Floats[i] = v.Float()
-	case storage.Bools:
-		c.Bools[i] = v.Bool()
-	case storage.Strings:
-		c.Strings[i] = v.Str()
-	case storage.Mixed:
-		c.Values[i] = v
-	}
-}
-
-// Pack unboxes a Mixed column if its values are all of one kind, or null. It returns c.
+// Pack unboxes a column if it can, and returns it.
 func Pack(c *Column) *Column {
-	if c.Layout != storage.Mixed {
-		return c
-	}
-	values, kind := c.Values, value.KindNull
-	for _, v := range values {
-		switch {
-		case v.Kind() == kind || v.IsNull():
-		case kind == value.KindNull:
-			kind = v.Kind()
-		default:
-			return c
-		}
-	}
-	if layoutOf(kind) == storage.Mixed {
-		return c
-	}
-	c.Reset(layoutOf(kind), len(values))
-	for i, v := range values {
-		if v.IsNull() {
-			c.SetNull(i)
-		} else {
-			set(c, i, v)
-		}
-	}
+	c.Unbox()
 	return c
 }
 

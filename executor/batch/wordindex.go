@@ -152,7 +152,7 @@ func (s *KeyScratch) packBoxed(c *Column, layout storage.Layout) {
 		case v.IsNull():
 			s.words[i] = s.words[i]<<32 | math.MaxUint32
 		default:
-			s.words[i], s.valid[i] = s.words[i]<<32|uint64(v.ID()), s.valid[i] && layoutOf(v.Kind()) == layout
+			s.words[i], s.valid[i] = s.words[i]<<32|uint64(v.ID()), s.valid[i] && storage.LayoutOf(v.Kind()) == layout
 		}
 	}
 }

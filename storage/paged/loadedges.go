@@ -170,8 +170,8 @@ func (e *loadedEdges) joinedColumn(key storage.KeyID) *storage.Column {
 				continue
 			}
 			v := values.Value(row)
-			adapt(joined, b.first+row, page.LayoutOf(v.Kind()), settled)
-			setRow(joined, b.first+row, v)
+			adapt(joined, b.first+row, storage.LayoutOf(v.Kind()), settled)
+			joined.Set(b.first+row, v)
 			settled = true
 		}
 	}

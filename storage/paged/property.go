@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/plaitdb/plait/storage"
-	"github.com/plaitdb/plait/storage/paged/internal/page"
 	"github.com/plaitdb/plait/value"
 )
 
@@ -44,8 +43,8 @@ func readProperty[ID ~uint32](p *pager, pages columns, ids []ID, out *storage.Co
 		if v := columnFormat.read(p, pages, uint32(ids[i])); v.IsNull() {
 			out.SetNull(i)
 		} else {
-			adapt(out, i, page.LayoutOf(v.Kind()), settled)
-			setRow(out, i, v)
+			adapt(out, i, storage.LayoutOf(v.Kind()), settled)
+			out.Set(i, v)
 			settled = true
 		}
 	}
@@ -105,21 +104,6 @@ func adapt(out *storage.Column, filled int, layout storage.Layout, settled bool)
 	out.Reset(layout, old.Len())
 	for i := range filled {
 		out.SetNull(i)
-	}
-}
-
-func setRow(out *storage.Column, i int, v value.Value) {
-	switch out.Layout {
-	case storage.Ints:
-		out.Ints[i] = v.Int()
-	case storage.Floats:
-		out.Floats[i] = v.Float()
-	case storage.Bools:
-		out.Bools[i] = v.Bool()
-	case storage.Strings:
-		out.Strings[i] = v.Str()
-	default:
-		out.Values[i] = v
 	}
 }
 

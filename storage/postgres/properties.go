@@ -109,7 +109,7 @@ func readProperty[T ~uint32](ctx context.Context, g *graph, n *numbering, key st
 	if err := g.exchange(ctx, requests...); err != nil {
 		return err
 	}
-	fill(out, value.KindNull, len(handles), func(i int) value.Value {
+	fill(out, len(handles), func(i int) value.Value {
 		t := n.table(uint32(handles[i]))
 		if place, has := places[t]; has && place < len(g.rows[t].values[uint32(handles[i])]) {
 			return g.rows[t].values[uint32(handles[i])][place]

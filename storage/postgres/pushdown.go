@@ -72,7 +72,7 @@ func (r *pushedRows) Next(ctx context.Context, limit int, out []storage.Column) 
 	}
 	n, width := min(limit, r.rows), len(r.outputs)
 	for i := range out {
-		fill(&out[i], r.outputs[i].Kind, n, func(row int) value.Value { return r.values[row*width+i] })
+		fill(&out[i], n, func(row int) value.Value { return r.values[row*width+i] })
 	}
 	r.values, r.rows = r.values[n*width:], r.rows-n
 	return n, nil

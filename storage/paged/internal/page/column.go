@@ -31,22 +31,6 @@ type Column struct {
 // NoColumn is the empty page.
 var NoColumn = &Column{Layout: storage.Ints}
 
-// LayoutOf returns the layout that holds values of a kind unboxed, or Mixed.
-func LayoutOf(kind value.Kind) storage.Layout {
-	switch kind {
-	case value.KindInt:
-		return storage.Ints
-	case value.KindFloat:
-		return storage.Floats
-	case value.KindBool:
-		return storage.Bools
-	case value.KindString:
-		return storage.Strings
-	default:
-		return storage.Mixed
-	}
-}
-
 // ColumnOf returns a page of the values, unboxed if they allow it.
 func ColumnOf(values []value.Value) *Column {
 	return NewColumn(&storage.Column{Values: values}, 0, len(values))
@@ -78,7 +62,7 @@ func commonLayout(values []value.Value) storage.Layout {
 			return storage.Mixed
 		}
 	}
-	return LayoutOf(kind)
+	return storage.LayoutOf(kind)
 }
 
 func (p *Column) fill(source *storage.Column, from, to int) {
