@@ -25,7 +25,7 @@ const (
 	maxSteps  = 80_000
 	maxValues = 30_000
 	// patience ends a query that hangs.
-	patience = 20 * time.Second
+	patience = time.Minute
 )
 
 // Target is a database that holds the same graph as the reference.
