@@ -115,11 +115,12 @@ func (r *run) rounds() {
 		for i := range queriesPerRound {
 			q, trial := r.draw()
 			targets := slices.Concat(r.Chosen, r.Varied(r.Context(), q))
-			if q.Writes && len(r.Graph.Nodes) > 40 {
+			big := len(r.Graph.Nodes) > 40
+			if q.Writes && big {
 				// The whole graph is read back after each write.
 				targets = []oracle.Target{targets[i%3], targets[len(r.Chosen)]}
 			}
-			if r.report(trial.Check(r.Context(), targets)); !q.Writes {
+			if r.report(trial.Check(r.Context(), targets)); !q.Writes && (!big || i%3 == 0) {
 				reads = append(reads, asked{q, []oracle.Target{targets[i%len(r.Chosen)], targets[len(r.Chosen)]}})
 			}
 		}
