@@ -5,7 +5,7 @@
 //   - its scanner makes the tokens, and tells apart the few that need unbounded
 //     lookahead or context (see Tokens.g4);
 //   - operator precedence is applied to the flat lists in `expr` and `labelExpr`;
-//   - WHERE, ORDER BY, OFFSET and LIMIT are joined to the clause before them.
+//   - WHERE, YIELD, ORDER BY, OFFSET and LIMIT are joined to the clause before them.
 // It turns each `expr` and `path` into syntax tree as soon as it ends, and keeps
 // only its number, `built`, so that a long statement's parse tree is never whole.
 parser grammar GQL;
@@ -39,7 +39,9 @@ property: variable '.' name;
 
 // Queries
 
-query: clauses (conjunction clauses)*;
+query: queryPart (conjunction queryPart)*;
+
+queryPart: clauses | '{' query '}';
 
 conjunction: (UNION | EXCEPT | INTERSECT) (ALL | DISTINCT)? | OTHERWISE | NEXT yield?;
 
@@ -47,13 +49,14 @@ clauses: clause+;
 
 clause
     : OPTIONAL? MATCH graphPattern                                                  # match
+    | YIELD variable (',' variable)*                                                # patternYield
     | OPTIONAL ('{' clauses '}' | '(' clauses ')')                                  # optionalBlock
     | OPTIONAL? CALL imports? '{' query '}'                                         # callSubquery
     | OPTIONAL? CALL name ('.' name)* ('(' exprs? ')')? yield?                      # callProcedure
     | (FILTER WHERE? | WHERE | OFFSET | SKIP_ | LIMIT) expr                         # restriction
     | ORDER BY sortKey (',' sortKey)*                                               # orderBy
     | LET variable '=' expr (',' variable '=' expr)*                                # let
-    | FOR variable IN expr (WITH (ORDINALITY | OFFSET) variable)?                   # forIn
+    | FOR variable IN expr (WITH (ORDINALITY | OFFSET) AS? variable)?               # forIn
     | UNWIND expr AS variable                                                       # unwind
     | (WITH | RETURN) (DISTINCT | ALL)? ('*' | item) (',' item)*
       (GROUP BY ('(' ')' | exprs))?                                                 # projection

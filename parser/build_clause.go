@@ -13,6 +13,9 @@ func (b *builder) clause(ctx g.IClauseContext, previous ast.Clause) ast.Clause {
 		match := b.match(c.GraphPattern())
 		match.At, match.Optional = at(c), c.OPTIONAL() != nil
 		return match
+	case *g.PatternYieldContext:
+		b.patternYield(c, previous)
+		return nil
 	case *g.OptionalBlockContext:
 		return &ast.OptionalBlock{At: at(c), Clauses: b.clauses(c.Clauses())}
 	case *g.CallSubqueryContext:

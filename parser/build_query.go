@@ -10,19 +10,23 @@ var setOps = map[int32]ast.SetOp{
 }
 
 func (b *builder) query(ctx g.IQueryContext) ast.Query {
-	linears := each(ctx.AllClauses(), func(c g.IClausesContext) *ast.Linear {
-		return &ast.Linear{At: at(c), Clauses: b.clauses(c)}
-	})
-	parts := []ast.Query{linears[0]}
+	operands := each(ctx.AllQueryPart(), b.queryPart)
+	parts := []ast.Query{operands[0]}
+	// open is the last of parts, if a set operator made that and can add to it.
+	var open *ast.Composite
 	for i, conjunction := range ctx.AllConjunction() {
 		if conjunction.NEXT() == nil {
-			parts[len(parts)-1] = combine(parts[len(parts)-1], conjunction, linears[i+1])
+			if open == nil {
+				open = newComposite(parts[len(parts)-1], conjunction)
+				parts[len(parts)-1] = open
+			}
+			addBranch(open, conjunction, operands[i+1])
 			continue
 		}
 		if yield := conjunction.Yield(); yield != nil && yield.STAR() == nil {
 			parts = append(parts, b.nextYield(yield))
 		}
-		parts = append(parts, linears[i+1])
+		parts, open = append(parts, operands[i+1]), nil
 	}
 	if len(parts) == 1 {
 		return parts[0]
@@ -30,18 +34,24 @@ func (b *builder) query(ctx g.IQueryContext) ast.Query {
 	return &ast.Next{At: at(ctx), Parts: parts}
 }
 
-func combine(left ast.Query, conjunction g.IConjunctionContext, right *ast.Linear) *ast.Composite {
-	op, all := setOps[first(conjunction).kind], conjunction.ALL() != nil
-	composite, ok := left.(*ast.Composite)
-	if !ok {
-		linear, _ := left.(*ast.Linear)
-		composite = &ast.Composite{At: at(conjunction), Op: op, All: all, Branches: []*ast.Linear{linear}}
+func (b *builder) queryPart(ctx g.IQueryPartContext) ast.Query {
+	if braced := ctx.Query(); braced != nil {
+		return b.query(braced)
 	}
-	if composite.Op != op || composite.All != all {
-		fail(at(conjunction), "one query cannot mix different set operators, or ALL with DISTINCT: put one part in CALL { }")
+	return &ast.Linear{At: at(ctx), Clauses: b.clauses(ctx.Clauses())}
+}
+
+func newComposite(left ast.Query, conjunction g.IConjunctionContext) *ast.Composite {
+	return &ast.Composite{
+		At: at(conjunction), Op: setOps[first(conjunction).kind], All: conjunction.ALL() != nil, Branches: []ast.Query{left},
+	}
+}
+
+func addBranch(composite *ast.Composite, conjunction g.IConjunctionContext, right ast.Query) {
+	if composite.Op != setOps[first(conjunction).kind] || composite.All != (conjunction.ALL() != nil) {
+		fail(at(conjunction), "one query cannot mix different set operators, or ALL with DISTINCT: put one part in braces")
 	}
 	composite.Branches = append(composite.Branches, right)
-	return composite
 }
 
 // nextYield spells NEXT YIELD a AS b as NEXT RETURN a AS b NEXT.
@@ -89,7 +99,7 @@ func (b *builder) restriction(ctx *g.RestrictionContext, previous ast.Clause) as
 	case g.GQLWHERE:
 		slot := whereSlot(previous)
 		if slot == nil || *slot != nil {
-			fail(at(ctx), "unexpected WHERE: it comes once, after MATCH, WITH or YIELD; use FILTER elsewhere")
+			fail(at(ctx), "unexpected WHERE: it comes once, after a pattern, WITH or a procedure's YIELD; use FILTER elsewhere")
 		}
 		*slot = operand
 		return nil
@@ -99,10 +109,21 @@ func (b *builder) restriction(ctx *g.RestrictionContext, previous ast.Clause) as
 	return joinPage(previous, ast.Page{At: at(ctx), Offset: operand})
 }
 
+// patternYield makes a YIELD part of the MATCH before it.
+func (b *builder) patternYield(ctx *g.PatternYieldContext, previous ast.Clause) {
+	match, ok := previous.(*ast.Match)
+	if !ok || match.Yield != nil {
+		fail(at(ctx), "unexpected YIELD: it comes once, after MATCH, NEXT or a procedure's call")
+	}
+	match.Yield = each(ctx.AllVariable(), b.variable)
+}
+
 func whereSlot(clause ast.Clause) *ast.Expr {
 	switch c := clause.(type) {
 	case *ast.Match:
-		return &c.Where
+		if c.Yield == nil {
+			return &c.Where
+		}
 	case *ast.With:
 		return &c.Where
 	case *ast.CallProcedure:

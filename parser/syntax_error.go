@@ -151,7 +151,7 @@ func viableKinds(ctx context.Context, prefix []token, limits Limits) []int {
 var clauseStarts = []int{
 	g.GQLMATCH, g.GQLOPTIONAL, g.GQLCALL, g.GQLFILTER, g.GQLWHERE, g.GQLOFFSET, g.GQLSKIP_, g.GQLLIMIT, g.GQLORDER,
 	g.GQLLET, g.GQLFOR, g.GQLUNWIND, g.GQLWITH, g.GQLRETURN, g.GQLFINISH, g.GQLINSERT, g.GQLCREATE, g.GQLMERGE,
-	g.GQLSET, g.GQLREMOVE, g.GQLDETACH, g.GQLNODETACH, g.GQLDELETE, g.GQLFOREACH,
+	g.GQLSET, g.GQLREMOVE, g.GQLDETACH, g.GQLNODETACH, g.GQLDELETE, g.GQLFOREACH, g.GQLYIELD,
 }
 
 // tokenClass is a plain word for many kinds of token. It applies when all its signs are viable.
@@ -178,6 +178,7 @@ var tokenClasses = []tokenClass{
 	}},
 	{"a statement such as MATCH, INSERT or RETURN", []int{g.GQLMATCH, g.GQLCOMMIT}, append([]int{
 		g.GQLEXPLAIN, g.GQLPROFILE, g.GQLSTART, g.GQLBEGIN, g.GQLROLLBACK, g.GQLANALYZE, g.GQLCHECKPOINT, g.GQLDROP, g.GQLSHOW,
+		g.GQLLBRACE,
 	}, clauseStarts...)},
 	{"a clause such as MATCH or RETURN", []int{g.GQLMATCH, g.GQLRETURN}, append([]int{
 		g.GQLUNION, g.GQLEXCEPT, g.GQLINTERSECT, g.GQLOTHERWISE, g.GQLNEXT,

@@ -29,6 +29,13 @@ var unsupported = []struct{ phrase, feature string }{
 	{"USING INDEX|SCAN|JOIN", "planner hints are"},
 	{"- /", "simplified paths, as in -/ Label /->, are"},
 	{"KEEP", "KEEP (put the selector before each path) is"},
+	{"GRAPH", "GRAPH, which chooses a graph, is"},
+	{"DAY TO SECOND", "duration qualifiers are"},
+	{"YEAR TO MONTH", "duration qualifiers are"},
+	{"LET VALUE", "typed definitions (use LET x = value) are"},
+	{"CREATE INDEX ON :", "this older form (use CREATE INDEX FOR (n:Label) ON (n.key)) is"},
+	{"CREATE CONSTRAINT ON (", "this older form (use CREATE CONSTRAINT FOR (n:Label) REQUIRE ...) is"},
+	{"CREATE RANGE|BTREE INDEX", "naming the kind of an index (use CREATE INDEX) is"},
 	{"HAVING", "HAVING (use NEXT FILTER) is"},
 }
 
@@ -36,6 +43,14 @@ var unsupported = []struct{ phrase, feature string }{
 func unsupportedFeature(source string, tokens []token, fault int) (feature string, place int) {
 	if tokens[fault].is(g.GQLTILDE) {
 		return "undirected edges (~) are", fault
+	}
+	// Within an expression the parser takes these words for variables, and stops at what follows.
+	switch found := &tokens[fault]; {
+	case fault == 0:
+	case found.is(g.GQLIDENTIFIER) && tokens[fault-1].is(g.GQLLET) && tokens[fault+1].is(g.GQLEQ):
+		return "LET within an expression (use the LET clause) is", fault - 1
+	case found.is(g.GQLSTRING) && spells(tokens[fault-1].text(source), "INTERVAL"):
+		return "INTERVAL literals (use DURATION 'P1D') are", fault - 1
 	}
 	for _, entry := range unsupported {
 		words := strings.Fields(entry.phrase)

@@ -48,7 +48,7 @@ func startsWithWith(query ast.Query) bool {
 	case *ast.Next:
 		return startsWithWith(q.Parts[0])
 	case *ast.Composite:
-		return slices.ContainsFunc(q.Branches, func(branch *ast.Linear) bool { return startsWithWith(branch) })
+		return slices.ContainsFunc(q.Branches, startsWithWith)
 	case *ast.Linear:
 		_, ok := q.Clauses[0].(*ast.With)
 		return ok

@@ -147,6 +147,10 @@ func (b *binder) groupingKeys(p *ast.Projection, items []namedItem) (keys []name
 	plain := map[string]int{}
 	for i, item := range items {
 		if b.aggregates(item.expr) {
+			// n {.name, friends: collect(f)} is a map for each n.
+			if m, ok := item.expr.(*ast.MapProjection); ok && !p.Grouped && b.scope.owns(m.Subject.Name) {
+				keys = append(keys, namedItem{expr: m.Subject})
+			}
 			continue
 		}
 		if plain[item.name.Text] = i; !p.Grouped {

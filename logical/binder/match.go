@@ -15,6 +15,7 @@ type matcher struct {
 
 	match      *logical.Match
 	repeatable bool
+	where      ast.Expr
 	// first is the first variable that this MATCH makes.
 	first logical.Var
 	// nodes finds a variable in match.Nodes.
@@ -37,7 +38,7 @@ type matcher struct {
 
 func (b *binder) match(c *ast.Match) {
 	m := &matcher{
-		binder: b, match: &logical.Match{From: b.from()}, repeatable: c.Repeatable, first: b.nextVar(),
+		binder: b, match: &logical.Match{From: b.from()}, repeatable: c.Repeatable, where: c.Where, first: b.nextVar(),
 		nodes: map[logical.Var]int{}, edges: map[logical.Var]bool{}, edgeNames: map[string]bool{},
 		searched: map[logical.Var]searchedVar{}, homes: map[logical.Var]*ast.Path{},
 	}

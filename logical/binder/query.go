@@ -1,6 +1,8 @@
 package binder
 
 import (
+	"maps"
+
 	"github.com/plaitdb/plait/internal/status"
 	"github.com/plaitdb/plait/logical"
 	"github.com/plaitdb/plait/parser/ast"
@@ -68,7 +70,7 @@ func (b *binder) composite(q *ast.Composite, end ending) []column {
 			if combine.Input != nil {
 				b.op = &logical.Incoming{}
 			}
-			own = b.ownColumns(b.linear(branch, end), first)
+			own = b.ownColumns(b.query(branch, end), first)
 		})
 		if i == 0 {
 			columns, types = own, make([]staticType, len(own))
@@ -143,7 +145,9 @@ func (b *binder) clause(clause ast.Clause) (finishes bool) {
 	b.poll()
 	switch c := clause.(type) {
 	case *ast.Match:
+		first := b.nextVar()
 		b.optionally(c.Optional, func() { b.match(c) })
+		b.keepYielded(c.Yield, first)
 	case *ast.OptionalBlock:
 		b.optionalBlock(c)
 	case *ast.Filter:
@@ -171,6 +175,19 @@ func (b *binder) clause(clause ast.Clause) (finishes bool) {
 		return true
 	}
 	return false
+}
+
+// keepYielded hides the variables made since first that the YIELD of a MATCH, if it has one, leaves out.
+func (b *binder) keepYielded(yield []ast.Name, first logical.Var) {
+	if yield == nil {
+		return
+	}
+	kept := map[string]bool{}
+	for _, name := range yield {
+		b.scope.resolve(name)
+		kept[name.Text] = true
+	}
+	maps.DeleteFunc(b.scope.symbols, func(name string, sym symbol) bool { return sym.v >= first && !kept[name] })
 }
 
 // optionally runs bind, if need be as a subquery whose variables are null when it has no rows.

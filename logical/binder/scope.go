@@ -65,6 +65,12 @@ func (s *scope) lookup(name string) (symbol, bool) {
 	return symbol{}, false
 }
 
+// owns reports whether the scope itself, and not one around it, binds a name.
+func (s *scope) owns(name string) bool {
+	_, ok := s.symbols[name]
+	return ok
+}
+
 // put binds a name, hiding what it meant before.
 func (s *scope) put(name string, sym symbol) {
 	if s.symbols == nil {

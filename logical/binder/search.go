@@ -117,6 +117,7 @@ func (s *search) elements(f *frame, sequence *logical.Term, elements []ast.Eleme
 
 func (s *search) quantifiedEdge(f *frame, sequence *logical.Term, e *ast.EdgePattern) int {
 	q := e.Quantifier
+	narrowed := f == s.root && s.path.Function && q != nil && !q.Questioned
 	if f == s.root {
 		s.noteEdgeName(e.Variable)
 		if q != nil && q.Starred {
@@ -131,6 +132,9 @@ func (s *search) quantifiedEdge(f *frame, sequence *logical.Term, e *ast.EdgePat
 			term.Where = logical.NewConstant(value.Bool(false))
 		}
 		sequence.Terms = append(sequence.Terms, term)
+		if narrowed {
+			s.narrowSteps(f, e, term, s.where)
+		}
 		return 1
 	})
 }

@@ -22,16 +22,27 @@ func (b *binder) write(clause ast.Clause) {
 	case *ast.Remove:
 		b.op = &logical.Update{From: b.from(), Changes: b.changes(c.Updates)}
 	case *ast.Delete:
-		op := &logical.Delete{From: b.from(), Detach: c.Detach, Pos: c.Pos()}
-		for _, target := range c.Targets {
-			op.Targets = append(op.Targets, b.operand(target, elementType|pathType, "DELETE").Expr)
-		}
-		b.op = op
+		b.deletion(c)
 	case *ast.Foreach:
 		b.foreach(c)
 	default:
 		failSyntax(clause, "FOREACH holds only clauses that write: use FOR or CALL { } for more")
 	}
+}
+
+// deletion binds DELETE. One of plain variables joins a like DELETE just before it,
+// so that DELETE n DELETE r checks for edges that are left only when both have run.
+func (b *binder) deletion(c *ast.Delete) {
+	op, plain := &logical.Delete{From: b.from(), Detach: c.Detach, Pos: c.Pos()}, true
+	for _, target := range c.Targets {
+		e := b.operand(target, elementType|pathType, "DELETE").Expr
+		op.Targets, plain = append(op.Targets, e), plain && e.Op == logical.Ref
+	}
+	if previous, ok := b.op.(*logical.Delete); ok && plain && previous.Detach == op.Detach {
+		previous.Targets = append(previous.Targets, op.Targets...)
+		return
+	}
+	b.op = op
 }
 
 func (b *binder) foreach(c *ast.Foreach) {

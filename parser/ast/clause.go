@@ -14,6 +14,8 @@ type Match struct {
 	Repeatable bool
 	Paths      []*Path
 	Where      Expr // or nil
+	// Yield, unless it is nil, lists the only new variables that later clauses see.
+	Yield []Name
 }
 
 // OptionalBlock is OPTIONAL { MATCH ... MATCH ... }.

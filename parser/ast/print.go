@@ -98,7 +98,12 @@ func (p *printer) statement(statement Statement) {
 		if s.All {
 			separator += "ALL "
 		}
-		join(p, s.Branches, separator, func(branch *Linear) { p.clauses(branch.Clauses) })
+		join(p, s.Branches, separator, func(branch Query) {
+			_, linear := branch.(*Linear)
+			p.writeIf(!linear, "{ ")
+			p.statement(branch)
+			p.writeIf(!linear, " }")
+		})
 	case *Next:
 		join(p, s.Parts, " NEXT ", func(part Query) { p.statement(part) })
 	case *Explain:

@@ -12,6 +12,8 @@ func (p *printer) clause(clause Clause) {
 		p.writeIf(c.Repeatable, "REPEATABLE ELEMENTS ")
 		join(p, c.Paths, ", ", p.path)
 		p.optional(" WHERE ", c.Where)
+		p.writeIf(c.Yield != nil, " YIELD ")
+		join(p, c.Yield, ", ", func(name Name) { p.write(Quote(name.Text)) })
 	case *OptionalBlock:
 		p.write("OPTIONAL { ")
 		p.clauses(c.Clauses)

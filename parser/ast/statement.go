@@ -164,10 +164,10 @@ type Composite struct {
 	Op SetOp
 	// All keeps duplicates. It is false for Otherwise, which never removes any.
 	All      bool
-	Branches []*Linear
+	Branches []Query
 }
 
-// Next feeds the result of each of its parts, a *Linear or a *Composite, to the following one.
+// Next feeds the result of each of its parts to the following one.
 type Next struct {
 	At
 	Parts []Query
