@@ -23,6 +23,7 @@ func (b builder) expression(e *logical.Expr) evaluator {
 	case e.Subquery != nil:
 		return newSubqueryValue(b, e)
 	}
+	b.w.poll()
 	args := b.expressions(e.Args)
 	inner := b.operation(e, args)
 	for _, arg := range args.evaluators {

@@ -64,7 +64,7 @@ var lengthy = map[string]string{
 	"many groups": `MATCH (a:N), (b:N), (c:K) WHERE c.i < 3 RETURN a.i * 1000 + b.i, c.i, count(*)`,
 	"collect":     `MATCH (a:N), (b:N), (c:K) WHERE c.i < 5 RETURN size(collect(a.i + b.i + c.i))`,
 	"percentile":  `MATCH (a:N), (b:N), (c:K) WHERE c.i < 3 RETURN percentileDisc((a.i * 7919 + b.i * 104729 + c.i) % 1000003, 0.5)`,
-	"detail":      `MATCH (a:N), (b:N) RETURN collect([a, b])`,
+	"detail":      `MATCH (a:N), (b:N) RETURN 1, collect([a, b])`,
 	"big insert":  `FOR i IN range(1, 500000) INSERT (:N {i: i, j: 1})`,
 	"big delete":  `FOR i IN range(1, 300000) INSERT (n:New)-[:T]->(:New) DETACH DELETE n`,
 }
