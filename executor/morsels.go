@@ -12,6 +12,7 @@ const (
 	morselsPerCore = 16
 	// morselBatches is the size of the largest morsel. Several batches at once keep workers from queueing for the input.
 	morselBatches = 8
+	morselBytes   = 1 << 20
 )
 
 // dealer reads the input of Morsels for all workers.
@@ -70,7 +71,7 @@ func (m *morsels) take() {
 	defer d.mutex.Unlock()
 	expected := max(int(min(m.step.Rows, 1e9)), d.dealt+d.rows-d.at)
 	wanted := min(max(1, expected/(morselsPerCore*max(2, m.w.Workers))), morselBatches*m.w.BatchSize)
-	for m.rows.len() < wanted && d.load() {
+	for m.rows.len() < wanted && m.rows.table.Bytes() < morselBytes && d.load() {
 		to := min(d.rows, d.at+wanted-m.rows.len())
 		m.columns = d.w.columns(m.columns, m.step.Keep)
 		m.rows.append(m.columns, d.w.bulk, d.at, to)

@@ -1,7 +1,10 @@
 package optimizer
 
 import (
+	"slices"
+
 	"github.com/plaitdb/plait/physical"
+	"github.com/plaitdb/plait/value"
 )
 
 // Work is shared among cores only if it costs parallelCost, about what waking
@@ -73,7 +76,8 @@ func (p *planner) parallelize(top *physical.Step, work, merged float64) {
 	}
 	var place *physical.Step
 	for at := top; ; at = &(*at).Common().Input {
-		if (*at).Common().Rows >= parallelRows && work >= parallelCost+merged*costMerge || p.tossesHeads() {
+		pays := (*at).Common().Rows >= parallelRows && work >= parallelCost+merged*costMerge
+		if (pays || p.tossesHeads()) && !slices.ContainsFunc((*at).Common().Keep, p.isBulky) {
 			place = at
 		}
 		if !physical.IsRowWise(*at) {
@@ -86,6 +90,11 @@ func (p *planner) parallelize(top *physical.Step, work, merged float64) {
 		below := (*place).Common()
 		*place = &physical.Morsels{Base: physical.Base{Input: *place, Rows: below.Rows, Cost: below.Cost, Keep: below.Keep}}
 	}
+}
+
+// isBulky reports whether a variable's values are too large to pile up for workers.
+func (p *planner) isBulky(v physical.Var) bool {
+	return p.vars[v].Type.Is(value.KindList) || p.vars[v].Type.Is(value.KindPath)
 }
 
 // startsFromUnit reports whether a plan is independent of any outer row.

@@ -169,7 +169,7 @@ func (c *comparison) properties(side side) {
 			expected, actual := c.m.elements[side][id].properties[name], column.Value(i)
 			require.Equal(c.t, expected.String(), actual.String(), "%s of %s %d", name, side, id)
 			if !expected.IsNull() {
-				layouts[page.LayoutOf(expected.Kind())] = true
+				layouts[storage.LayoutOf(expected.Kind())] = true
 			}
 		}
 		require.True(c.t, len(layouts) != 1 || layouts[column.Layout], "values of one kind must come unboxed")

@@ -12,7 +12,6 @@ import (
 
 	"github.com/plaitdb/plait/internal/status"
 	"github.com/plaitdb/plait/storage"
-	"github.com/plaitdb/plait/storage/paged/internal/page"
 	"github.com/plaitdb/plait/value"
 )
 
@@ -289,8 +288,8 @@ func (m *mutator) randomColumns(n int) (columns []Property, rows []map[string]va
 			if row[key] = randomValue(m.random, key); row[key].IsNull() {
 				column.SetNull(i)
 			} else {
-				adapt(column, i, page.LayoutOf(row[key].Kind()), settled)
-				setRow(column, i, row[key])
+				adapt(column, i, storage.LayoutOf(row[key].Kind()), settled)
+				column.Set(i, row[key])
 				settled = true
 			}
 		}
