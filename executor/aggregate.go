@@ -30,11 +30,24 @@ func (r groupedRows) runEnd(from int) int {
 	if r.groups == nil {
 		return r.n
 	}
-	to := from + 1
-	for to < len(r.groups) && r.groups[to] == r.groups[from] {
-		to++
+	group := r.groups[from]
+	for i, other := range r.groups[from+1:] {
+		if other != group {
+			return from + 1 + i
+		}
 	}
-	return to
+	return r.n
+}
+
+// isClustered guesses, from a few pairs of rows, whether a group's rows come in long runs.
+func (r groupedRows) isClustered() bool {
+	const probes = 8
+	same := 0
+	for i := 0; i < probes && r.n > 2*probes; i++ {
+		at := i * r.n / probes
+		same += batch.Bit(r.groups[at] == r.groups[at+1])
+	}
+	return same >= probes-1
 }
 
 // aggregator computes one aggregate for every group.
@@ -92,6 +105,11 @@ func (c *counter) add(rows groupedRows) {
 		}
 	case rows.groups == nil:
 		c.counts[0] = batch.Add(c.counts[0], batch.Total(rows.bulk, rows.n))
+	case rows.bulk == nil && rows.isClustered():
+		for from := 0; from < rows.n; {
+			to, count := rows.runEnd(from), &c.counts[rows.groups[from]]
+			*count, from = batch.Add(*count, int64(to-from)), to
+		}
 	default:
 		addBulks(c.counts, rows.groups, rows.bulk)
 	}

@@ -22,7 +22,6 @@ type keyPart struct {
 	// codeOf has each node's code, plus 1.
 	codeOf  batch.Weights
 	space   []storage.NodeID
-	found   []int64
 	fresh   []int32
 	coded   []int32
 	columns []*batch.Column
@@ -45,36 +44,32 @@ func (p *keyPart) code(w *worker, n int) {
 		return
 	}
 	nodes := w.nodes(p.determinant.vars[0], &p.space)
-	p.found = batch.Resize(p.found, n)
-	if p.codeOf.Lookup(nodes, p.found); slices.Contains(p.found, 0) {
-		p.learn(nodes)
+	if p.recall(nodes); len(p.fresh) == 0 {
+		return
 	}
-	for row, code := range p.found {
-		p.codes[row] = int32(code - 1)
-	}
-}
-
-// learn computes the keys of the nodes that have no code yet, and completes found.
-func (p *keyPart) learn(nodes []storage.NodeID) {
-	// Each such node first gets a weight of 1, which says that its row has been taken.
-	p.fresh = p.fresh[:0]
-	for row, node := range nodes {
-		if p.found[row] == 0 && p.codeOf.Of(node) == 0 {
-			p.codeOf.Add(node, 1)
-			p.fresh = append(p.fresh, int32(row))
-		}
-	}
-	if len(p.fresh) > 0 {
-		p.determinant.capture()
-		p.coded = batch.Resize(p.coded, len(p.fresh))
-		p.insert(p.values.eval(p.determinant.emit(p.fresh)), p.coded)
-		p.determinant.restore()
-	}
+	p.determinant.capture()
+	p.coded = batch.Resize(p.coded, len(p.fresh))
+	p.insert(p.values.eval(p.determinant.emit(p.fresh)), p.coded)
+	p.determinant.restore()
 	for i, row := range p.fresh {
 		p.codeOf.Add(nodes[row], int64(p.coded[i]))
 	}
+	p.recall(nodes)
+}
+
+// recall sets codes from codeOf, and lists in fresh the first row of each node
+// that had none. Those get a weight of 1 at once, to which their code is then added.
+func (p *keyPart) recall(nodes []storage.NodeID) {
+	p.fresh = p.fresh[:0]
+	codes, last, code := p.codes[:len(nodes)], ^nodes[0], int32(0)
 	for row, node := range nodes {
-		p.found[row] = p.codeOf.Of(node)
+		if node != last {
+			if last, code = node, int32(p.codeOf.Of(node)-1); code < 0 {
+				p.codeOf.Add(node, 1)
+				p.fresh = append(p.fresh, int32(row))
+			}
+		}
+		codes[row] = code
 	}
 }
 

@@ -17,6 +17,8 @@ type matcher struct {
 	w     *worker
 	hop   hop
 	links []link
+	// edgesOnly is set if nothing looks at the far nodes.
+	edgesOnly bool
 	// linksLast is set while lists are so short that links are better tested on each item.
 	linksLast bool
 	// labels is the test on the far node; unlabelled is set while the lists hold only nodes that pass it.
@@ -65,6 +67,7 @@ func newMatcher(b builder, step *physical.Expand, sorted bool) matcher {
 		otherNodes: otherElements[storage.NodeID](step.OtherNodes),
 		otherEdges: otherElements[storage.EdgeID](step.OtherEdges),
 	}
+	m.edgesOnly = !step.Keeps(step.To) && step.Labels == nil && step.Weights == nil && len(step.Links)+len(step.OtherNodes) == 0
 	for _, l := range step.Links {
 		m.links = append(m.links, b.link(l))
 	}
@@ -138,7 +141,10 @@ func (m *matcher) flatten(at, limit int) int {
 			m.list, m.listEdges = m.candidates(m.row)
 			m.row++
 		}
-		n := copy(m.nodes[at:limit], m.list)
+		n := min(limit-at, len(m.list))
+		if !m.edgesOnly {
+			copy(m.nodes[at:limit], m.list)
+		}
 		m.list = m.list[n:]
 		if m.hop.WantEdges {
 			m.listEdges = m.listEdges[copy(m.edges[at:at+n], m.listEdges):]

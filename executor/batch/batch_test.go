@@ -97,6 +97,10 @@ func TestListKernelsAgreeWithFiltering(t *testing.T) {
 		outside := slices.DeleteFunc(slices.Clone(list), inOther)
 		inside := slices.DeleteFunc(slices.Clone(list), func(node storage.NodeID) bool { return !inOther(node) })
 
+		position, _ := slices.BinarySearch(list, other[0])
+		require.Equal(t, position, LowerBound(list, other[0]))
+		require.Equal(t, position, Gallop(list, other[0]))
+
 		out := slices.Clone(list)
 		n, repeats := Intersect(out, out, other)
 		require.Equal(t, inside, out[:n])

@@ -22,6 +22,15 @@ func LowerBound(list []storage.NodeID, node storage.NodeID) int {
 	return low + Bit(list[low] < node)
 }
 
+// Gallop is LowerBound for a position that is likely to be near the front, where it stays within a few cache lines.
+func Gallop(list []storage.NodeID, node storage.NodeID) int {
+	from, to := 0, 2*ShortList
+	for to < len(list) && list[to-1] < node {
+		from, to = to, 4*to
+	}
+	return from + LowerBound(list[from:min(to, len(list))], node)
+}
+
 // Span returns where the copies of node lie in list.
 func Span(list []storage.NodeID, node storage.NodeID) (from, to int) {
 	from = LowerBound(list, node)

@@ -147,6 +147,16 @@ func gatherInts[ID ~uint32](pages columns, shift uint32, ids []ID, out []int64) 
 func gatherIntsInPage[ID ~uint32](pg *page.Column, first ID, ids []ID, out []int64) int {
 	words, nulls := pg.Words, pg.Nulls
 	out = out[:len(ids)]
+	if len(nulls) == 0 {
+		for i, id := range ids {
+			row := uint(id - first)
+			if row >= uint(len(words)) {
+				return i
+			}
+			out[i] = words[row]
+		}
+		return len(ids)
+	}
 	for i, id := range ids {
 		row := uint(id - first)
 		if row >= uint(len(words)) || row < uint(len(nulls)) && nulls[row] {
