@@ -9,6 +9,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/plaitdb/plait/internal/hashing"
+	"github.com/plaitdb/plait/internal/hugepage"
 	"github.com/plaitdb/plait/internal/importer/cell"
 	"github.com/plaitdb/plait/storage"
 )
@@ -104,10 +105,10 @@ type keyMap struct {
 
 // reserve makes room for n more integers.
 func (m *keyMap) reserve(n int) {
-	m.ints, m.nodes = slices.Grow(m.ints, n), slices.Grow(m.nodes, n)
+	m.ints, m.nodes = hugepage.Grow(m.ints, n), hugepage.Grow(m.nodes, n)
 	if need := 2 * (len(m.ints) - len(m.texts) + n); need > len(m.slots) {
 		old := m.slots
-		m.slots = make([]uint32, max(need, 2*len(old)))
+		m.slots = hugepage.Make[uint32](max(need, 2*len(old)))
 		for _, entry := range old {
 			if entry != 0 {
 				m.slots[m.slot(m.ints[entry-1])] = entry

@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/plaitdb/plait/internal/hugepage"
 	"github.com/plaitdb/plait/storage"
 	"github.com/plaitdb/plait/storage/paged/internal/page"
 	"github.com/plaitdb/plait/storage/paged/internal/radix"
@@ -33,7 +34,7 @@ type numberedPage struct {
 func (l *Loader) placeEdges(ctx context.Context) {
 	tx, first := l.tx, l.tx.next[onEdges]
 	types := slices.DeleteFunc(l.edgeTypes, func(e *loadedEdges) bool { return e.count == 0 })
-	records, placed := make([]page.Edge, l.edgeCount), 0
+	records, placed := hugepage.Make[page.Edge](l.edgeCount), 0
 	for _, e := range types {
 		e.first, e.records = storage.EdgeID(first)+storage.EdgeID(placed), records[placed:][:e.count]
 		placed += e.count
@@ -58,7 +59,7 @@ func (l *Loader) placeEdges(ctx context.Context) {
 
 // build sorts the edges and makes their pages. It only reads the transaction.
 func (l *Loader) build(e *loadedEdges) {
-	from, to := slices.Concat(e.from...), slices.Concat(e.to...)
+	from, to := joinEnds(e.from, e.count), joinEnds(e.to, e.count)
 	order := radix.NewOrder(e.count)
 	radix.Sort(order, to)
 	radix.Sort(order, from)
@@ -84,6 +85,14 @@ func (l *Loader) build(e *loadedEdges) {
 		to[i], in.Nodes[i], in.Edges[i] = e.records[row].To, e.records[row].From, e.first+storage.EdgeID(row)
 	}
 	e.adjacency[storage.In] = l.cutPages(adjacencyNumber(e.edgeType, storage.In), to, in)
+}
+
+func joinEnds(batches [][]storage.NodeID, count int) []storage.NodeID {
+	joined := hugepage.Make[storage.NodeID](count)[:0]
+	for _, nodes := range batches {
+		joined = append(joined, nodes...)
+	}
+	return joined
 }
 
 // cutPages makes the pages of a table from sorted entries and their nodes, merging in the pages that it has.

@@ -7,6 +7,7 @@
 package page
 
 import (
+	"github.com/plaitdb/plait/internal/hugepage"
 	"github.com/plaitdb/plait/storage"
 	"github.com/plaitdb/plait/storage/paged/internal/wire"
 )
@@ -28,9 +29,9 @@ var NoList = MakeList(0, true)
 
 // MakeList returns an empty list with room for n entries.
 func MakeList(n int, withEdges bool) List {
-	l := List{Nodes: make([]storage.NodeID, 0, n+Padding)}
+	l := List{Nodes: hugepage.Make[storage.NodeID](n + Padding)[:0]}
 	if withEdges {
-		l.Edges = make([]storage.EdgeID, 0, n+Padding)
+		l.Edges = hugepage.Make[storage.EdgeID](n + Padding)[:0]
 	}
 	return l
 }

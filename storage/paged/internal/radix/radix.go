@@ -4,8 +4,9 @@ package radix
 import (
 	"math"
 	"math/bits"
-	"slices"
 	"sync"
+
+	"github.com/plaitdb/plait/internal/hugepage"
 )
 
 const maxDigit = 11
@@ -21,7 +22,7 @@ var pool = sync.Pool{New: func() any { return new(Order) }}
 // NewOrder returns n rows in their own order.
 func NewOrder(n int) *Order {
 	o, _ := pool.Get().(*Order)
-	o.items = slices.Grow(o.items[:0], n)[:n]
+	o.items = hugepage.Grow(o.items[:0], n)[:n]
 	for i := range o.items {
 		o.items[i] = uint64(i)
 	}
@@ -59,7 +60,7 @@ func Sort[K ~uint32](o *Order, keys []K) {
 	width, widest := bits.Len32(high-low), min(maxDigit, bits.Len(uint(n)))
 	passes := (width + widest - 1) / widest
 	digit := (width + passes - 1) / passes
-	o.spare = slices.Grow(o.spare[:0], n)[:n]
+	o.spare = hugepage.Grow(o.spare[:0], n)[:n]
 	for shift := 0; shift < width; shift += digit {
 		distribute(o.items, o.spare, uint64(low)<<32, uint(32+shift), 1<<digit-1)
 		o.items, o.spare = o.spare, o.items

@@ -1,0 +1,28 @@
+// Package hugepage makes large arrays that are cheap to touch for the first
+// time and to visit in any order. It is not offered to users.
+package hugepage
+
+import "unsafe"
+
+// size is that of a huge page, on the systems that have them for the asking.
+const size = 2 << 20
+
+// Make is make([]T, n), and asks for huge pages if the array holds several.
+func Make[T any](n int) []T {
+	items := make([]T, n)
+	var item T
+	if length := uintptr(n) * unsafe.Sizeof(item); length >= 2*size {
+		bytes := unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(items))), length)
+		skipped := -uintptr(unsafe.Pointer(unsafe.SliceData(bytes))) % size
+		advise(bytes[skipped:][:(length-skipped)/size*size])
+	}
+	return items
+}
+
+// Grow is slices.Grow, by Make.
+func Grow[T any](items []T, n int) []T {
+	if len(items)+n <= cap(items) {
+		return items
+	}
+	return append(Make[T](max(len(items)+n, len(items)+len(items)/2))[:0], items...)
+}
