@@ -123,16 +123,21 @@ func (c *edgeCounter) countLists() {
 // countMarked counts a row against the one link without narrowing its list, and reports whether it could.
 func (c *edgeCounter) countMarked(row int) bool {
 	l, list := &c.links[0], c.hop.Nodes[row]
-	if !l.isMarked(row, len(list)) || l.marks.Repeats && l.kind == physical.Each {
+	if !l.isMarked(row, len(list)) {
 		return false
 	}
-	count, wanted := int64(l.marks.Count(list)), l.kind != physical.None
-	if !wanted {
+	count := int64(l.marks.Count(list, l.kind != physical.Each))
+	if l.kind == physical.None {
 		count = int64(len(list)) - count
 	}
 	for i, other := range c.otherNodes {
-		if node := other.ids[row]; l.marks.Has(node) == wanted && !isAmong(c.otherNodes[:i], row, node) {
-			count -= batch.Copies(list, node)
+		node := other.ids[row]
+		counted := l.marks.Copies(node)
+		if l.kind != physical.Each {
+			counted = int64(batch.Bit((counted > 0) == (l.kind == physical.Some)))
+		}
+		if counted > 0 && !isAmong(c.otherNodes[:i], row, node) {
+			count -= counted * batch.Copies(list, node)
 		}
 	}
 	c.counts[row] = count
@@ -224,7 +229,7 @@ func (c *edgeCounter) countOneByOne(row int, list []storage.NodeID) int64 {
 		weight := c.weight(node)
 		for j := range c.links {
 			if l := &c.links[j]; l.repeats {
-				weight = batch.Multiply(weight, batch.Copies(l.Nodes[row], node))
+				weight = batch.Multiply(weight, l.copiesOf(row, node))
 			}
 		}
 		total = batch.Add(total, weight)

@@ -51,7 +51,7 @@ func (c *pairCounter) count(n int) []int64 {
 			first.w.poll()
 		}
 		if all := batch.Multiply(first.weigh(row, a), second.weigh(row, b)); all < batch.TooMany-1 {
-			c.counts[row] = all - c.equalPairs(row, a, b)
+			c.counts[row] = all - c.equalPairs(row, a)
 		} else {
 			c.counts[row] = c.countOneByOne(a, b)
 		}
@@ -60,17 +60,17 @@ func (c *pairCounter) count(n int) []int64 {
 	return c.counts
 }
 
-func (c *pairCounter) equalPairs(row int, a, b []storage.NodeID) int64 {
+func (c *pairCounter) equalPairs(row int, a []storage.NodeID) int64 {
 	first, second := c.legs[0], c.legs[1]
-	if first.isUnweighted() && second.isUnweighted() && c.second.isMarked(row, len(a)) && !c.second.marks.Repeats {
-		return int64(c.second.marks.Count(a))
+	if first.isUnweighted() && second.isUnweighted() && c.second.isMarked(row, len(a)) {
+		return int64(c.second.marks.Count(a, false))
 	}
 	c.shared = batch.Resize(c.shared, len(a))
 	var total int64
 	for _, node := range c.second.narrow(row, a, c.shared) {
 		weight := first.weight(node) * second.weight(node)
 		if c.second.repeats {
-			weight *= batch.Copies(b, node)
+			weight *= c.second.copiesOf(row, node)
 		}
 		total += weight
 	}

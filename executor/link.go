@@ -45,8 +45,10 @@ func (l *link) isMarked(row, tests int) bool {
 		if len(other) > markedPerTest*tests {
 			last += len(other) / (markedPerTest * (tests + 1))
 		}
-		if last < len(l.from) && l.from[last] == from && l.marks.Set(other) {
-			l.marked = from
+		if last < len(l.from) && l.from[last] == from {
+			if l.marked = storage.NoNode; l.marks.Set(other) {
+				l.marked = from
+			}
 		}
 	}
 	return from == l.marked
@@ -83,12 +85,20 @@ func (l *link) copies(counts []int64, nodes []storage.NodeID, parents []int32) {
 		switch {
 		case len(other) <= batch.ShortList && cap(other) >= batch.ShortList:
 			counts[i] = batch.CopiesInShort(other, node)
-		case len(other) > 0 && (l.from[row] == l.marked || l.isMarked(row, 1)) && !l.marks.Repeats:
-			counts[i] = int64(batch.Bit(l.marks.Has(node)))
+		case len(other) > 0 && (l.from[row] == l.marked || l.isMarked(row, 1)):
+			counts[i] = l.marks.Copies(node)
 		default:
 			counts[i] = batch.Copies(other, node)
 		}
 	}
+}
+
+// copiesOf returns how many times a node is in a row's list.
+func (l *link) copiesOf(row int, node storage.NodeID) int64 {
+	if l.from[row] == l.marked && l.marked != storage.NoNode {
+		return l.marks.Copies(node)
+	}
+	return batch.Copies(l.Nodes[row], node)
 }
 
 // allow clears pass where the link does not allow a node that is so many times in its list.

@@ -280,8 +280,10 @@ func (m *matcher) applyRepeats(found int) bool {
 			batch.Repeated(m.factors, found, 1)
 		}
 		applied = true
-		for j, node := range m.nodes[:found] {
-			m.factors[j] = batch.Multiply(m.factors[j], batch.Copies(l.Nodes[m.parents[j]], node))
+		m.copies = batch.Resize(m.copies, found)
+		l.copies(m.copies, m.nodes[:found], m.parents)
+		for j, copies := range m.copies {
+			m.factors[j] = batch.Multiply(m.factors[j], copies)
 		}
 	}
 	return applied

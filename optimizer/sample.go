@@ -43,7 +43,7 @@ type sampler struct {
 const (
 	// samplingCost is the estimated cost of a pattern from which sampling it pays.
 	samplingCost   = 100_000
-	samplingBudget = 100_000
+	samplingBudget = 70_000
 	largestSample  = 1024
 	smallestSample = 256
 	// oversampling is how many more candidates are tried when a cycle has to close on them.

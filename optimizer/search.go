@@ -72,7 +72,7 @@ const (
 	// orderRisk is how much cheaper reading in order must seem: the rows wanted may all lie at the far end.
 	orderRisk = 2
 	// searchEffort, over the square of a graph's size, is how many parts of each size go on.
-	searchEffort = 6000
+	searchEffort = 4500
 	leastKept    = 3
 )
 

@@ -3,6 +3,7 @@ package queries_test
 import (
 	"fmt"
 	"math/rand/v2"
+	"slices"
 	"testing"
 	"time"
 
@@ -61,23 +62,24 @@ func BenchmarkAfterScatteredWrites(b *testing.B) {
 		config := engine.Config{}
 		config.Storage.NoSync = true
 		db := s.openWith(b, config)
-		measure := func() (times []time.Duration) {
-			for _, q := range s.Queries {
-				times = append(times, s.medianTime(b, db, q, time.Minute))
+		measure := func() []time.Duration {
+			times := slices.Repeat([]time.Duration{time.Hour}, len(s.Queries))
+			for range 5 {
+				for i, q := range s.Queries {
+					times[i] = min(times[i], s.medianTime(b, db, q, time.Minute))
+				}
 			}
 			return times
 		}
 		fresh := measure()
 		copyEdges(b, db, 100_000)
-		var ratios []float64
 		var before, after time.Duration
 		for i, later := range measure() {
-			ratios, before, after = append(ratios, float64(later)/float64(fresh[i])), before+fresh[i], after+later
+			before, after = before+fresh[i], after+later
+			b.ReportMetric(float64(later)/float64(fresh[i]), s.Queries[i].Name)
 		}
 		b.ReportMetric(0, "ns/op")
-		b.ReportMetric(float64(after)/float64(before), "total-ratio")
-		b.ReportMetric(quantile(ratios, 0.5), "median-ratio")
-		b.ReportMetric(quantile(ratios, 1), "worst-ratio")
+		b.ReportMetric(float64(after)/float64(before), "total")
 	})
 }
 

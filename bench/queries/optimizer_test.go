@@ -99,6 +99,8 @@ func BenchmarkJoinOrders(b *testing.B) {
 				for i, q := range s.Queries {
 					// The allowance is for decoding pages in the first round.
 					best[i] = min(best[i], s.medianTime(b, shuffled, q, 3*chosen[i]+150*time.Millisecond))
+					// The least of many timings flatters, so the chosen plan gets as many.
+					chosen[i] = min(chosen[i], s.medianTime(b, db, q, time.Minute))
 				}
 				b.SkipNow()
 			})

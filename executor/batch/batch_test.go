@@ -115,12 +115,26 @@ func TestListKernelsAgreeWithFiltering(t *testing.T) {
 		require.Equal(t, len(slices.Compact(slices.Clone(other))) < len(other), marks.Repeats)
 		require.Equal(t, inside, out[:marks.Keep(out, list, true)])
 		require.Equal(t, outside, out[:marks.Keep(out, list, false)])
-		require.Equal(t, len(inside), marks.Count(list))
+		require.Equal(t, len(inside), marks.Count(list, true))
+		var pairs int64
+		for _, node := range list {
+			require.Equal(t, Copies(other, node), marks.Copies(node))
+			pairs += Copies(other, node)
+		}
+		require.Equal(t, pairs, int64(marks.Count(list, false)))
 		if len(other) <= ShortList {
 			require.Equal(t, Copies(other, 0), CopiesInShort(other, 0))
 			require.Equal(t, Copies(other, list[0]), CopiesInShort(other, list[0]))
 		}
 	})
+}
+
+func TestMarksRefuseMoreCopiesThanTheyCanCount(t *testing.T) {
+	var marks Marks
+	require.True(t, marks.Set(Repeated(nil, mostCopies, storage.NodeID(5))))
+	assert.Equal(t, int64(mostCopies), marks.Copies(5))
+	assert.False(t, marks.Set(Repeated(nil, mostCopies+1, storage.NodeID(5))))
+	assert.Zero(t, marks.Copies(5))
 }
 
 func TestWeightsAndPairsAgreeWithMaps(t *testing.T) {

@@ -88,16 +88,7 @@ func Intersect(out, list, other []storage.NodeID) (n int, repeats bool) {
 			j += Bit(a > b)
 		}
 	}
-	return n, n > 0 && hasRepeats(other)
-}
-
-func hasRepeats(list []storage.NodeID) bool {
-	for i := 1; i < len(list); i++ {
-		if list[i] == list[i-1] {
-			return true
-		}
-	}
-	return false
+	return n, n > 0 && hasRun(other, 2)
 }
 
 // Subtract writes to out the items of list that are not in other. out is as long as list, and may be list.

@@ -5,9 +5,12 @@ import "github.com/plaitdb/plait/storage"
 // marksWindow is the size of the aligned stretch of handles that Marks takes a byte each for.
 const marksWindow = 1 << 24
 
+// mostCopies is what the seven high bits of a flag can count.
+const mostCopies = 127
+
 // Marks is one neighbour list as an array of flags, for testing many others against it.
 type Marks struct {
-	// flags covers the nodes from low, as far as any list has reached.
+	// flags covers the nodes from low, as far as any list has reached. Each has the node's number of copies, above a bit that says it has any.
 	flags  []uint8
 	low    storage.NodeID
 	marked []storage.NodeID
@@ -15,26 +18,36 @@ type Marks struct {
 	Repeats bool
 }
 
-// Set makes list, which is not empty, the marked nodes. It refuses one that no window holds.
+// Set makes list, which is not empty, the marked nodes. It refuses one
+// that no window holds, or that has too many copies of a node, and then marks none.
 func (m *Marks) Set(list []storage.NodeID) bool {
-	low := list[0] &^ (marksWindow - 1)
-	if list[len(list)-1]-low >= marksWindow {
-		return false
-	}
-	flags := m.flags
+	flags, low := m.flags, list[0]&^(marksWindow-1)
 	for _, node := range m.marked {
 		flags[node&(marksWindow-1)] = 0
 	}
-	m.low, m.marked = low, append(m.marked[:0], list...)
+	if m.marked = m.marked[:0]; list[len(list)-1]-low >= marksWindow || len(list) > mostCopies && hasRun(list, mostCopies+1) {
+		return false
+	}
+	m.low, m.marked = low, append(m.marked, list...)
 	m.inWindow(list)
 	flags = m.flags
 	var repeats uint8
 	for _, node := range list {
 		repeats |= flags[node-low]
-		flags[node-low] = 1
+		flags[node-low] = flags[node-low] + 2 | 1
 	}
 	m.Repeats = repeats != 0
 	return true
+}
+
+// hasRun reports whether a list has so many copies of some node.
+func hasRun(list []storage.NodeID, copies int) bool {
+	for i := copies - 1; i < len(list); i++ {
+		if list[i] == list[i-copies+1] {
+			return true
+		}
+	}
+	return false
 }
 
 // inWindow returns the positions of the part of list that lies in the window, and makes flags cover it.
@@ -53,9 +66,12 @@ func (m *Marks) inWindow(list []storage.NodeID) (from, to int) {
 	return from, to
 }
 
-// Has reports whether a node is marked.
-func (m *Marks) Has(node storage.NodeID) bool {
-	return uint(node-m.low) < uint(len(m.flags)) && m.flags[node-m.low] != 0
+// Copies returns how many times a node is in the marked list.
+func (m *Marks) Copies(node storage.NodeID) int64 {
+	if uint(node-m.low) < uint(len(m.flags)) {
+		return int64(m.flags[node-m.low] >> 1)
+	}
+	return 0
 }
 
 // Keep writes to out the items of list that are marked, or those that are not.
@@ -68,7 +84,7 @@ func (m *Marks) Keep(out, list []storage.NodeID, marked bool) int {
 	}
 	for _, node := range list[from:to] {
 		out[n] = node
-		n += int(flags[node-low] ^ flip)
+		n += int(flags[node-low]&1 ^ flip)
 	}
 	if !marked && to < len(list) {
 		n += copy(out[n:], list[to:])
@@ -76,12 +92,25 @@ func (m *Marks) Keep(out, list []storage.NodeID, marked bool) int {
 	return n
 }
 
-// Count returns how many items of list are marked.
-func (m *Marks) Count(list []storage.NodeID) int {
+// Count returns how many items of list are marked, each once, or else once for each of its copies in the marked list.
+func (m *Marks) Count(list []storage.NodeID, once bool) int {
 	from, to := m.inWindow(list)
 	flags, low, n := m.flags, m.low, 0
-	for _, node := range list[from:to] {
-		n += int(flags[node-low])
+	switch {
+	case !m.Repeats:
+		// Every flag is then 0 or 3.
+		for _, node := range list[from:to] {
+			n += int(flags[node-low])
+		}
+		return n / 3
+	case once:
+		for _, node := range list[from:to] {
+			n += int(flags[node-low] & 1)
+		}
+	default:
+		for _, node := range list[from:to] {
+			n += int(flags[node-low] >> 1)
+		}
 	}
 	return n
 }
