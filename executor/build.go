@@ -32,6 +32,9 @@ type builder struct {
 func (b builder) build(step physical.Step) iterator {
 	b.step = step
 	it := b.iterator()
+	if b.isSparse(step) {
+		it = b.coalesce(it)
+	}
 	if counters := b.w.countersOf(step); counters != nil {
 		return &profiled{iterator: it, w: b.w, counters: counters}
 	}

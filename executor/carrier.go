@@ -94,12 +94,19 @@ func (c *carrier) keep(pass []bool) int {
 // raised to at least least. A row whose factor is 0 is dropped.
 func scale[T uint32 | int64](c *carrier, factors []T, least T) int {
 	rows, out, n := batch.Resize(c.rows, len(factors)), batch.Resize(c.outBulk, len(factors)), 0
-	if in := c.inBulk; in == nil {
+	if in := c.inBulk; in == nil && least == 0 {
 		for i, factor := range factors {
-			factor = max(factor, least)
-			rows[n], out[n] = int32(i), int64(factor)
+			rows[n] = int32(i)
 			n += batch.Bit(factor != 0)
 		}
+		for i, row := range rows[:n] {
+			out[i] = int64(factors[row])
+		}
+	} else if in == nil {
+		for i, factor := range factors {
+			out[i] = int64(max(factor, least))
+		}
+		n = len(factors)
 	} else {
 		in = in[:len(factors)]
 		for i, factor := range factors {
