@@ -14,7 +14,7 @@ import (
 
 func TestParse(t *testing.T) {
 	for text, want := range map[string]string{
-		` { "a" : [ 1 , -2.0 , 1E2, true , null ] , "" : { } } `: "{a: [1, -2.0, 100.0, true, null], ``: {}}",
+		` { "a" : [ 1 , -2.0 , 1E2, true , null ] , "" : { } } `: "{a: [1, -2.0, 100.0, true, null], ``: {}}", //nolint:gocritic // The spaces are the case.
 		`"\\\"\u00e9\ud83d\ude00,:]"`:                            `'\\"é😀,:]'`,
 		`{"$type":"date","value":"2024-02-29"}`:                  "date('2024-02-29')",
 		`{"$type":"map","value":{"$type":"date","value":"x"}}`:   "{`$type`: 'date', value: 'x'}",
