@@ -4,7 +4,9 @@ import (
 	"bufio"
 	"cmp"
 	"compress/gzip"
+	"errors"
 	"fmt"
+	"io/fs"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -18,24 +20,21 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/plaitdb/plait"
+	"github.com/plaitdb/plait/bench/workload"
 )
 
 const (
-	socialData   = "../../../shared/data/snb-sf0.1"
-	workloadFile = "../../../shared/bench/workload.toml"
+	sharedFolder = "../../../shared"
+	socialData   = sharedFolder + "/data/snb-sf0.1"
 )
 
-type workloadQuery struct{ name, group, gql, sql string }
-
-func readWorkload(t testing.TB) (queries []workloadQuery) {
-	text, err := os.ReadFile(workloadFile)
-	if err != nil {
+func readWorkload(t testing.TB) []workload.Query {
+	w, err := workload.LDBC(sharedFolder, filepath.Base(socialData))
+	if errors.Is(err, fs.ErrNotExist) {
 		t.Skipf("the shared workload is absent: %v", err)
 	}
-	for _, m := range regexp.MustCompile(`\[(\w+)\]\ngroup = "(.*)"\ngql = "(.*)"\ncypher = .*(?:\nsql = "(.*)")?`).FindAllStringSubmatch(string(text), -1) {
-		queries = append(queries, workloadQuery{m[1], m[2], m[3], m[4]})
-	}
-	return queries
+	require.NoError(t, err)
+	return w.Queries
 }
 
 // socialFile is a file of the social network: nodes with labels, or edges of a type.
@@ -155,18 +154,18 @@ func TestWorkloadGivesTheEmbeddedAnswers(t *testing.T) {
 	people, err := plait.Collect[int64](t.Context(), embedded, "MATCH (p:Person)-[:KNOWS]->() RETURN p.id AS id ORDER BY id")
 	require.NoError(t, err)
 	for _, q := range queries {
-		t.Run(q.name, func(t *testing.T) {
+		t.Run(q.Name, func(t *testing.T) {
 			runs, step := 1, len(people)/41
-			if strings.Contains(q.gql, "$id") {
+			if strings.Contains(q.GQL, "$id") {
 				runs = 40
 			}
 			for i := range runs {
 				params := map[string]any{"id": people[i*step], "other": people[(i+1)*step]}
-				assert.Equal(t, answer(t, embedded, q.gql, params), answer(t, remote, q.gql, params), params)
+				assert.Equal(t, answer(t, embedded, q.GQL, params), answer(t, remote, q.GQL, params), params)
 			}
-			names, sql := steps(t, remote, q.gql)
+			names, sql := steps(t, remote, q.GQL)
 			t.Log(names, sql)
-			if q.group == "pattern" {
+			if q.Group == "pattern" {
 				assert.Equal(t, []string{"Return", "Pushdown"}, names)
 			}
 		})
@@ -209,22 +208,22 @@ func BenchmarkPatterns(b *testing.B) {
 		}
 		db := open(b, s.url(), definition)
 		for _, q := range queries {
-			if q.group == "pattern" {
-				b.Run(keys+"/"+q.name, func(b *testing.B) { race(b, db, conn, q) })
+			if q.Group == "pattern" {
+				b.Run(keys+"/"+q.Name, func(b *testing.B) { race(b, db, conn, q) })
 			}
 		}
 	}
 }
 
-func race(b *testing.B, db *plait.DB, conn *pgx.Conn, q workloadQuery) {
+func race(b *testing.B, db *plait.DB, conn *pgx.Conn, q workload.Query) {
 	var ours, theirs []time.Duration
 	for b.Loop() {
 		start := time.Now()
-		got := answer(b, db, q.gql)
+		got := answer(b, db, q.GQL)
 		ours = append(ours, time.Since(start))
 		var want int64
 		start = time.Now()
-		require.NoError(b, conn.QueryRow(b.Context(), antiJoin.ReplaceAllString(q.sql, "$3 AND NOT EXISTS (SELECT FROM $1 WHERE $2)")).Scan(&want))
+		require.NoError(b, conn.QueryRow(b.Context(), antiJoin.ReplaceAllString(q.SQL, "$3 AND NOT EXISTS (SELECT FROM $1 WHERE $2)")).Scan(&want))
 		theirs = append(theirs, time.Since(start))
 		require.Equal(b, []string{fmt.Sprint(want)}, got)
 	}
