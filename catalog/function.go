@@ -49,7 +49,7 @@ type Function struct {
 	Strict bool
 	// Volatile may give another result each time, so it is called once for each row, where it is written.
 	Volatile bool
-	// Fragile fails on some values of the right kind, so it is tried only on rows that reach it as written.
+	// Fragile fails on some values of the right kind, and tests hold every other function to never doing so.
 	Fragile bool
 	// Ordered marks an aggregate whose result depends on the order of its rows.
 	Ordered bool

@@ -58,7 +58,7 @@ func apply(env catalog.Env, name string, args ...value.Value) (value.Value, erro
 	return accumulator.Result(env)
 }
 
-// The optimizer relies on Result, Strict and Fragile, so a wrong one is a wrong answer.
+// The engine relies on Result and Strict, so a wrong one is a wrong answer.
 func TestFunctionsKeepToTheirSignatures(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		pool := rapid.SliceOfN(valuegen.Any(), 30, 40).Draw(t, "pool")
