@@ -4,6 +4,7 @@ import (
 	"math/rand/v2"
 	"runtime"
 	"slices"
+	"sync/atomic"
 	"testing"
 	"unsafe"
 
@@ -107,11 +108,11 @@ func TestWorkDoesNotGrowWithTheGraph(t *testing.T) {
 		require.NoError(t, socialData(people)(t, open(t, path, Options{PageSize: 64, NoSync: true})).Close())
 		file, contents, err := volume.Open(path, volume.Options{Version: FormatVersion, NoSync: true})
 		require.NoError(t, err)
-		read := 0
-		s := must(openVolume(&tappedVolume{Volume: file, read: func() error { read++; return nil }}, contents, Options{CacheBytes: 1 << 20}, true))
+		var read atomic.Int32 // A checkpoint reads from several goroutines.
+		s := must(openVolume(&tappedVolume{Volume: file, read: func() error { read.Add(1); return nil }}, contents, Options{CacheBytes: 1 << 20}, true))
 		g := snapshot(t, s)
 		require.Equal(t, []uint32{10}, must(g.Lookup(t.Context(), "ids", []value.Value{value.Float(70)}, nil)))
-		reads = append(reads, read)
+		reads = append(reads, int(read.Load()))
 
 		require.NoError(t, update(t.Context(), s, func(tx *Tx) { must(tx.AddEdge(knows, 1, 2)) }))
 		require.NoError(t, s.Checkpoint(t.Context()))
