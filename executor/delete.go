@@ -14,7 +14,7 @@ import (
 func newDelete(b builder, step *physical.Delete) iterator {
 	return b.writing(physical.Carried(step), &deletion{
 		writer: b.writer(), op: step.Op, targets: b.expressions(step.Op.Targets), held: b.account(),
-		lists: storage.Lists{WantEdges: true},
+		lists: storage.Adjacency{WantEdges: true},
 	})
 }
 
@@ -27,7 +27,7 @@ type deletion struct {
 	nodes []storage.NodeID
 	edges []storage.EdgeID
 	held  *account
-	lists storage.Lists
+	lists storage.Adjacency
 }
 
 func (d *deletion) collect(n int) {

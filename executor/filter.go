@@ -55,7 +55,7 @@ func (f *filter) test(n int) int {
 func (f *filter) try(n int) (pass []bool, failed *failure) {
 	failed = attempt(func() { pass = isTrue(f.condition.eval(n), &f.pass, f.source) })
 	const dataException = "22"
-	if failed != nil && !strings.HasPrefix(string(failed.err.Status), dataException) {
+	if failed != nil && !strings.HasPrefix(failed.err.Status, dataException) {
 		panic(failed)
 	}
 	return pass, failed

@@ -19,13 +19,13 @@ type hop struct {
 
 	from  []storage.NodeID
 	space []storage.NodeID
-	storage.Lists
+	storage.Adjacency
 	// outside has, for each list, whether it starts below a range and whether it ends above it, as bits.
 	outside []uint8
 }
 
 func (b builder) hop(h physical.Hop, wantEdges, sorted bool) hop {
-	return hop{Hop: h, w: b.w, types: b.typeSet(h.Types), sorted: sorted, Lists: storage.Lists{WantEdges: wantEdges}}
+	return hop{Hop: h, w: b.w, types: b.typeSet(h.Types), sorted: sorted, Adjacency: storage.Adjacency{WantEdges: wantEdges}}
 }
 
 func (h *hop) set() storage.EdgeSet {
@@ -38,7 +38,7 @@ func (h *hop) load() { h.read(h.w.nodes(h.From, &h.space)) }
 // read reads the lists of the given nodes.
 func (h *hop) read(from []storage.NodeID) {
 	h.from = from
-	check(h.w.reader.Neighbors(h.w.ctx, h.set(), from, &h.Lists))
+	check(h.w.reader.Neighbors(h.w.ctx, h.set(), from, &h.Adjacency))
 	if !h.sorted {
 		return
 	}

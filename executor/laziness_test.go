@@ -48,7 +48,7 @@ func (g *meteredGraph) count(elements int) {
 	}
 }
 
-func (g *meteredGraph) Neighbors(ctx context.Context, set storage.EdgeSet, nodes []storage.NodeID, out *storage.Lists) error {
+func (g *meteredGraph) Neighbors(ctx context.Context, set storage.EdgeSet, nodes []storage.NodeID, out *storage.Adjacency) error {
 	g.count(len(nodes))
 	return g.fullGraph.Neighbors(ctx, set, nodes, out)
 }

@@ -17,14 +17,14 @@ type pathReader struct {
 	// test, if set, picks among the edges; side is that of its nodes that the lists belong to.
 	test   *roundTest
 	side   int
-	passed storage.Lists
+	passed storage.Adjacency
 }
 
 func (s *pathScope) reader(types *logical.Labels, direction storage.Direction) *pathReader {
 	return &pathReader{hop: s.hop(physical.Hop{Types: types, Direction: direction}, false, false), check: s.check}
 }
 
-func (r *pathReader) Read(nodes []storage.NodeID, rows []int32, budget int, wantEdges bool) *storage.Lists {
+func (r *pathReader) Read(nodes []storage.NodeID, rows []int32, budget int, wantEdges bool) *storage.Adjacency {
 	const mostNodes, overdraft = 2 * DefaultBatchSize, 8
 	h := &r.hop
 	h.WantEdges = wantEdges || r.test != nil
@@ -39,7 +39,7 @@ func (r *pathReader) Read(nodes []storage.NodeID, rows []int32, budget int, want
 		h.Edges = h.Edges[:len(h.Nodes)]
 	}
 	if h.WantEdges = wantEdges; r.test == nil || size == 0 {
-		return &h.Lists
+		return &h.Adjacency
 	}
 	r.filter(nodes, rows, size)
 	r.passed.WantEdges = wantEdges

@@ -37,7 +37,7 @@ type sampler struct {
 	// measured lists the parts whose corrections come from samples of their own.
 	measured []set
 	members  map[*node]*roaring.Bitmap
-	lists    storage.Lists
+	lists    storage.Adjacency
 }
 
 const (

@@ -35,7 +35,7 @@ type Partition interface {
 	// Complete says what the partition has in full for its masters, and for its mirrors.
 	Complete() (masters, mirrors Parts)
 	// Neighbors and NodeProperty are those of Graph, for nodes that have that part complete here.
-	Neighbors(ctx context.Context, set EdgeSet, nodes []NodeID, out *Lists) error
+	Neighbors(ctx context.Context, set EdgeSet, nodes []NodeID, out *Adjacency) error
 	NodeProperty(ctx context.Context, key KeyID, nodes []NodeID, out *Column) error
 }
 

@@ -49,7 +49,7 @@ type Graph interface {
 	// Nodes iterates over the nodes with a label, or over all for AnyLabel.
 	Nodes(label LabelID) Iterator[NodeID]
 	// Neighbors lists the edges that each node has in the given set.
-	Neighbors(ctx context.Context, set EdgeSet, nodes []NodeID, out *Lists) error
+	Neighbors(ctx context.Context, set EdgeSet, nodes []NodeID, out *Adjacency) error
 	// Labels stores each node's labels in out, which is as long as nodes.
 	Labels(ctx context.Context, nodes []NodeID, out [][]LabelID) error
 	// Ends stores each edge's type and end nodes in out, which is as long as edges.
@@ -100,8 +100,8 @@ type EdgeSet struct {
 	Direction Direction
 }
 
-// Lists receives adjacency lists. They stay valid until the Lists is used again.
-type Lists struct {
+// Adjacency receives the lists of [Graph.Neighbors]. They stay valid until it is used again.
+type Adjacency struct {
 	// WantEdges is set by the caller when it needs Edges as well as Nodes.
 	WantEdges bool
 	// Nodes holds, for each node asked about, the far end of each of its edges.
@@ -115,12 +115,12 @@ type Lists struct {
 }
 
 // Resize makes room for n lists. Their contents are stale: the back end sets every one.
-func (l *Lists) Resize(n int) {
-	l.Nodes = resize(l.Nodes, n)
-	if l.WantEdges {
-		l.Edges = resize(l.Edges, n)
+func (a *Adjacency) Resize(n int) {
+	a.Nodes = resize(a.Nodes, n)
+	if a.WantEdges {
+		a.Edges = resize(a.Edges, n)
 	}
-	l.NodeSpace, l.EdgeSpace = l.NodeSpace[:0], l.EdgeSpace[:0]
+	a.NodeSpace, a.EdgeSpace = a.NodeSpace[:0], a.EdgeSpace[:0]
 }
 
 // Ends describes an edge. For NoEdge, From and To are NoNode.

@@ -14,7 +14,7 @@ type Writable interface {
 }
 
 // Tx is a write transaction. As a Graph it shows its own writes. Reads may run
-// concurrently with each other but not with a write; a write invalidates Lists
+// concurrently with each other but not with a write; a write invalidates Adjacency
 // and iterators, though not the values read; Release does nothing.
 //
 // Reading the labels or properties of an element that has been deleted is an

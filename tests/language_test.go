@@ -37,7 +37,7 @@ func TestLanguage(t *testing.T) {
 			r := runScript(t, db, script)
 			if r.err != nil {
 				t.Logf("%s: %v", script, r.err)
-				return "error " + string(r.err.Status)
+				return "error " + r.err.Status
 			}
 			if !endsOrdered.MatchString(script[max(0, strings.LastIndex(script, "RETURN")):]) {
 				slices.Sort(r.rows)

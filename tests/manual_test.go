@@ -33,7 +33,7 @@ func TestManualExamples(t *testing.T) {
 			for _, example := range manualExample.FindAllStringSubmatch(string(text), -1) {
 				script, want := example[1], cellPadding.ReplaceAllString(example[2], " | ")
 				if r := runScript(t, session, script); r.err != nil {
-					assert.Equal(t, want, "error "+string(r.err.Status), "%s\n%v", script, r.err)
+					assert.Equal(t, want, "error "+r.err.Status, "%s\n%v", script, r.err)
 				} else if want != "" {
 					assert.Equal(t, want, strings.Join(append([]string{r.header}, r.rows...), "\n"), script)
 				}

@@ -48,7 +48,7 @@ A postgres:// URL in place of files copies the graph of that database's tables.`
 			if err := nameFiles(&options, nodes, edges, args[1:], cmd.InOrStdin()); err != nil {
 				return err
 			}
-			if err, ok := errors.AsType[*plait.Error](importer.Check(options)); ok {
+			if err, ok := errors.AsType[*plait.Error](options.Validate()); ok {
 				return errors.New(err.Message)
 			}
 			return nil

@@ -69,7 +69,7 @@ func (g *graph) Nodes(label storage.LabelID) storage.Iterator[storage.NodeID] {
 	return storage.Iterate(g.NodeList(label))
 }
 
-func (g *graph) Neighbors(_ context.Context, set storage.EdgeSet, nodes []storage.NodeID, out *storage.Lists) error {
+func (g *graph) Neighbors(_ context.Context, set storage.EdgeSet, nodes []storage.NodeID, out *storage.Adjacency) error {
 	out.Nodes, out.Edges = make([][]storage.NodeID, len(nodes)), make([][]storage.EdgeID, len(nodes))
 	for i, node := range nodes {
 		for _, edge := range g.touching[node] {

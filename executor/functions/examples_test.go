@@ -55,7 +55,7 @@ func checkExample(t *testing.T, db *plait.DB, query, want string) {
 	result, err := plait.One[value.Value](t.Context(), db, query)
 	got := result.String()
 	if err != nil {
-		got = "error " + string(status.From(err).Status)
+		got = "error " + status.From(err).Status
 	}
 	assert.Equal(t, want, got, "%s: %v", query, err)
 }

@@ -106,7 +106,7 @@ func (b *Breadth) spread(out *Found) {
 	}
 }
 
-func (b *Breadth) read(side, budget int, out *Found) *storage.Lists {
+func (b *Breadth) read(side, budget int, out *Found) *storage.Adjacency {
 	reader := b.Forward
 	if side == 1 {
 		reader = b.Backward
@@ -114,7 +114,7 @@ func (b *Breadth) read(side, budget int, out *Found) *storage.Lists {
 	return reader.Read(b.sides[side].frontier(), b.row[:], budget, out.WantPaths)
 }
 
-func (b *Breadth) advance(w *wave, lists *storage.Lists) {
+func (b *Breadth) advance(w *wave, lists *storage.Adjacency) {
 	switch {
 	case b.All:
 		w.spreadTies(lists)

@@ -63,7 +63,7 @@ func (c *cycle) step(chain *Chain, row []int32) bool {
 	return true
 }
 
-func (c *cycle) noteClosers(lists *storage.Lists) {
+func (c *cycle) noteClosers(lists *storage.Adjacency) {
 	for i, node := range lists.Nodes[0] {
 		edge := lists.Edges[0][i]
 		if at := c.closing.at(uint32(node)); *at == 0 {

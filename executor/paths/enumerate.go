@@ -162,7 +162,7 @@ func (e *Enumerator) count(lists [][]storage.NodeID, first int, out *Found) {
 }
 
 // flatten adds an entry for each item of the lists, which belong to the entries from first on.
-func (e *Enumerator) flatten(lists *storage.Lists, first int) {
+func (e *Enumerator) flatten(lists *storage.Adjacency, first int) {
 	at, size := len(e.nodes), total(lists.Nodes)
 	e.extend(size + batch.Overrun)
 	e.rows = grown(e.rows, size+batch.Overrun)

@@ -11,7 +11,7 @@ type goal struct {
 	// within has, for each number of edges, a search back from the end that goes so far. Those before explored are done.
 	within   []wave
 	explored int
-	narrowed storage.Lists
+	narrowed storage.Adjacency
 }
 
 func (g *goal) start(end storage.NodeID, row int32, radius int) {
@@ -41,7 +41,7 @@ func (g *goal) explore(backward Reader) bool {
 }
 
 // narrow returns the items of lists from which the end is at most so many edges away.
-func (g *goal) narrow(lists *storage.Lists, edges int) *storage.Lists {
+func (g *goal) narrow(lists *storage.Adjacency, edges int) *storage.Adjacency {
 	out, near, size := &g.narrowed, g.within[edges].seen, total(lists.Nodes)
 	out.WantEdges = lists.WantEdges
 	out.Resize(len(lists.Nodes))

@@ -56,7 +56,7 @@ func (e *Enumerator) findMarkedUses() {
 }
 
 // dropRepeats drops those of the entries from from on that break the mode. They were made of lists, for paths with so many edges.
-func (e *Enumerator) dropRepeats(lists *storage.Lists, from, length int) {
+func (e *Enumerator) dropRepeats(lists *storage.Adjacency, from, length int) {
 	switch e.strikeUsed(lists, from); {
 	case e.Mode.Nodes && length >= longPath:
 		e.strikeMarked(from)
@@ -74,7 +74,7 @@ func (e *Enumerator) dropRepeats(lists *storage.Lists, from, length int) {
 }
 
 // strikeUsed gives NoNode to one entry for each use.
-func (e *Enumerator) strikeUsed(lists *storage.Lists, from int) {
+func (e *Enumerator) strikeUsed(lists *storage.Adjacency, from int) {
 	list := int32(0)
 	for _, u := range e.used {
 		for ; list < u.list; list++ {

@@ -186,7 +186,7 @@ func (s *bareStore) Snapshot(ctx context.Context) (storage.Graph, error) {
 	return &bareGraph{graph, s}, err
 }
 
-func (g *bareGraph) Neighbors(ctx context.Context, set storage.EdgeSet, nodes []storage.NodeID, out *storage.Lists) error {
+func (g *bareGraph) Neighbors(ctx context.Context, set storage.EdgeSet, nodes []storage.NodeID, out *storage.Adjacency) error {
 	g.store.reads.Add(1)
 	g.store.lists.Add(int64(len(nodes)))
 	return g.Graph.Neighbors(ctx, set, nodes, out)

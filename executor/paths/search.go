@@ -53,7 +53,7 @@ type Reader interface {
 	// Read returns the lists of the first node and of as many more as have about
 	// budget edges together. rows has the row of each node, or one for them all.
 	// The lists are valid until the next Read.
-	Read(nodes []storage.NodeID, rows []int32, budget int, wantEdges bool) *storage.Lists
+	Read(nodes []storage.NodeID, rows []int32, budget int, wantEdges bool) *storage.Adjacency
 }
 
 // readBudget is the budget of a search that needs a whole frontier's edges.

@@ -76,7 +76,7 @@ func (w *wave) spread(lists [][]storage.NodeID) {
 }
 
 // spreadPaths is spread that notes the first path to each node.
-func (w *wave) spreadPaths(lists *storage.Lists) {
+func (w *wave) spreadPaths(lists *storage.Adjacency) {
 	n := len(w.nodes)
 	w.extend(total(lists.Nodes))
 	nodes, edges, parents, seen := w.nodes, w.edges, w.parents, w.seen
@@ -96,7 +96,7 @@ func (w *wave) spreadPaths(lists *storage.Lists) {
 }
 
 // spreadTies is spread that counts the shortest paths to each node, and notes them all if the lists have edges.
-func (w *wave) spreadTies(lists *storage.Lists) {
+func (w *wave) spreadTies(lists *storage.Adjacency) {
 	for i, list := range lists.Nodes {
 		parent := int32(w.scanned + i)
 		for j, node := range list {

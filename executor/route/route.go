@@ -16,7 +16,7 @@ import (
 // Reader has the reads that a partition can serve. They are those of storage.Graph.
 type Reader interface {
 	Nodes(label storage.LabelID) storage.Iterator[storage.NodeID]
-	Neighbors(ctx context.Context, set storage.EdgeSet, nodes []storage.NodeID, out *storage.Lists) error
+	Neighbors(ctx context.Context, set storage.EdgeSet, nodes []storage.NodeID, out *storage.Adjacency) error
 	NodeProperty(ctx context.Context, key storage.KeyID, nodes []storage.NodeID, out *storage.Column) error
 }
 
@@ -42,7 +42,7 @@ type share struct {
 	nodes  []storage.NodeID
 	rows   []int
 
-	lists  storage.Lists
+	lists  storage.Adjacency
 	column storage.Column
 }
 
@@ -123,7 +123,7 @@ func guarded(work func() error) (err error) {
 	return work()
 }
 
-func (r *router) Neighbors(ctx context.Context, set storage.EdgeSet, nodes []storage.NodeID, out *storage.Lists) error {
+func (r *router) Neighbors(ctx context.Context, set storage.EdgeSet, nodes []storage.NodeID, out *storage.Adjacency) error {
 	shares, err := r.ask(ctx, nodes, storage.AllNeighbors, func(s *share) error {
 		s.lists.WantEdges = out.WantEdges
 		return s.reader.Neighbors(ctx, set, s.nodes, &s.lists)

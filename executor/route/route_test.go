@@ -52,7 +52,7 @@ func (s *split) Masters(_ context.Context, nodes []storage.NodeID, out []storage
 	return nil
 }
 
-func (s *split) Neighbors(ctx context.Context, set storage.EdgeSet, nodes []storage.NodeID, out *storage.Lists) error {
+func (s *split) Neighbors(ctx context.Context, set storage.EdgeSet, nodes []storage.NodeID, out *storage.Adjacency) error {
 	s.note(partitions, nodes)
 	return s.Graph.Neighbors(ctx, set, nodes, out)
 }
@@ -91,7 +91,7 @@ func (p part) mustHave(nodes []storage.NodeID, wanted storage.Parts) error {
 	return nil
 }
 
-func (p part) Neighbors(ctx context.Context, set storage.EdgeSet, nodes []storage.NodeID, out *storage.Lists) error {
+func (p part) Neighbors(ctx context.Context, set storage.EdgeSet, nodes []storage.NodeID, out *storage.Adjacency) error {
 	p.note(p.id, nodes)
 	return errors.Join(p.mustHave(nodes, storage.AllNeighbors), p.Graph.Neighbors(ctx, set, nodes, out))
 }

@@ -71,7 +71,7 @@ func (r Reader) EdgeIDs(node uint32, direction storage.Direction, types []string
 	if err := r.Require(value.NodeRef(node)); err != nil {
 		return nil, err
 	}
-	lists := storage.Lists{WantEdges: true}
+	lists := storage.Adjacency{WantEdges: true}
 	err := r.Graph.Neighbors(r.Ctx, r.edgeSet(direction, types), []storage.NodeID{storage.NodeID(node)}, &lists)
 	return only(lists.Edges, err)
 }
@@ -147,7 +147,7 @@ func (r Reader) CountEdges(types []string) (total int64, _ error) {
 		}
 		return total, nil
 	}
-	var lists storage.Lists
+	var lists storage.Adjacency
 	err := r.scan("", func(ids []storage.NodeID) (bool, error) {
 		err := r.Graph.Neighbors(r.Ctx, set, ids, &lists)
 		for _, list := range lists.Nodes {

@@ -204,7 +204,7 @@ func countEdges(ctx context.Context, graph storage.Graph, edgeType storage.TypeI
 	if counts, ok := graph.(storage.Counts); ok {
 		return counts.CountEdges(storage.AnyLabel, edgeType, storage.AnyLabel), nil
 	}
-	var lists storage.Lists
+	var lists storage.Adjacency
 	set := storage.EdgeSet{Types: []storage.TypeID{edgeType}, Direction: storage.Out}
 	err = scanNodes(ctx, graph, storage.AnyLabel, func(nodes []storage.NodeID) error {
 		err := graph.Neighbors(ctx, set, nodes, &lists)

@@ -57,7 +57,7 @@ func (e *export) eachNode(ctx context.Context, visit func(value.Node) error) err
 
 // eachEdge visits the edges a type at a time.
 func (e *export) eachEdge(ctx context.Context, visit func(value.Edge) error) error {
-	lists := storage.Lists{WantEdges: true}
+	lists := storage.Adjacency{WantEdges: true}
 	for edgeType, name := range e.graph.Schema().TypeNames() {
 		set := storage.EdgeSet{Types: []storage.TypeID{storage.TypeID(edgeType)}, Direction: storage.Out}
 		err := e.eachBatch(ctx, func(nodes []storage.NodeID) error {

@@ -87,7 +87,7 @@ func (c *copier) addNodes(ctx context.Context, nodes []storage.NodeID, labels []
 }
 
 func (c *copier) copyEdges(ctx context.Context, edgeType storage.TypeID, nodes []storage.NodeID) error {
-	lists := storage.Lists{WantEdges: true}
+	lists := storage.Adjacency{WantEdges: true}
 	if err := c.source.Neighbors(ctx, storage.EdgeSet{Types: []storage.TypeID{edgeType}, Direction: storage.Out}, nodes, &lists); err != nil {
 		return err
 	}

@@ -33,7 +33,7 @@ func HasEdge(ctx context.Context, graph storage.Graph, edge storage.EdgeID) (boo
 	if f, ok := graph.(finder); ok {
 		return f.HasEdge(edge)
 	}
-	set, lists := storage.EdgeSet{Direction: storage.Out}, storage.Lists{WantEdges: true}
+	set, lists := storage.EdgeSet{Direction: storage.Out}, storage.Adjacency{WantEdges: true}
 	for edgeType := range storage.TypeID(len(graph.Schema().TypeNames())) {
 		set.Types = append(set.Types, edgeType)
 	}

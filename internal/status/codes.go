@@ -2,10 +2,11 @@ package status
 
 // Code is a five-character GQLSTATUS. A class or subclass that starts with 5
 // to 9 or I to Z is ours; the standard leaves those to implementations.
-type Code string
+// It and Kind are aliases because users meet them in plait.Error, and could not name a type of this package.
+type Code = string
 
 // Kind is a class of error, named as openCypher's TCK names them.
-type Kind string
+type Kind = string
 
 // The kinds of error.
 const (
@@ -119,7 +120,7 @@ var Descriptions = []Description{
 	{Internal, InternalError, "a panic in Plait or in registered code"},
 }
 
-func (c Code) kind() Kind {
+func kindOf(c Code) Kind {
 	for _, d := range Descriptions {
 		if d.Code == c {
 			return d.Kind

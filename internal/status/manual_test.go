@@ -9,7 +9,7 @@ import (
 func TestManualListsEveryStatus(t *testing.T) {
 	rows := [][]string{{"status", "usual kind", "meaning"}}
 	for _, d := range Descriptions {
-		rows = append(rows, []string{"`" + string(d.Code) + "`", string(d.Kind), d.Meaning})
+		rows = append(rows, []string{"`" + d.Code + "`", d.Kind, d.Meaning})
 	}
 	manual.CheckTable(t, "../../docs/errors.md", "Statuses", rows)
 }

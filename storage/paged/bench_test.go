@@ -26,7 +26,7 @@ func reportPer(b *testing.B, items int, unit string) {
 
 func benchmarkReads(b *testing.B, g *graph, batches map[string][]storage.NodeID) {
 	ctx, out, both := b.Context(), edgeSet(storage.Out), edgeSet(storage.Both)
-	lists, edgeLists, degrees := new(storage.Lists), &storage.Lists{WantEdges: true}, make([]uint32, benchPeople)
+	lists, edgeLists, degrees := new(storage.Adjacency), &storage.Adjacency{WantEdges: true}, make([]uint32, benchPeople)
 	var column storage.Column
 	for _, read := range []struct {
 		name string

@@ -242,7 +242,7 @@ func audit(ctx context.Context, s *Store) (err error) {
 	balance, _ := g.schema.Key("balance")
 	amount, _ := g.schema.Key("amount")
 	var column storage.Column
-	lists := storage.Lists{WantEdges: true}
+	lists := storage.Adjacency{WantEdges: true}
 	for account := range storage.NodeID(accounts) {
 		expected := int64(openingBalance)
 		raise(g.Neighbors(ctx, storage.EdgeSet{Types: []storage.TypeID{0}, Direction: storage.Both}, []storage.NodeID{account}, &lists))

@@ -136,7 +136,7 @@ func (c *comparison) neighbors() {
 		}
 	}
 	nodes := batchOf[storage.NodeID](c, onNodes)
-	lists, degrees := storage.Lists{WantEdges: c.random.IntN(2) == 0}, make([]uint32, len(nodes))
+	lists, degrees := storage.Adjacency{WantEdges: c.random.IntN(2) == 0}, make([]uint32, len(nodes))
 	require.NoError(c.t, c.g.Degrees(c.t.Context(), set, nodes, degrees))
 	require.NoError(c.t, c.g.Neighbors(c.t.Context(), set, nodes, &lists))
 	for i, node := range nodes {

@@ -62,7 +62,7 @@ func firstNodes(n int) []storage.NodeID {
 func TestWarmReadsAllocateNothing(t *testing.T) {
 	s, ctx := socialData(9000)(t, open(t, Memory, Options{})), t.Context()
 	nodes, degrees, key := firstNodes(9000), make([]uint32, 9000), []value.Value{value.Int(70)}
-	both, out, lists := edgeSet(storage.Both), edgeSet(storage.Out), storage.Lists{WantEdges: true}
+	both, out, lists := edgeSet(storage.Both), edgeSet(storage.Out), storage.Adjacency{WantEdges: true}
 	var column storage.Column
 	var found []uint32
 	require.Zero(t, testing.AllocsPerRun(5, func() {
@@ -82,7 +82,7 @@ func TestWarmReadsAllocateNothing(t *testing.T) {
 func TestWhatIsUnchangedKeepsItsIdentity(t *testing.T) {
 	s, ctx := socialData(9000)(t, open(t, Memory, Options{})), t.Context()
 	farList := func(g *graph) *storage.NodeID {
-		var lists storage.Lists
+		var lists storage.Adjacency
 		require.NoError(t, g.Neighbors(ctx, edgeSet(storage.Both), []storage.NodeID{5000}, &lists))
 		return &lists.Nodes[0][0]
 	}
@@ -143,7 +143,7 @@ func allocatedBy(work func()) uint64 {
 // growHub gives a new node edges in both directions, reading its list after each, as MERGE does.
 func growHub(t testing.TB, s *Store, direction storage.Direction, edges int, statements bool) {
 	require.NoError(t, update(t.Context(), s, func(tx *Tx) {
-		hub, set, lists := []storage.NodeID{must(tx.AddNode(nil))}, edgeSet(direction), storage.Lists{WantEdges: true}
+		hub, set, lists := []storage.NodeID{must(tx.AddNode(nil))}, edgeSet(direction), storage.Adjacency{WantEdges: true}
 		must(tx.AddEdge(tx.MakeType("KNOWS"), must(tx.AddNode(nil)), hub[0]))
 		for range edges {
 			node := must(tx.AddNode(nil))
@@ -174,7 +174,7 @@ func TestSupernodeVersionsStayApart(t *testing.T) {
 	s, ctx, random := open(t, Memory, Options{CheckpointAfter: -1}), t.Context(), rand.New(rand.NewPCG(9, 9))
 	growHub(t, s, storage.Out, 2*minBorrowed, false)
 	read := func(g storage.Graph) []storage.NodeID {
-		var lists storage.Lists
+		var lists storage.Adjacency
 		require.NoError(t, g.Neighbors(ctx, edgeSet(storage.Out), []storage.NodeID{0}, &lists))
 		return slices.Clone(lists.Nodes[0])
 	}

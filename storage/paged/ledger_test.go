@@ -127,7 +127,7 @@ func dumpNode(ctx context.Context, out *strings.Builder, g *graph, node storage.
 	fmt.Fprintln(out, "node", node, names, propertiesOf(g, element{side: onNodes, id: uint32(node)}, must(g.NodeKeys(ctx, nodes))))
 	for _, name := range slices.Sorted(slices.Values(g.schema.TypeNames())) {
 		edgeType, _ := g.schema.Type(name)
-		lists := storage.Lists{WantEdges: true}
+		lists := storage.Adjacency{WantEdges: true}
 		raise(g.Neighbors(ctx, storage.EdgeSet{Types: []storage.TypeID{edgeType}, Direction: storage.Both}, nodes, &lists))
 		edges, ends := lists.Edges[0], make([]storage.Ends, len(lists.Edges[0]))
 		raise(g.Ends(ctx, edges, ends))

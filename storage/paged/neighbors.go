@@ -24,7 +24,7 @@ func adjacencyNumber(edgeType storage.TypeID, direction storage.Direction) uint3
 func (*graph) NeighborsAreSorted() {}
 
 // Neighbors implements storage.Graph.
-func (g *graph) Neighbors(_ context.Context, set storage.EdgeSet, nodes []storage.NodeID, out *storage.Lists) (err error) {
+func (g *graph) Neighbors(_ context.Context, set storage.EdgeSet, nodes []storage.NodeID, out *storage.Adjacency) (err error) {
 	defer catch(&err)
 	g.readLists(g.adjacencyOf(set).open(g.pager), nodes, out)
 	return nil
@@ -46,7 +46,7 @@ func (g *graph) adjacencyOf(set storage.EdgeSet) *adjacencyTable {
 	return g.merged(set)
 }
 
-func (p *pager) readLists(pages adjacencyPages, nodes []storage.NodeID, out *storage.Lists) {
+func (p *pager) readLists(pages adjacencyPages, nodes []storage.NodeID, out *storage.Adjacency) {
 	out.Resize(len(nodes))
 	for i := 0; i < len(nodes); {
 		if pg, first := cluster(pages, p.shift, nodes[i:]); pg != nil && (!out.WantEdges || pg.Edges != nil) {

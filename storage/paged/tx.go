@@ -60,7 +60,7 @@ func (tx *Tx) requireOpen() {
 func (*Tx) Release() {}
 
 // Neighbors implements storage.Graph.
-func (tx *Tx) Neighbors(_ context.Context, set storage.EdgeSet, nodes []storage.NodeID, out *storage.Lists) (err error) {
+func (tx *Tx) Neighbors(_ context.Context, set storage.EdgeSet, nodes []storage.NodeID, out *storage.Adjacency) (err error) {
 	defer catch(&err)
 	tx.readLists(tx.livePages(set), nodes, out)
 	return nil

@@ -29,7 +29,7 @@ type adjacency struct {
 }
 
 // Neighbors implements storage.Graph, in one round trip for all the nodes and tables.
-func (g *graph) Neighbors(ctx context.Context, set storage.EdgeSet, nodes []storage.NodeID, out *storage.Lists) error {
+func (g *graph) Neighbors(ctx context.Context, set storage.EdgeSet, nodes []storage.NodeID, out *storage.Adjacency) error {
 	if err := g.enter(ctx); err != nil {
 		return err
 	}

@@ -88,9 +88,9 @@ func (s *subject) checkNeighbors() {
 
 // compareNeighbors may be called on any goroutine.
 func (s *subject) compareNeighbors(
-	read func(context.Context, storage.EdgeSet, []storage.NodeID, *storage.Lists) error, nodes []storage.NodeID, sets []storage.EdgeSet,
+	read func(context.Context, storage.EdgeSet, []storage.NodeID, *storage.Adjacency) error, nodes []storage.NodeID, sets []storage.EdgeSet,
 ) {
-	var lists storage.Lists
+	var lists storage.Adjacency
 	for i, set := range slices.Concat(sets, sets) {
 		lists.WantEdges = i < len(sets)
 		if err := read(s.Context(), set, nodes, &lists); err != nil || len(lists.Nodes) != len(nodes) {

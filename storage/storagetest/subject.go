@@ -31,7 +31,7 @@ func newSubject(t *testing.T, store storage.Store, want Graph) *subject {
 	require.NoError(t, graph.NodeProperty(t.Context(), s.key("id"), nodes, &ids))
 	s.nodes = byID(t, nodes, &ids, len(want.Nodes))
 
-	lists := storage.Lists{WantEdges: true}
+	lists := storage.Adjacency{WantEdges: true}
 	require.NoError(t, graph.Neighbors(t.Context(), s.edgeSet(storage.Out, typeNames...), nodes, &lists))
 	edges := slices.Concat(lists.Edges...)
 	require.NoError(t, graph.EdgeProperty(t.Context(), s.key("id"), edges, &ids))

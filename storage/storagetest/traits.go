@@ -12,7 +12,7 @@ import (
 
 func (s *subject) checkSortedNeighbors() {
 	trait[storage.SortedNeighbors](s)
-	var lists storage.Lists
+	var lists storage.Adjacency
 	for _, set := range s.edgeSets() {
 		require.NoError(s, s.graph.Neighbors(s.Context(), set, s.nodes, &lists))
 		for _, list := range lists.Nodes {

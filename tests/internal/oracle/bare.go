@@ -19,8 +19,8 @@ func (s bareStore) Snapshot(ctx context.Context) (storage.Graph, error) {
 type bareGraph struct{ storage.Graph }
 
 // Neighbors shuffles each list, and leaves it no spare capacity.
-func (g bareGraph) Neighbors(ctx context.Context, set storage.EdgeSet, nodes []storage.NodeID, out *storage.Lists) error {
-	sorted := storage.Lists{WantEdges: true}
+func (g bareGraph) Neighbors(ctx context.Context, set storage.EdgeSet, nodes []storage.NodeID, out *storage.Adjacency) error {
+	sorted := storage.Adjacency{WantEdges: true}
 	if err := g.Graph.Neighbors(ctx, set, nodes, &sorted); err != nil {
 		return err
 	}

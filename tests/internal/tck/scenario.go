@@ -144,7 +144,7 @@ func (s *session) checkError(kind string) error {
 	if !ok {
 		return fmt.Errorf("got %d rows and no *plait.Error (%w)", len(s.result.rows), s.result.err)
 	}
-	if string(failure.Kind) != kind {
+	if failure.Kind != kind {
 		return fmt.Errorf("got %w", failure)
 	}
 	return checkSideEffects(s.before, s.after, nil)
