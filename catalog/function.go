@@ -1,5 +1,5 @@
-// Package catalog resolves names: of functions and procedures, and of the
-// labels, indexes and statistics of a graph. It is not offered to users.
+// Package catalog describes the functions and procedures that a query can name,
+// and their static types. It is not offered to users.
 package catalog
 
 import (
@@ -49,8 +49,6 @@ type Function struct {
 	Strict bool
 	// Volatile may give another result each time, so it is called once for each row, where it is written.
 	Volatile bool
-	// Fragile fails on some values of the right kind, and tests hold every other function to never doing so.
-	Fragile bool
 	// Ordered marks an aggregate whose result depends on the order of its rows.
 	Ordered bool
 

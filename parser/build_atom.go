@@ -11,6 +11,7 @@ import (
 
 // atom builds an atom; negative gives a number its sign, so that the least integer can be written.
 func (b *builder) atom(ctx g.IAtomContext, negative bool) ast.Expr {
+	b.poll()
 	switch c := ctx.GetChild(0).(type) {
 	case *g.VariableContext:
 		variable := &ast.Variable{At: at(c), Name: b.name(c).Text}
@@ -62,26 +63,29 @@ func (b *builder) literal(t *token, negative bool) ast.Expr {
 }
 
 func (b *builder) list(ctx *g.ListContext) ast.Expr {
-	parts := ctx.AllExpr()
-	if len(parts) == 0 || ctx.COMMA(0) != nil {
-		return &ast.List{At: at(ctx), Items: each(parts, b.expr)}
+	parts := b.childExprs(ctx)
+	if len(parts) == 0 {
+		return &ast.List{At: at(ctx)}
+	}
+	if ctx.COMMA(0) != nil {
+		return &ast.List{At: at(ctx), Items: parts}
 	}
 	var where, result ast.Expr
 	if ctx.WHERE() != nil {
-		where = b.expr(parts[1])
+		where = parts[1]
 	}
 	if ctx.SUCH_THAT() != nil {
-		result = b.expr(parts[len(parts)-1])
+		result = parts[len(parts)-1]
 	}
-	head := b.expr(parts[0])
-	if in, ok := head.(*ast.Binary); ok && in.Op == ast.In && first(parts[0]).isWord() {
+	head := parts[0]
+	if in, ok := head.(*ast.Binary); ok && in.Op == ast.In && first(ctx.Expr(0)).isWord() {
 		if item, ok := in.Left.(*ast.Variable); ok {
 			variable := ast.Name{At: item.At, Text: item.Name}
 			return &ast.Comprehension{At: at(ctx), Variable: variable, List: in.Right, Where: where, Result: result}
 		}
 	}
 	if len(parts) == 1 {
-		return &ast.List{At: at(ctx), Items: []ast.Expr{head}}
+		return &ast.List{At: at(ctx), Items: parts}
 	}
 	path := comprehendedPath(head)
 	if path == nil || result == nil {
@@ -143,12 +147,12 @@ func (b *builder) mapProjection(subject *ast.Variable, ctx g.IMapProjectionConte
 }
 
 func (b *builder) caseExpr(ctx *g.CaseExprContext) ast.Expr {
-	e, operands := &ast.Case{At: at(ctx)}, ctx.AllExpr()
+	e, operands := &ast.Case{At: at(ctx)}, b.childExprs(ctx)
 	if ctx.ELSE() != nil {
-		e.Else, operands = b.expr(operands[len(operands)-1]), operands[:len(operands)-1]
+		e.Else, operands = operands[len(operands)-1], operands[:len(operands)-1]
 	}
 	if len(operands) > 0 {
-		e.Subject = b.expr(operands[0])
+		e.Subject = operands[0]
 	}
 	e.Whens = each(ctx.AllWhen(), func(when g.IWhenContext) ast.When {
 		conditions := when.AllWhenOperand()
@@ -207,7 +211,7 @@ func (b *builder) special(ctx g.ISpecialContext) ast.Expr {
 var trimFunctions = map[string]string{"LEADING": "ltrim", "TRAILING": "rtrim", "BOTH": "btrim"}
 
 func (b *builder) trim(ctx *g.TrimContext) ast.Expr {
-	call := &ast.Call{At: at(ctx), Name: "btrim", Args: each(ctx.AllExpr(), b.expr)}
+	call := &ast.Call{At: at(ctx), Name: "btrim", Args: b.childExprs(ctx)}
 	if side := ctx.TRIM_SIDE(); side != nil {
 		call.Name = trimFunctions[b.word(leaf(side))]
 	}

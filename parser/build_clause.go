@@ -8,6 +8,7 @@ import (
 
 // clause returns nil for one that became part of the previous clause.
 func (b *builder) clause(ctx g.IClauseContext, previous ast.Clause) ast.Clause {
+	b.poll()
 	switch c := ctx.(type) {
 	case *g.MatchContext:
 		match := b.match(c.GraphPattern())
@@ -91,9 +92,9 @@ func (b *builder) sortKey(ctx g.ISortKeyContext) ast.SortKey {
 }
 
 func (b *builder) let(ctx *g.LetContext) *ast.Let {
-	let, values := &ast.Let{At: at(ctx)}, ctx.AllExpr()
+	let, values := &ast.Let{At: at(ctx)}, b.childExprs(ctx)
 	for i, variable := range ctx.AllVariable() {
-		let.Bindings = append(let.Bindings, ast.Entry{Key: b.name(variable), Value: b.expr(values[i])})
+		let.Bindings = append(let.Bindings, ast.Entry{Key: b.name(variable), Value: values[i]})
 	}
 	return let
 }

@@ -83,6 +83,7 @@ func (b *builder) elements(children []antlr.Tree) []ast.Element {
 	elements := make([]ast.Element, 0, len(children))
 	var open ast.At
 	for _, child := range children {
+		b.poll()
 		switch c := child.(type) {
 		case *g.NodeContext:
 			elements = append(elements, b.node(at(c), c.Filler()))

@@ -64,6 +64,7 @@ func (b *builder) expr(ctx g.IExprContext) ast.Expr {
 	if ctx == nil {
 		return nil
 	}
+	b.poll()
 	return b.exprs[ctx.GetBuilt()]
 }
 
@@ -71,10 +72,24 @@ func (b *builder) exprList(ctx g.IExprsContext) []ast.Expr {
 	if ctx == nil {
 		return nil
 	}
-	return each(ctx.AllExpr(), b.expr)
+	return b.childExprs(ctx)
 }
 
-func (b *builder) path(ctx g.IPathContext) *ast.Path { return b.paths[ctx.GetBuilt()] }
+// childExprs returns the expressions directly within a rule. Unlike AllExpr it can be canceled.
+func (b *builder) childExprs(ctx antlr.ParserRuleContext) []ast.Expr {
+	exprs := make([]ast.Expr, 0, (ctx.GetChildCount()+1)/2)
+	for _, child := range ctx.GetChildren() {
+		if e, ok := child.(*g.ExprContext); ok {
+			exprs = append(exprs, b.expr(e))
+		}
+	}
+	return exprs
+}
+
+func (b *builder) path(ctx g.IPathContext) *ast.Path {
+	b.poll()
+	return b.paths[ctx.GetBuilt()]
+}
 
 func each[Context, Tree any](contexts []Context, build func(Context) Tree) []Tree {
 	if len(contexts) == 0 {
@@ -116,6 +131,7 @@ func (b *builder) word(t *token) string { return strings.ToUpper(t.text(b.source
 
 // key returns a map's or a property's key, which may be empty.
 func (b *builder) key(ctx antlr.ParserRuleContext) ast.Name {
+	b.poll()
 	return ast.Name{At: at(ctx), Text: unquoteName(b.text(ctx))}
 }
 

@@ -16,7 +16,7 @@ type classifier struct {
 }
 
 func classify(ctx context.Context, source string, tokens []token, limits Limits) {
-	c := classifier{source: source, tokens: tokens, closers: matchBrackets(tokens, limits)}
+	c := classifier{source: source, tokens: tokens, closers: matchBrackets(ctx, tokens, limits)}
 	// Going backwards, a bracket is classified after all that it holds.
 	for i := len(tokens) - 2; i >= 0; i-- {
 		if i%cancelInterval == cancelInterval-1 {
@@ -43,10 +43,13 @@ func closes(kind int) bool {
 	return kind == g.GQLRPAREN || kind == g.GQLRBRACKET || kind == g.GQLRBRACE
 }
 
-func matchBrackets(tokens []token, limits Limits) []int32 {
+func matchBrackets(ctx context.Context, tokens []token, limits Limits) []int32 {
 	closers := make([]int32, len(tokens))
 	open := make([]int, 0, 16)
 	for i := range tokens {
+		if i%cancelInterval == cancelInterval-1 {
+			checkCanceled(ctx)
+		}
 		switch kind := int(tokens[i].kind); {
 		case opens(kind):
 			if len(open) == limits.Depth {

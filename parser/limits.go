@@ -31,11 +31,12 @@ const (
 	// maxHeight bounds chains that are flat as text but deep as a tree or a plan,
 	// such as 1+1+...+1 or a run of clauses, so that recursion over them fits the stack.
 	maxHeight = 100_000
-	// cancelInterval is how many tokens or rules pass between looks at the context.
-	cancelInterval = 1 << 12
+	// cancelInterval is how many tokens, rules or nodes pass between looks at the context.
+	cancelInterval = 1 << 10
 )
 
-func (l Limits) orDefault() Limits {
+// InForce returns the limits that apply: with defaults filled in, and none past its ceiling.
+func (l Limits) InForce() Limits {
 	if l.Size <= 0 {
 		l.Size = DefaultSize
 	}
@@ -64,18 +65,23 @@ type guard struct {
 	ctx    context.Context
 	limits Limits
 	stream *tokenStream
-	rules  int
+	steps  int
 	// depth counts the open rules that can nest with no bracket, whose depth is checked before parsing.
 	depth int
 }
 
 func nestsFreely(rule int) bool { return rule == g.GQLRULE_expr || rule == g.GQLRULE_typeUnion }
 
-// Enter implements grammar.Guard.
-func (d *guard) Enter(rule int) {
-	if d.rules++; d.rules%cancelInterval == 0 {
+// poll counts a small piece of work, and now and then looks at the context.
+func (d *guard) poll() {
+	if d.steps++; d.steps%cancelInterval == 0 {
 		checkCanceled(d.ctx)
 	}
+}
+
+// Enter implements grammar.Guard.
+func (d *guard) Enter(rule int) {
+	d.poll()
 	if nestsFreely(rule) {
 		if d.depth > d.limits.Depth {
 			failTooDeep(d.stream.peek(1).at(), d.limits)

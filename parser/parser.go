@@ -20,7 +20,7 @@ func Parse(text string, limits Limits) (ast.Statement, error) {
 
 // ParseContext is Parse, which gives up soon after ctx ends.
 func ParseContext(ctx context.Context, text string, limits Limits) (statement ast.Statement, err error) {
-	limits = limits.orDefault()
+	limits = limits.InForce()
 	if len(text) > limits.Size {
 		return nil, tooLong(limits)
 	}

@@ -47,7 +47,7 @@ type Splitter struct {
 
 // NewSplitter returns a Splitter that reads from r.
 func NewSplitter(r io.Reader, limits Limits) *Splitter {
-	return &Splitter{input: bufio.NewReader(r), limits: limits.orDefault(), pos: status.Position{Line: 1, Column: 1}}
+	return &Splitter{input: bufio.NewReader(r), limits: limits.InForce(), pos: status.Position{Line: 1, Column: 1}}
 }
 
 // Next returns the next statement as soon as its semicolon has been read, and

@@ -15,11 +15,11 @@ var aggregates = []catalog.Function{
 	},
 	{
 		Name: "sum", Usage: "sum(x)", Doc: "The total of numbers or of durations; 0 for none. That of integers is exact, and an error only if it overflows in the end.",
-		Params: params{number | duration}, Result: (number | duration) &^ null, Fragile: true, Start: func() catalog.Accumulator { return new(total) },
+		Params: params{number | duration}, Result: (number | duration) &^ null, Start: func() catalog.Accumulator { return new(total) },
 	},
 	{
 		Name: "avg", Usage: "avg(x)", Doc: "The mean of numbers, as a float, or of durations; null for none.",
-		Params: params{number | duration}, Result: float | duration, Fragile: true, Start: func() catalog.Accumulator { return &total{mean: true} },
+		Params: params{number | duration}, Result: float | duration, Start: func() catalog.Accumulator { return &total{mean: true} },
 	},
 	{
 		Name: "min", Usage: "min(x)", Doc: "The value that ORDER BY puts first; null for none.",
@@ -81,19 +81,6 @@ func (e *extreme) Merge(other catalog.Accumulator) error {
 
 func (e *extreme) Result(catalog.Env) (value.Value, error) { return e.best, nil }
 
-// grow makes room for extra more items of size bytes each, reserving what it allocates.
-func grow[T any](env catalog.Env, items []T, extra, size int64) ([]T, error) {
-	spare := int64(cap(items) - len(items))
-	if extra <= spare {
-		return items, nil
-	}
-	more := max(extra-spare, int64(cap(items)/2), 2)
-	if err := reserve(env, more, size); err != nil {
-		return items, err
-	}
-	return append(make([]T, 0, int64(cap(items))+more), items...), nil
-}
-
 // collector lists values.
 type collector struct {
 	items []value.Value
@@ -110,8 +97,8 @@ func (c *collector) Add(env catalog.Env, args []value.Value, bulk int64) (err er
 		}
 	}
 	for i := range bulk {
-		if i%checkEvery == checkEvery-1 && env.Context().Err() != nil {
-			return status.From(env.Context().Err())
+		if err := poll(env, int(i)); err != nil {
+			return err
 		}
 		c.items = append(c.items, args[0])
 	}

@@ -1,6 +1,7 @@
 package functions
 
 import (
+	"maps"
 	"slices"
 	"strings"
 
@@ -21,7 +22,7 @@ var conversions = slices.Concat(
 		},
 		{
 			Name: "valueType", Usage: "valueType(x)", Doc: "The type of x, such as `'LIST<INTEGER NOT NULL> NOT NULL'`.",
-			Params: params{anything}, Result: text, Call: unary(func(x value.Value) value.Value { return value.String(typeName(x)) }),
+			Params: params{anything}, Result: text, Call: valueType,
 		},
 	},
 	converters("toBoolean", "A boolean, an integer or a string as a boolean; null for a string other than true or false.",
@@ -48,7 +49,7 @@ func converters(name, doc string, from, to catalog.Type, convert conversion) []c
 	}
 	return []catalog.Function{
 		{
-			Name: name, Usage: name + "(x)", Doc: doc, Params: params{from}, Result: to, Strict: true, Fragile: to == integer,
+			Name: name, Usage: name + "(x)", Doc: doc, Params: params{from}, Result: to, Strict: true,
 			Call: func(_ catalog.Env, args []value.Value) (value.Value, error) { return convert(args[0]) },
 		},
 		{
@@ -84,27 +85,31 @@ func nullIf(x, y value.Value) (value.Value, error) {
 
 const notNull = " NOT NULL"
 
-func typeName(x value.Value) string {
+func valueType(env catalog.Env, args []value.Value) (value.Value, error) {
+	name := typeName(env, args[0])
+	return value.String(name), canceled(env)
+}
+
+// typeName leaves its work unfinished if the context ends.
+func typeName(env catalog.Env, x value.Value) string {
 	switch x.Kind() {
 	case value.KindNull:
 		return "NULL"
 	case value.KindList:
-		return "LIST<" + itemTypeName(x.List()) + ">" + notNull
+		return "LIST<" + itemTypeName(env, x.List()) + ">" + notNull
 	default:
 		return x.Kind().String() + notNull
 	}
 }
 
-func itemTypeName(items []value.Value) string {
-	var names []string
-	nullable := false
-	for _, item := range items {
-		if item.IsNull() {
-			nullable = true
-		} else if name := typeName(item); !slices.Contains(names, name) {
-			names = append(names, name)
-		}
+func itemTypeName(env catalog.Env, items []value.Value) string {
+	seen := map[string]bool{}
+	for i := 0; i < len(items) && canceled(env) == nil; i++ {
+		seen[typeName(env, items[i])] = true
 	}
+	nullable := seen["NULL"]
+	delete(seen, "NULL")
+	names := slices.Collect(maps.Keys(seen))
 	switch {
 	case len(items) == 0:
 		return "NOTHING"

@@ -40,11 +40,11 @@ var graph = []catalog.Function{
 	},
 	{
 		Name: "same", Usage: "same(a, b, ...)", Doc: "Whether all are one node or edge. A null is an error.",
-		Params: params{element, element}, Variadic: true, Result: boolean, Fragile: true, Call: everyPair("SAME", true),
+		Params: params{element, element}, Variadic: true, Result: boolean, Call: everyPair("SAME", true),
 	},
 	{
 		Name: "all_different", Usage: "all_different(a, b, ...)", Doc: "Whether no two are the same node or edge. A null is an error.",
-		Params: params{element, element}, Variadic: true, Result: boolean, Fragile: true, Call: everyPair("ALL_DIFFERENT", false),
+		Params: params{element, element}, Variadic: true, Result: boolean, Call: everyPair("ALL_DIFFERENT", false),
 	},
 	{
 		Name: "length", Aliases: []string{"path_length"}, Usage: "length(path)", Doc: "The number of edges in a path; for a list or a string, its size.",
@@ -52,7 +52,7 @@ var graph = []catalog.Function{
 	},
 	{
 		Name: "path", Usage: "path(node, edge, node, ...)", Doc: "The path through these elements, also written PATH [...]. Each edge must join the nodes beside it.",
-		Params: params{node, element}, Optional: 1, Variadic: true, Result: path, Strict: true, Fragile: true, Call: makePath,
+		Params: params{node, element}, Optional: 1, Variadic: true, Result: path, Strict: true, Call: makePath,
 	},
 	alongPath("nodes", "A path's nodes, in order.", 0, 2),
 	alongPath("relationships", "A path's edges, in order.", 1, 2, "edges"),
@@ -139,11 +139,14 @@ func propertyExists(env catalog.Env, args []value.Value) (value.Value, error) {
 
 // everyPair tests that every two arguments are the same, or that none are.
 func everyPair(name string, same bool) call {
-	return func(_ catalog.Env, args []value.Value) (value.Value, error) {
+	return func(env catalog.Env, args []value.Value) (value.Value, error) {
 		if slices.ContainsFunc(args, value.Value.IsNull) {
 			return value.Null(), status.New(status.NullNotAllowed, "an argument of %s is null", name)
 		}
 		for i, a := range args {
+			if err := canceled(env); err != nil {
+				return value.Null(), err
+			}
 			for _, b := range args[:i] {
 				if value.Same(a, b) != same {
 					return value.Bool(false), nil

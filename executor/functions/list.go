@@ -2,7 +2,7 @@ package functions
 
 import (
 	"math"
-	"slices"
+	"strings"
 	"unicode/utf8"
 
 	"github.com/plaitdb/plait/catalog"
@@ -38,7 +38,7 @@ var lists = []catalog.Function{
 	{
 		// The TCK wants any argument that is not an integer refused at run time, as an ArgumentError.
 		Name: "range", Usage: "range(start, end [, step])", Doc: "The integers from start to end inclusive, step (by default 1) apart.",
-		Params: params{anything, anything, anything}, Optional: 1, Result: list, Strict: true, Fragile: true, Call: integerRange,
+		Params: params{anything, anything, anything}, Optional: 1, Result: list, Strict: true, Call: integerRange,
 	},
 }
 
@@ -60,12 +60,21 @@ func reverse(env catalog.Env, args []value.Value) (value.Value, error) {
 		items := args[0].List()
 		return listOf(env, len(items), func(i int) value.Value { return items[len(items)-1-i] })
 	}
-	if err := reserve(env, int64(len(args[0].Str())), utf8.UTFMax+1); err != nil {
+	s := args[0].Str()
+	if err := env.Reserve(int64(len(s))); err != nil {
 		return value.Null(), err
 	}
-	characters := []rune(args[0].Str())
-	slices.Reverse(characters)
-	return value.String(string(characters)), nil
+	var reversed strings.Builder
+	reversed.Grow(len(s))
+	for i := 0; s != ""; i++ {
+		if err := poll(env, i); err != nil {
+			return value.Null(), err
+		}
+		_, size := utf8.DecodeLastRuneInString(s)
+		reversed.WriteString(s[len(s)-size:])
+		s = s[:len(s)-size]
+	}
+	return value.String(reversed.String()), nil
 }
 
 func integerRange(env catalog.Env, args []value.Value) (value.Value, error) {

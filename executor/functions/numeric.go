@@ -16,7 +16,7 @@ import (
 var numeric = []catalog.Function{
 	{
 		Name: "abs", Usage: "abs(x)", Doc: "The size of a number or a duration, without its sign.",
-		Params: params{number | duration}, Result: number | duration, Strict: true, Fragile: true, Call: abs,
+		Params: params{number | duration}, Result: number | duration, Strict: true, Call: abs,
 	},
 	{
 		Name: "sign", Usage: "sign(x)", Doc: "-1, 0 or 1; 0 for NaN.",
@@ -28,11 +28,11 @@ var numeric = []catalog.Function{
 		Name: "round", Usage: "round(x [, digits [, mode]])",
 		Doc: "The nearest float with that many decimal digits. A tie goes up when rounding to a whole number, and otherwise away from zero, " +
 			"unless mode is `'UP'`, `'DOWN'`, `'CEILING'`, `'FLOOR'`, `'HALF_UP'`, `'HALF_DOWN'` or `'HALF_EVEN'`.",
-		Params: params{number, integer, text}, Optional: 2, Result: float, Strict: true, Fragile: true, Call: round,
+		Params: params{number, integer, text}, Optional: 2, Result: float, Strict: true, Call: round,
 	},
 	{
 		Name: "mod", Usage: "mod(x, y)", Doc: "`x % y`: the remainder, with the sign of x.",
-		Params: params{number, number}, Result: number, Strict: true, Fragile: true, Call: infix(operator.Modulo),
+		Params: params{number, number}, Result: number, Strict: true, Call: infix(operator.Modulo),
 	},
 	{
 		Name: "power", Usage: "power(x, y)", Doc: "`x ^ y`, as a float.",

@@ -1,7 +1,6 @@
 package functions
 
 import (
-	"context"
 	"regexp"
 	resyntax "regexp/syntax"
 	"strings"
@@ -9,7 +8,6 @@ import (
 	"sync/atomic"
 
 	"github.com/plaitdb/plait/catalog"
-	"github.com/plaitdb/plait/internal/status"
 	"github.com/plaitdb/plait/value"
 )
 
@@ -40,12 +38,8 @@ func matches(env catalog.Env, args []value.Value) (value.Value, error) {
 	if len(s)*len(source) <= quickMatch {
 		return value.Bool(pattern.MatchString(s)), nil
 	}
-	ctx := env.Context()
-	matched := pattern.MatchReader(cancelableReader{ctx, strings.NewReader(s)})
-	if ctx.Err() != nil {
-		return value.Null(), status.From(ctx.Err())
-	}
-	return value.Bool(matched), nil
+	matched := pattern.MatchReader(cancelableReader{env.Context(), strings.NewReader(s)})
+	return value.Bool(matched), canceled(env)
 }
 
 func compile(source string) (*regexp.Regexp, error) {
@@ -67,17 +61,4 @@ func compile(source string) (*regexp.Regexp, error) {
 	}
 	patterns.Store(strings.Clone(source), pattern)
 	return pattern, nil
-}
-
-// cancelableReader ends its text early when the context is done.
-type cancelableReader struct {
-	ctx  context.Context
-	text *strings.Reader
-}
-
-func (r cancelableReader) ReadRune() (rune, int, error) {
-	if err := r.ctx.Err(); err != nil {
-		return 0, 0, err
-	}
-	return r.text.ReadRune()
 }

@@ -1,13 +1,10 @@
 package functions
 
 import (
-	"math"
 	"strings"
 
 	"github.com/plaitdb/plait/catalog"
-	"github.com/plaitdb/plait/internal/checked"
 	"github.com/plaitdb/plait/internal/status"
-	"github.com/plaitdb/plait/internal/valuecodec"
 	"github.com/plaitdb/plait/value"
 )
 
@@ -79,40 +76,4 @@ func unary(apply func(value.Value) value.Value) call {
 // infix is the Call of a function that is an operator.
 func infix(apply func(a, b value.Value) (value.Value, error)) call {
 	return func(_ catalog.Env, args []value.Value) (value.Value, error) { return apply(args[0], args[1]) }
-}
-
-// maxValueSize holds when no memory limit does: Go cannot recover from an allocation that fails.
-const maxValueSize = 1 << 35
-
-// reserve is called before allocating count things of size bytes each.
-func reserve(env catalog.Env, count, size int64) error {
-	bytes, fits := checked.Multiply(count, size)
-	if !fits || bytes > math.MaxInt64/4 {
-		bytes = math.MaxInt64 / 4
-	}
-	if err := env.Reserve(bytes); err != nil {
-		return err
-	}
-	if bytes > maxValueSize {
-		return status.New(status.MemoryLimit, "one value cannot take more than %d GiB", maxValueSize>>30)
-	}
-	return nil
-}
-
-// checkEvery is how many items a long loop handles between looks at its context.
-const checkEvery = 1 << 14
-
-// listOf reserves a list of count items and fills it.
-func listOf(env catalog.Env, count int, item func(i int) value.Value) (value.Value, error) {
-	if err := reserve(env, int64(count), valuecodec.ValueSize); err != nil {
-		return value.Null(), err
-	}
-	items := make([]value.Value, count)
-	for i := range items {
-		if i%checkEvery == checkEvery-1 && env.Context().Err() != nil {
-			return value.Null(), status.From(env.Context().Err())
-		}
-		items[i] = item(i)
-	}
-	return value.List(items), nil
 }

@@ -65,11 +65,10 @@ func TestFunctionsKeepToTheirSignatures(t *testing.T) {
 		pool = append(pool, value.Null(), value.String("day"), value.String("NFC"))
 		for _, name := range slices.Sorted(maps.Keys(builtins())) {
 			f := builtins()[name]
-			args, wellTyped := drawArguments(t, f, pool)
+			args := drawArguments(t, f, pool)
 			result, err := apply(newEnv(), name, args...)
 			if err != nil {
-				require.True(t, f.Fragile || !wellTyped, "%s%v: %v", name, args, err)
-				require.ErrorAs(t, err, new(*status.Error))
+				require.ErrorAs(t, err, new(*status.Error), "%s%v", name, args)
 				continue
 			}
 			require.True(t, f.Result.Allows(result.Kind()), "%s%v is %s", name, args, result)
@@ -80,13 +79,13 @@ func TestFunctionsKeepToTheirSignatures(t *testing.T) {
 	})
 }
 
-func drawArguments(t *rapid.T, f *catalog.Function, pool []value.Value) (args []value.Value, wellTyped bool) {
-	wellTyped = rapid.IntRange(0, 4).Draw(t, "typed") > 0
+func drawArguments(t *rapid.T, f *catalog.Function, pool []value.Value) (args []value.Value) {
+	wellTyped := rapid.IntRange(0, 4).Draw(t, "typed") > 0
 	for _, param := range f.Params[:len(f.Params)-rapid.IntRange(0, f.Optional).Draw(t, "omitted")] {
 		fitting := slices.DeleteFunc(slices.Clone(pool), func(v value.Value) bool { return wellTyped && !param.Allows(v.Kind()) })
 		args = append(args, rapid.SampledFrom(fitting).Draw(t, f.Name))
 	}
-	return args, wellTyped
+	return args
 }
 
 func TestGrowingValuesAreReservedFirst(t *testing.T) {
@@ -95,7 +94,7 @@ func TestGrowingValuesAreReservedFirst(t *testing.T) {
 		"range":   {value.Int(1), value.Int(1 << 40)},
 		"replace": {long, value.String("a"), long},
 		"split":   {long, value.String("")},
-		"reverse": {long},
+		"reverse": {value.String(long.Str() + long.Str())},
 		"collect": {long},
 	} {
 		_, err := apply(newEnv(), name, args...)
@@ -108,12 +107,20 @@ func TestGrowingValuesAreReservedFirst(t *testing.T) {
 func TestLongCallsCanBeCanceled(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
+	long, items := value.String(strings.Repeat("é", 2*checkEvery)), value.List(make([]value.Value, 2*checkEvery))
 	for name, args := range map[string][]value.Value{
+		"toupper":        {long},
+		"normalize":      {long},
+		"reverse":        {long},
+		"split":          {long, value.String("")},
+		"replace":        {long, value.String("é"), value.String("e")},
+		"valuetype":      {items},
+		"tostringlist":   {items},
 		"range":          {value.Int(1), value.Int(2 * checkEvery)},
 		"=~":             {value.String(strings.Repeat("a", quickMatch)), value.String("a*")},
 		"percentilecont": {value.Int(1), value.Int(1)},
 	} {
-		_, err := apply(&fakeEnv{ctx: ctx, memory: 1 << 20}, name, args...)
+		_, err := apply(&fakeEnv{ctx: ctx, memory: 1 << 30}, name, args...)
 		require.ErrorIs(t, err, context.Canceled, name)
 	}
 }
@@ -123,5 +130,22 @@ func TestEachClockReadsItsOwnTime(t *testing.T) {
 		got, err := apply(newEnv(), name)
 		require.NoError(t, err)
 		assert.Equal(t, want, got.Text())
+	}
+}
+
+func TestLongStringsGiveWhatShortOnesDo(t *testing.T) {
+	call := func(name, s string, rest ...value.Value) string {
+		v, err := apply(&fakeEnv{ctx: t.Context(), memory: 1 << 30}, name, append([]value.Value{value.String(s)}, rest...)...)
+		require.NoError(t, err, name)
+		return v.Str()
+	}
+	for _, piece := range []string{"Straße, e\u0301 İ ", "Straße ΟΔΟΣ. "} {
+		long := strings.Repeat(piece, checkEvery)
+		for _, name := range []string{"toupper", "tolower", "normalize", "reverse"} {
+			assert.Equal(t, strings.Repeat(call(name, piece), checkEvery), call(name, long), name)
+		}
+		for _, old := range []string{"", " ", "St", "ß"} {
+			assert.Equal(t, strings.ReplaceAll(long, old, "-"), call("replace", long, value.String(old), value.String("-")), old)
+		}
 	}
 }

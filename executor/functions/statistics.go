@@ -19,12 +19,12 @@ var statistics = []catalog.Function{
 	{
 		Name: "percentileCont", Aliases: []string{"percentile_cont"}, Usage: "percentileCont(x, p)",
 		Doc:    "The float at p, from 0 to 1, of the way through the sorted numbers, interpolated; null for none.",
-		Params: params{number, number}, Result: float, Fragile: true, Start: func() catalog.Accumulator { return &percentile{continuous: true} },
+		Params: params{number, number}, Result: float, Start: func() catalog.Accumulator { return &percentile{continuous: true} },
 	},
 	{
 		Name: "percentileDisc", Aliases: []string{"percentile_disc"}, Usage: "percentileDisc(x, p)",
 		Doc:    "The least of the numbers that at least the share p of them do not exceed; null for none.",
-		Params: params{number, number}, Result: number, Fragile: true, Start: func() catalog.Accumulator { return new(percentile) },
+		Params: params{number, number}, Result: number, Start: func() catalog.Accumulator { return new(percentile) },
 	},
 }
 
@@ -145,14 +145,14 @@ func snap(position float64) float64 {
 }
 
 // ranked returns the number that would be at rank, from 0, if they were sorted. It selects
-// rather than sorts, which takes linear time and can stop between rounds.
+// rather than sorts, which takes linear time and can be canceled.
 func (p *percentile) ranked(env catalog.Env, rank int64) (value.Value, error) {
 	rank = min(max(rank, 0), int64(p.rows)-1)
 	for samples := p.samples; ; {
-		if err := env.Context().Err(); err != nil {
-			return value.Null(), status.From(err)
+		below, level, above := partition(env, samples, samples[rand.IntN(len(samples))].number)
+		if err := canceled(env); err != nil {
+			return value.Null(), err
 		}
-		below, level, above := partition(samples, samples[rand.IntN(len(samples))].number)
 		if rank < rowsOf(below) {
 			samples = below
 			continue
@@ -164,9 +164,10 @@ func (p *percentile) ranked(env catalog.Env, rank int64) (value.Value, error) {
 	}
 }
 
-func partition(samples []sample, pivot value.Value) (below, level, above []sample) {
+// partition leaves its work unfinished if the context ends.
+func partition(env catalog.Env, samples []sample, pivot value.Value) (below, level, above []sample) {
 	low, high := 0, len(samples)
-	for i := 0; i < high; {
+	for i, round := 0, 0; i < high && poll(env, round) == nil; round++ {
 		switch value.Compare(samples[i].number, pivot) {
 		case -1:
 			samples[i], samples[low] = samples[low], samples[i]

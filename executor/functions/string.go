@@ -3,12 +3,15 @@ package functions
 import (
 	"crypto/rand"
 	"fmt"
+	"io"
+	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
 
 	"golang.org/x/text/cases"
 	"golang.org/x/text/language"
+	"golang.org/x/text/transform"
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/plaitdb/plait/catalog"
@@ -37,21 +40,21 @@ var textual = []catalog.Function{
 	},
 	{
 		Name: "substring", Usage: "substring(s, start [, length])", Doc: "The characters from start, which counts from 0.",
-		Params: params{text, integer, integer}, Optional: 1, Result: text, Strict: true, Fragile: true, Call: substring,
+		Params: params{text, integer, integer}, Optional: 1, Result: text, Strict: true, Call: substring,
 	},
 	{
 		Name: "left", Usage: "left(s, n)", Doc: "The first n characters, or bytes of a byte string.",
-		Params: params{text | binary, integer}, Result: text | binary, Strict: true, Fragile: true, Call: infix(left),
+		Params: params{text | binary, integer}, Result: text | binary, Strict: true, Call: infix(left),
 	},
 	{
 		Name: "right", Usage: "right(s, n)", Doc: "The last n characters, or bytes of a byte string.",
-		Params: params{text | binary, integer}, Result: text | binary, Strict: true, Fragile: true, Call: infix(right),
+		Params: params{text | binary, integer}, Result: text | binary, Strict: true, Call: infix(right),
 	},
 	{
 		Name: "trim", Usage: "trim(s [, characters])",
 		Doc: "s without white space, or any of the characters, at either end. Also `TRIM([LEADING | TRAILING | BOTH] [c] FROM s)`. " +
 			"`trim(list, n)` drops the last n items.",
-		Params: params{text | list, text | integer}, Optional: 1, Result: text | list, Strict: true, Fragile: true, Call: trim,
+		Params: params{text | list, text | integer}, Optional: 1, Result: text | list, Strict: true, Call: trim,
 	},
 	trimmer("btrim", "both ends", strings.TrimFunc),
 	trimmer("ltrim", "the start", strings.TrimLeftFunc),
@@ -62,11 +65,11 @@ var textual = []catalog.Function{
 	},
 	{
 		Name: "split", Usage: "split(s, separator)", Doc: "The parts of s between separators; separator is a string or a list of them.",
-		Params: params{text, text | list}, Result: list, Strict: true, Fragile: true, Call: split,
+		Params: params{text, text | list}, Result: list, Strict: true, Call: split,
 	},
 	{
 		Name: "normalize", Usage: "normalize(s [, form])", Doc: "s in the Unicode normal form NFC (the default), NFD, NFKC or NFKD.",
-		Params: params{text, text}, Optional: 1, Result: text, Strict: true, Fragile: true, Call: normalize,
+		Params: params{text, text}, Optional: 1, Result: text, Strict: true, Call: normalize,
 	},
 	{
 		Name: "randomUUID", Usage: "randomUUID()", Doc: "A random (version 4) UUID, as a string.",
@@ -80,11 +83,24 @@ func changeCase(ascii func(string) string, full func(language.Tag, ...cases.Opti
 		if err := env.Reserve(int64(len(s))); err != nil {
 			return value.Null(), err
 		}
-		if utf8.RuneCountInString(s) == len(s) {
+		switch {
+		case len(s) > checkEvery && !strings.Contains(s, "Σ"): // Its lower case depends on what follows, which a piece may lack.
+			return transformLong(env, full(language.Und), s)
+		case utf8.RuneCountInString(s) == len(s):
 			return value.String(ascii(s)), nil
 		}
 		return value.String(full(language.Und).String(s)), nil
 	}
+}
+
+// transformLong works through s in pieces, between which it can be canceled.
+func transformLong(env catalog.Env, t transform.Transformer, s string) (value.Value, error) {
+	var out strings.Builder
+	out.Grow(len(s))
+	if _, err := io.Copy(&out, transform.NewReader(cancelableReader{env.Context(), strings.NewReader(s)}, t)); err != nil {
+		return value.Null(), status.From(err)
+	}
+	return value.String(out.String()), nil
 }
 
 // byteOffset returns where the character numbered n starts, or len(s).
@@ -145,7 +161,12 @@ func trimmed(args []value.Value) func(rune) bool {
 	if len(args) == 1 {
 		return unicode.IsSpace
 	}
-	return func(r rune) bool { return strings.ContainsRune(args[1].Str(), r) }
+	characters := []rune(args[1].Str())
+	slices.Sort(characters)
+	return func(r rune) bool {
+		_, found := slices.BinarySearch(characters, r)
+		return found
+	}
 }
 
 func trim(_ catalog.Env, args []value.Value) (value.Value, error) {
@@ -171,7 +192,24 @@ func replace(env catalog.Env, args []value.Value) (value.Value, error) {
 	if err := reserve(env, count, int64(len(replacement))+int64(len(s))/count+1); err != nil {
 		return value.Null(), err
 	}
-	return value.String(strings.ReplaceAll(s, old, replacement)), nil
+	if count < checkEvery {
+		return value.String(strings.ReplaceAll(s, old, replacement)), nil
+	}
+	var out strings.Builder
+	if old == "" { // It is found before the first character and after the last too.
+		out.WriteString(replacement)
+	}
+	i := 0
+	for part := range strings.SplitSeq(s, old) {
+		if err := poll(env, i); err != nil {
+			return value.Null(), err
+		}
+		out.WriteString(part)
+		if i++; int64(i) <= count {
+			out.WriteString(replacement)
+		}
+	}
+	return value.String(out.String()), nil
 }
 
 // split cuts at each separator of a list in turn.
@@ -199,6 +237,9 @@ func split(env catalog.Env, args []value.Value) (value.Value, error) {
 }
 
 func splitEach(env catalog.Env, wholes []value.Value, separator string) ([]value.Value, error) {
+	if err := canceled(env); err != nil {
+		return nil, err
+	}
 	count := 0
 	for _, whole := range wholes {
 		count += strings.Count(whole.Str(), separator) + 1
@@ -209,6 +250,9 @@ func splitEach(env catalog.Env, wholes []value.Value, separator string) ([]value
 	parts := make([]value.Value, 0, count)
 	for _, whole := range wholes {
 		for part := range strings.SplitSeq(whole.Str(), separator) {
+			if err := poll(env, len(parts)); err != nil {
+				return nil, err
+			}
 			parts = append(parts, value.String(part))
 		}
 	}
@@ -227,6 +271,9 @@ func normalize(env catalog.Env, args []value.Value) (value.Value, error) {
 	}
 	if err := env.Reserve(int64(len(args[0].Str()))); err != nil {
 		return value.Null(), err
+	}
+	if len(args[0].Str()) > checkEvery {
+		return transformLong(env, form, args[0].Str())
 	}
 	return value.String(form.String(args[0].Str())), nil
 }

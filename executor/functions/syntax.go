@@ -11,7 +11,7 @@ import (
 
 // syntax holds the functions that operators and predicates are lowered to.
 var syntax = []catalog.Function{
-	{Name: "=~", Params: params{anything, anything}, Result: boolean, Strict: true, Fragile: true, Call: matches},
+	{Name: "=~", Params: params{anything, anything}, Result: boolean, Strict: true, Call: matches},
 	{
 		Name: "[..]", Params: params{list, integer, integer}, Result: list, Strict: true,
 		Call: func(_ catalog.Env, args []value.Value) (value.Value, error) {
@@ -26,7 +26,7 @@ var syntax = []catalog.Function{
 	isTruth("IS TRUE", value.True),
 	isTruth("IS FALSE", value.False),
 	isTruth("IS UNKNOWN", value.Unknown),
-	{Name: "IS NORMALIZED", Params: params{anything, text}, Result: boolean, Strict: true, Fragile: true, Call: isNormalized},
+	{Name: "IS NORMALIZED", Params: params{anything, text}, Result: boolean, Strict: true, Call: isNormalized},
 	{
 		Name: "IS DIRECTED", Params: params{edge}, Result: boolean, Strict: true,
 		Call: unary(func(value.Value) value.Value { return value.Bool(true) }), // there are no undirected edges
@@ -47,6 +47,9 @@ func projectAll(env catalog.Env, args []value.Value) (value.Value, error) {
 	}
 	entries := append(make([]value.Entry, 0, len(all)+len(overrides)), all...)
 	for _, e := range overrides {
+		if err := canceled(env); err != nil {
+			return value.Null(), err
+		}
 		if i := slices.IndexFunc(all, func(old value.Entry) bool { return value.Same(old.Key, e.Key) }); i >= 0 {
 			entries[i] = e
 		} else {

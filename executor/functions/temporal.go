@@ -23,7 +23,7 @@ func temporals() []catalog.Function {
 var epochs = []catalog.Function{
 	{
 		Name: "datetime.fromEpoch", Usage: "datetime.fromEpoch(seconds, nanoseconds)", Doc: "The ZONED DATETIME so long after 1970 began, in UTC.",
-		Params: params{integer, integer}, Result: null | 1<<value.KindDateTime, Strict: true, Fragile: true,
+		Params: params{integer, integer}, Result: null | 1<<value.KindDateTime, Strict: true,
 		Call: infix(func(seconds, nanos value.Value) (value.Value, error) {
 			return temporal.FromEpoch(seconds.Int(), nanos.Int())
 		}),
@@ -45,7 +45,7 @@ var epochs = []catalog.Function{
 var durations = []catalog.Function{
 	{
 		Name: "duration", Usage: "duration(x)", Doc: "A DURATION from ISO 8601 text or a map of units.",
-		Params: params{text | record | duration}, Result: duration, Strict: true, Fragile: true, Call: construct(value.KindDuration),
+		Params: params{text | record | duration}, Result: duration, Strict: true, Call: construct(value.KindDuration),
 	},
 	between("duration.between", "in months, days and seconds", temporal.Months|temporal.Days|temporal.Seconds, "duration_between"),
 	between("duration.inMonths", "in whole months", temporal.Months),
@@ -59,7 +59,7 @@ func instantFunctions(name string, kind value.Kind, aliases ...string) []catalog
 	clock := func(suffix, when string, read func(catalog.Env) time.Time) catalog.Function {
 		return catalog.Function{
 			Name: name + suffix, Usage: name + suffix + "([zone])", Doc: "The " + kind.String() + " " + when + ".",
-			Params: params{text | record}, Optional: 1, Result: result, Strict: true, Fragile: true, Volatile: suffix == ".realtime",
+			Params: params{text | record}, Optional: 1, Result: result, Strict: true, Volatile: suffix == ".realtime",
 			Call: func(env catalog.Env, args []value.Value) (value.Value, error) { return inZone(kind, read(env), args) },
 		}
 	}
@@ -67,12 +67,12 @@ func instantFunctions(name string, kind value.Kind, aliases ...string) []catalog
 		{
 			Name: name, Aliases: aliases, Usage: name + "([x])",
 			Doc:    "A " + kind.String() + " from ISO 8601 text, a map of components or another temporal value; without x, that of the statement's start.",
-			Params: params{text | record | instant}, Optional: 1, Result: result, Strict: true, Fragile: true, Call: construct(kind),
+			Params: params{text | record | instant}, Optional: 1, Result: result, Strict: true, Call: construct(kind),
 		},
 		{
 			Name: name + ".truncate", Usage: name + ".truncate(unit [, x [, components]])",
 			Doc:    "The " + kind.String() + " at the start of the unit that x lies in, with the components then set.",
-			Params: params{text, instant, record}, Optional: 2, Result: result, Strict: true, Fragile: true, Call: truncate(kind),
+			Params: params{text, instant, record}, Optional: 2, Result: result, Strict: true, Call: truncate(kind),
 		},
 		clock(".statement", "when the statement began", catalog.Env.StatementTime),
 		clock(".transaction", "when the transaction began", catalog.Env.TransactionTime),

@@ -54,7 +54,7 @@ func Cast(written ast.TypeUnion) (*catalog.Function, error) {
 		result |= m.kinds
 	}
 	return &catalog.Function{
-		Name: "CAST AS " + u.String(), Params: []catalog.Type{catalog.AnyType}, Result: result, Fragile: true,
+		Name: "CAST AS " + u.String(), Params: []catalog.Type{catalog.AnyType}, Result: result,
 		Call: func(env catalog.Env, args []value.Value) (value.Value, error) { return u.cast(env, args[0]) },
 	}, nil
 }

@@ -24,6 +24,7 @@ func (b *binder) isRowAggregate(call *ast.Call) bool {
 
 // aggregates reports whether e aggregates rows.
 func (b *binder) aggregates(e ast.Expr) bool {
+	b.poll()
 	if call, ok := e.(*ast.Call); ok && b.isRowAggregate(call) {
 		return true
 	}
@@ -35,6 +36,7 @@ func (b *binder) groupVariables(call *ast.Call, onlyProperties bool) []*ast.Vari
 	var found []*ast.Variable
 	var visit func(e ast.Expr, hidden []string, counts bool)
 	visit = func(expr ast.Expr, hidden []string, counts bool) {
+		b.poll()
 		inner := hidden
 		switch e := expr.(type) {
 		case *ast.Variable:
@@ -101,7 +103,7 @@ func (b *binder) aggregateCall(call *ast.Call, function *catalog.Function) typed
 	sym := b.newSymbol("", result)
 	bound.Var = sym.v
 	b.grouping.aggregate.Calls = append(b.grouping.aggregate.Calls, bound)
-	b.grouping.remember(call, sym)
+	b.remember(call, sym)
 	return b.ref(sym, call)
 }
 

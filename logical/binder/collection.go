@@ -22,6 +22,7 @@ func (b *binder) list(e *ast.List) typed {
 	if allConstant(list.Args) {
 		items := make([]value.Value, len(list.Args))
 		for i, arg := range list.Args {
+			b.poll()
 			items[i] = arg.Value
 		}
 		list.Expr = constant(value.List(items), e).Expr

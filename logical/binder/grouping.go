@@ -26,38 +26,41 @@ func newGrouping(before *scope, explicit bool) *grouping {
 	return &grouping{before: before, explicit: explicit, known: map[int]map[string]symbol{}, sizes: map[ast.Expr]int{}}
 }
 
-func (g *grouping) size(e ast.Expr) int {
-	size, ok := g.sizes[e]
+// size counts the nodes of e.
+func (b *binder) size(e ast.Expr) int {
+	b.poll()
+	size, ok := b.grouping.sizes[e]
 	if !ok {
 		size = 1
 		for _, operand := range ast.Operands(e) {
-			size += g.size(operand)
+			size += b.size(operand)
 		}
-		g.sizes[e] = size
+		b.grouping.sizes[e] = size
 	}
 	return size
 }
 
-func (g *grouping) remember(e ast.Expr, sym symbol) {
-	size := g.size(e)
+// remember notes that sym holds e.
+func (b *binder) remember(e ast.Expr, sym symbol) {
+	g, size := b.grouping, b.size(e)
 	if g.known[size] == nil {
 		g.known[size] = map[string]symbol{}
 	}
-	g.known[size][ast.Fingerprint(e)] = sym
+	g.known[size][ast.Fingerprint(e, b.poll)] = sym
 }
 
-func (g *grouping) recall(e ast.Expr) (symbol, bool) {
-	candidates := g.known[g.size(e)]
+func (b *binder) recall(e ast.Expr) (symbol, bool) {
+	candidates := b.grouping.known[b.size(e)]
 	if candidates == nil {
 		return symbol{}, false
 	}
-	sym, ok := candidates[ast.Fingerprint(e)]
+	sym, ok := candidates[ast.Fingerprint(e, b.poll)]
 	return sym, ok
 }
 
 // repeated returns the variable that holds e already, if there is one.
 func (b *binder) repeated(e ast.Expr) (symbol, bool) {
-	sym, ok := b.grouping.recall(e)
+	sym, ok := b.recall(e)
 	if !ok {
 		return sym, false
 	}
@@ -77,6 +80,7 @@ func isSimpleKey(e ast.Expr) bool {
 
 // mentionsRebound reports whether a name in e has come to mean something else since the grouping.
 func (b *binder) mentionsRebound(e ast.Expr) bool {
+	b.poll()
 	if variable, ok := e.(*ast.Variable); ok {
 		now, visible := b.scope.lookup(variable.Name)
 		then, _ := b.grouping.before.lookup(variable.Name)
@@ -100,7 +104,7 @@ func (b *binder) keep(items []namedItem, columns []column, before *scope, explic
 		if variable, ok := item.expr.(*ast.Variable); ok {
 			b.scope.put(variable.Name, columns[i].symbol)
 		} else {
-			b.grouping.remember(item.expr, columns[i].symbol)
+			b.remember(item.expr, columns[i].symbol)
 		}
 	}
 	b.scope.lost = before

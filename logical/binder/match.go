@@ -114,6 +114,7 @@ func (o *outline) needsOneSearch(path *ast.Path) bool {
 }
 
 func (m *matcher) bindPath() {
+	m.poll()
 	o := outline{stops: make([][]*ast.NodePattern, 1, len(m.path.Elements)/2+1)}
 	o.add(m.path.Elements)
 	if o.needsOneSearch(m.path) {

@@ -49,6 +49,7 @@ func (n *nameUses) onlyRead() []logical.NameUse {
 
 // labels binds a label expression, which may be absent, over elements of the given type.
 func (b *binder) labels(expr ast.LabelExpr, of staticType) *logical.Labels {
+	b.poll()
 	combine := func(op logical.LabelsOp, operands ...ast.LabelExpr) *logical.Labels {
 		labels := &logical.Labels{Op: op}
 		for _, operand := range operands {

@@ -37,6 +37,7 @@ func (b *binder) projection(p *ast.Projection, where ast.Expr, returns bool) []c
 		after = before
 	}
 	for _, c := range columns {
+		b.poll()
 		if _, taken := after.symbols[c.name.Text]; taken {
 			fail(status.InvalidReference, c.name, "two columns are named %s", ast.Quote(c.name.Text))
 		}

@@ -121,6 +121,7 @@ func (s *scope) checkFree(name ast.Name) {
 
 // newSymbol makes a variable for values of type t.
 func (b *binder) newSymbol(name string, t staticType) symbol {
+	b.poll()
 	return symbol{v: b.vars.New(name, t.kinds), items: t.items}
 }
 

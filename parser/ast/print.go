@@ -24,8 +24,9 @@ func Format(node Node) string {
 
 // Fingerprint returns a text that two expressions share only if they differ in
 // no more than spacing, parentheses and the case of keywords and functions.
-func Fingerprint(e Expr) string {
-	p := printer{foldFunctions: true}
+// It calls visit at each subexpression, which may panic to abandon a long one.
+func Fingerprint(e Expr, visit func()) string {
+	p := printer{foldFunctions: true, visit: visit}
 	p.expr(e)
 	return p.String()
 }
@@ -56,6 +57,7 @@ type printer struct {
 	strings.Builder
 
 	foldFunctions bool
+	visit         func()
 }
 
 func (p *printer) write(parts ...string) {

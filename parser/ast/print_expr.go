@@ -68,6 +68,9 @@ func (p *printer) subject(e Expr) {
 }
 
 func (p *printer) expr(expr Expr) {
+	if p.visit != nil {
+		p.visit()
+	}
 	switch e := expr.(type) {
 	case *Logical:
 		join(p, e.Operands, " "+string(e.Op)+" ", func(operand Expr) { p.operand(operand, e.Op.Level()+1) })

@@ -1,6 +1,7 @@
 package gremlin
 
 import (
+	"context"
 	"slices"
 	"strings"
 
@@ -36,6 +37,7 @@ var tokenFamilies = map[string]map[string]bool{
 
 // builder turns a parse tree into steps.
 type builder struct {
+	ctx   context.Context
 	scope Scope
 	// spread counts the items that ranges have stood for.
 	spread int64
@@ -53,6 +55,7 @@ func withoutPrefix(links []g.ILinkContext, prefixes ...string) []g.ILinkContext 
 }
 
 func (b *builder) call(link g.ILinkContext) *Step {
+	checkCanceled(b.ctx)
 	if !isCall(link) {
 		fail(link.GetStart(), "expected a step, such as V(), and found %s with no parentheses", shown(nameOf(link)))
 	}

@@ -47,6 +47,7 @@ func construct(link g.ILinkContext, call *Step) value.Value {
 }
 
 func (b *builder) item(item g.IItemContext) Arg {
+	checkCanceled(b.ctx)
 	switch {
 	case item.Chain() != nil:
 		return b.chain(item.Chain().AllLink())

@@ -1,7 +1,6 @@
 package gremlin
 
 import (
-	"cmp"
 	"context"
 	"strconv"
 	"unicode/utf8"
@@ -33,23 +32,30 @@ func Parse(ctx context.Context, text string, limits parser.Limits, scope Scope) 
 			last, err = nil, status.FromPanic(recovered)
 		}
 	}()
-	if size := cmp.Or(limits.Size, parser.DefaultSize); len(text) > size {
-		return nil, status.New(status.SizeLimit, "the traversal is longer than the size limit of %d bytes", size)
+	if limits = limits.InForce(); len(text) > limits.Size {
+		return nil, status.New(status.SizeLimit, "the traversal is longer than the size limit of %d bytes", limits.Size)
 	}
 	if !utf8.ValidString(text) {
 		return nil, status.New(status.InvalidSyntax, "the traversal is not valid UTF-8")
 	}
 	lexer := g.NewGremlinLexer(antlr.NewInputStream(text))
 	lexer.RemoveErrorListeners()
-	p := g.NewGremlinParser(antlr.NewCommonTokenStream(&guardedLexer{Lexer: lexer, ctx: ctx, limit: cmp.Or(limits.Depth, parser.DefaultDepth)}, antlr.TokenDefaultChannel))
+	guarded := &guardedLexer{Lexer: lexer, ctx: ctx, limit: limits.Depth}
+	p := g.NewGremlinParser(antlr.NewCommonTokenStream(guarded, antlr.TokenDefaultChannel))
 	p.RemoveErrorListeners()
 	p.SetErrorHandler(stopAtMismatch{antlr.NewDefaultErrorStrategy()})
-	b := builder{scope: scope}
+	b := builder{ctx: ctx, scope: scope}
 	return b.traversal(withoutPrefix(p.Statement().Chain().AllLink(), "g", "__")), nil
 }
 
 // abort carries an error up to Parse, through generated code that cannot return one.
 type abort struct{ err *status.Error }
+
+func checkCanceled(ctx context.Context) {
+	if err := ctx.Err(); err != nil {
+		panic(abort{status.From(err)})
+	}
+}
 
 func position(at antlr.Token) status.Position {
 	return status.Position{Line: at.GetLine(), Column: at.GetColumn() + 1}
@@ -71,9 +77,7 @@ type guardedLexer struct {
 }
 
 func (l *guardedLexer) NextToken() antlr.Token {
-	if err := l.ctx.Err(); err != nil {
-		panic(abort{status.From(err)})
-	}
+	checkCanceled(l.ctx)
 	token := l.Lexer.NextToken()
 	switch token.GetTokenType() {
 	case g.GremlinLexerLPAREN, g.GremlinLexerLBRACKET, g.GremlinLexerLBRACE:

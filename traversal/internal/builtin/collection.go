@@ -1,6 +1,7 @@
 package builtin
 
 import (
+	"context"
 	"slices"
 
 	"github.com/plaitdb/plait/catalog"
@@ -39,12 +40,15 @@ func size(v value.Value) int64 {
 	return 1
 }
 
-func distinct(v value.Value) value.Value {
+func distinct(ctx context.Context, v value.Value) (value.Value, error) {
 	var seen index
 	for _, item := range items(v) {
+		if err := ctx.Err(); err != nil {
+			return v, err
+		}
 		seen.add(item)
 	}
-	return value.List(seen.keys).WithRole(value.RoleSet)
+	return value.List(seen.keys).WithRole(value.RoleSet), nil
 }
 
 func mapOfEntries(list value.Value) value.Value {
@@ -77,7 +81,13 @@ var (
 	// Size counts the Items.
 	Size = pure("size", func(args values) value.Value { return value.Int(size(args[0])) })
 	// Distinct is the set of the Items.
-	Distinct = building("distinct", func(args values) value.Value { return distinct(args[0]) })
+	Distinct = function("distinct", func(env catalog.Env, args values) (value.Value, error) {
+		set, err := distinct(env.Context(), args[0])
+		if err != nil {
+			return set, err
+		}
+		return set, reserve(env, set)
+	})
 	// Append adds its other arguments to a list, which may be null.
 	Append = building("append", func(args values) value.Value { return value.List(slices.Concat(args[0].List(), args[1:])) })
 	// Entry pairs a key and a value.

@@ -1,6 +1,7 @@
 package builtin
 
 import (
+	"context"
 	"slices"
 
 	"github.com/plaitdb/plait/catalog"
@@ -39,6 +40,9 @@ func appendCopies(env catalog.Env, list values, item value.Value, times int64) (
 		return nil, err
 	}
 	for range times {
+		if err := env.Context().Err(); err != nil {
+			return nil, err
+		}
 		list = append(list, item)
 	}
 	return list, reserve(env, item)
@@ -73,23 +77,24 @@ var (
 	Entries = gathering("map", gatherer{take: func(args values, _ int64) (value.Value, int64) { return entry(args[1], args[2]), 1 }, finish: mapOfEntries})
 )
 
-type binary = func(a, b value.Value) (value.Value, error)
+// binary is an operator of fold().
+type binary = func(ctx context.Context, a, b value.Value) (value.Value, error)
 
 // skippingNulls makes an operator give the other operand if one is null.
 func skippingNulls(apply binary) binary {
-	return func(a, b value.Value) (value.Value, error) {
+	return func(ctx context.Context, a, b value.Value) (value.Value, error) {
 		switch {
 		case a.IsNull():
 			return b, nil
 		case b.IsNull():
 			return a, nil
 		}
-		return apply(a, b)
+		return apply(ctx, a, b)
 	}
 }
 
-func onKind(wanted string, isKind func(value.Kind) bool, apply binary) binary {
-	return skippingNulls(func(a, b value.Value) (value.Value, error) {
+func onKind(wanted string, isKind func(value.Kind) bool, apply func(a, b value.Value) (value.Value, error)) binary {
+	return skippingNulls(func(_ context.Context, a, b value.Value) (value.Value, error) {
 		for _, v := range (values{a, b}) {
 			if !isKind(v.Kind()) {
 				return v, wrongType("fold", wanted+" for this operator", v)
@@ -99,7 +104,9 @@ func onKind(wanted string, isKind func(value.Kind) bool, apply binary) binary {
 	})
 }
 
-func arithmetic(apply binary) binary { return onKind("numbers", value.Kind.IsNumber, apply) }
+func arithmetic(apply func(a, b value.Value) (value.Value, error)) binary {
+	return onKind("numbers", value.Kind.IsNumber, apply)
+}
 
 func logic(apply func(a, b bool) bool) binary {
 	return onKind("booleans", func(k value.Kind) bool { return k == value.KindBool }, func(a, b value.Value) (value.Value, error) {
@@ -108,7 +115,7 @@ func logic(apply func(a, b bool) bool) binary {
 }
 
 func extreme(sign int) binary {
-	return skippingNulls(func(a, b value.Value) (value.Value, error) {
+	return skippingNulls(func(_ context.Context, a, b value.Value) (value.Value, error) {
 		if isNaN(a) || !isNaN(b) && sign*Order(b, a) > 0 {
 			return b, nil
 		}
@@ -116,12 +123,12 @@ func extreme(sign int) binary {
 	})
 }
 
-func addAll(a, b value.Value) (value.Value, error) {
+func addAll(ctx context.Context, a, b value.Value) (value.Value, error) {
 	switch {
 	case a.Kind() == value.KindList && b.Kind() == value.KindList:
 		all := value.List(slices.Concat(a.List(), b.List()))
 		if a.Role() == value.RoleSet {
-			return distinct(all), nil
+			return distinct(ctx, all)
 		}
 		return all, nil
 	case a.Kind() != value.KindMap || b.Kind() != value.KindMap:
@@ -145,7 +152,7 @@ var operators = map[string]binary{
 	"min": extreme(-1), "max": extreme(1), "addAll": skippingNulls(addAll),
 	"and":    logic(func(a, b bool) bool { return a && b }),
 	"or":     logic(func(a, b bool) bool { return a || b }),
-	"assign": func(_, b value.Value) (value.Value, error) { return b, nil },
+	"assign": func(_ context.Context, _, b value.Value) (value.Value, error) { return b, nil },
 }
 
 // Reduce returns the function that folds a list into a seed with the named operator, or nil if there is no such operator.
@@ -157,7 +164,7 @@ func Reduce(name string) *catalog.Function {
 	return function(name, func(env catalog.Env, args values) (_ value.Value, err error) {
 		total := args[0]
 		for _, item := range args[1].List() {
-			if total, err = apply(total, item); err != nil {
+			if total, err = apply(env.Context(), total, item); err != nil {
 				return total, err
 			}
 			if err := env.Context().Err(); err != nil {
