@@ -19,9 +19,9 @@ func Open(path string, options ...Option) (*DB, error) {
 	return (*DB)(db), err
 }
 
-// OpenStore opens a database on another back end, which [DB.Close] closes. It
-// takes writes if the store is [storage.Writable]. Import, Check, Backup and
-// the commands that change indexes and constraints fail with [ErrNotSupported].
+// OpenStore opens a database on another back end. [DB.Close] closes the store;
+// if OpenStore fails, that is left to the caller. It takes writes if the store is
+// [storage.Writable]. Import, Check, Backup, and changes to indexes and constraints are refused.
 func OpenStore(store storage.Store, options ...Option) (*DB, error) {
 	db, err := engine.OpenStore(store, configure(options))
 	return (*DB)(db), err

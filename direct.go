@@ -5,15 +5,12 @@ import (
 	"iter"
 
 	"github.com/plaitdb/plait/internal/direct"
-	"github.com/plaitdb/plait/internal/status"
+	"github.com/plaitdb/plait/internal/engine"
 	"github.com/plaitdb/plait/storage"
 	"github.com/plaitdb/plait/value"
 )
 
 // This file has the methods of Tx that need no query. Each is a statement of its own: one that fails is undone.
-
-// ErrNotFound matches the error for a node, an edge or a hyperedge that is not there.
-var ErrNotFound = status.Sentinel(status.DeletedElement)
 
 // Direction says which of a node's edges are meant.
 type Direction = storage.Direction
@@ -41,17 +38,9 @@ func readDirectly[T any](ctx context.Context, tx *Tx, read func(direct.Reader) (
 
 // iterateDirectly holds one state of the graph for as long as a loop runs.
 func iterateDirectly[T any](ctx context.Context, tx *Tx, each func(direct.Reader, func(T) bool) error) iter.Seq2[T, error] {
-	return func(yield func(T, error) bool) {
-		graph, release, err := tx.engine().Scope().Hold(ctx)
-		if err == nil {
-			defer release()
-			err = each(direct.Reader{Ctx: ctx, Graph: graph}, func(item T) bool { return yield(item, nil) })
-		}
-		if err != nil {
-			var zero T
-			yield(zero, status.From(err))
-		}
-	}
+	return engine.Iterate(ctx, tx.engine().Scope(), func(graph storage.Graph, yield func(T) bool) error {
+		return each(direct.Reader{Ctx: ctx, Graph: graph}, yield)
+	})
 }
 
 func (tx *Tx) write(ctx context.Context, write func(direct.Writer) error) error {

@@ -18,4 +18,9 @@
 //
 // Every error that Plait makes is an [*Error]. No method panics, and after an
 // error the database is still usable. A statement that fails has changed nothing.
+//
+// # Other packages
+//
+// The module also offers sqldriver, traversal, value, parquet, storage,
+// storage/storagetest and storage/postgres. Its other packages may change at any time.
 package plait

@@ -34,7 +34,7 @@ func MustExistToRead() Option {
 }
 
 // NoSync lets a commit return before it is on disk. It survives a crash of the
-// process; after a power cut, commits may be lost or the file damaged.
+// process; after a power cut or a crash of the system, the whole file may be lost.
 func NoSync() Option {
 	return Option{func(c *engine.Config) { c.Storage.NoSync = true }}
 }
@@ -72,7 +72,8 @@ func Workers(n int) Option {
 
 // LogSlowQueries logs a warning for each statement that takes at least the
 // threshold, from its start until its rows are closed. The record has the
-// statement's text and never its arguments. A nil logger is [slog.Default].
+// statement's text and never its arguments: of an error, whose message may quote
+// one, it has only the status. A nil logger is [slog.Default].
 func LogSlowQueries(logger *slog.Logger, threshold time.Duration) Option {
 	return Option{func(c *engine.Config) { c.SlowLog, c.SlowAfter = cmp.Or(logger, slog.Default()), threshold }}
 }

@@ -27,7 +27,9 @@ func (db *DB) RegisterPureFunction(name string, fn any) error {
 
 // Procedure is a source of rows for CALL name(arguments) YIELD outputs.
 type Procedure struct {
-	Name            string
+	// Name may have dots in it.
+	Name string
+	// Params are its arguments in order, and Outputs the columns of its rows.
 	Params, Outputs []Field
 	// Call passes each row to yield, a value for each of Outputs, and returns when
 	// that returns false. Several statements may call it at once. An error or a

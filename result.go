@@ -10,8 +10,10 @@ import (
 // Result is what a statement gives besides rows.
 type Result struct {
 	// Wrote says that the statement is one that writes, even if it changed nothing.
-	Wrote    bool
-	Stats    Stats
+	Wrote bool
+	// Stats is zero for a read, and for a change to indexes or constraints.
+	Stats Stats
+	// Warnings has at most 20.
 	Warnings []Warning
 }
 

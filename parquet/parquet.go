@@ -1,5 +1,5 @@
 // Package parquet lets plait.DB.Import read Parquet files. It is a package of
-// its own because the decoder is large. Import it for its effect:
+// its own because the decoder is large, and exports nothing. Import it for its effect:
 //
 //	import _ "github.com/plaitdb/plait/parquet"
 package parquet

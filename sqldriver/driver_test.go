@@ -128,6 +128,10 @@ func TestPoolsShareAFile(t *testing.T) {
 func TestDataSourceOptions(t *testing.T) {
 	_, err := open(t, ":memory:?max_memory=1MiB&timeout=1m&workers=1").ExecContext(t.Context(), `RETURN range(1, 1000000)`)
 	require.ErrorIs(t, err, plait.ErrMemoryLimit)
+	missing := filepath.Join(t.TempDir(), "typo.plait")
+	_, err = open(t, missing+"?must_exist_to_read=true").ExecContext(t.Context(), `MATCH (n) RETURN n`)
+	require.ErrorIs(t, err, plait.ErrNoDatabase)
+	require.ErrorContains(t, err, missing)
 	for options, problem := range map[string]string{"readonly=1": "did you mean read_only", "timeout=soon": "timeout", "a=%": "not well formed"} {
 		_, err := sql.Open("plait", ":memory:?"+options)
 		require.ErrorContains(t, err, problem)

@@ -61,7 +61,8 @@ func (r result) RowsAffected() (int64, error) {
 }
 
 // Into returns a destination for Scan that converts as plait.Rows.Scan does:
-// a list into a []string, say, or a node's properties into a struct.
+// a list into a []string, say, or a node's properties into a struct. It is
+// given the driver's values, so a date is a time.Time to it, and a duration a string.
 func Into(dest any) sql.Scanner { return into{dest} }
 
 type into struct{ dest any }

@@ -5,7 +5,7 @@ import "github.com/plaitdb/plait/value"
 // Layout says which of a Column's slices holds its values.
 type Layout uint8
 
-// The layouts. Mixed can hold anything; the others are faster.
+// The layouts. Mixed can hold anything; the others are faster. Database files hold their numbers, so those never change.
 const (
 	Mixed Layout = iota
 	Ints
@@ -23,14 +23,16 @@ type Column struct {
 	// Nulls marks the null rows of the Ints, Floats, Bools and Strings layouts,
 	// whose slots then hold anything. It is empty if there are none. The other
 	// layouts hold their own nulls: the null value, NoNode and NoEdge.
-	Nulls   []bool
+	Nulls []bool
+	// Ints, Floats, Bools and Strings hold the layouts of their names.
 	Ints    []int64
 	Floats  []float64
 	Bools   []bool
 	Strings []string
-	Nodes   []NodeID
-	Edges   []EdgeID
-	Values  []value.Value
+	// Nodes holds the layout NodeIDs, Edges the layout EdgeIDs, and Values the layout Mixed.
+	Nodes  []NodeID
+	Edges  []EdgeID
+	Values []value.Value
 }
 
 // Reset gives the column a layout and n rows with stale contents, and empties Nulls.
@@ -154,8 +156,15 @@ func LayoutOf(kind value.Kind) Layout {
 	}
 }
 
-// Set stores in row i a value of the layout's kind; in a Mixed column, any value.
+// Set stores in row i null or a value whose kind has the column's layout. A Mixed column takes any value.
 func (c *Column) Set(i int, v value.Value) {
+	if v.IsNull() {
+		c.SetNull(i)
+		return
+	}
+	if len(c.Nulls) != 0 {
+		c.Nulls[i] = false
+	}
 	switch c.Layout {
 	case NodeIDs:
 		c.Nodes[i] = NodeID(v.ID())
@@ -194,10 +203,6 @@ func (c *Column) Unbox() {
 	}
 	c.Reset(LayoutOf(kind), len(values))
 	for i, v := range values {
-		if v.IsNull() {
-			c.SetNull(i)
-		} else {
-			c.Set(i, v)
-		}
+		c.Set(i, v)
 	}
 }

@@ -5,6 +5,7 @@ import "context"
 // List is a run of handles whose length is known and that can be read from any
 // position. It is safe for concurrent use, and valid as long as its Graph.
 type List[T ~uint32] interface {
+	// Len returns the number of handles.
 	Len() int
 	// Read fills the front of into from a position, which is at most Len, and says how much; 0 is the end.
 	Read(ctx context.Context, position int, into []T) (int, error)

@@ -22,10 +22,11 @@ const AnyLabel LabelID = math.MaxUint32
 
 // Schema translates between names and handles. It may know names that nothing uses.
 type Schema interface {
+	// Label, Type and Key return a name's handle, and whether it has one.
 	Label(name string) (LabelID, bool)
 	Type(name string) (TypeID, bool)
 	Key(name string) (KeyID, bool)
-	// LabelNames, TypeNames and KeyNames list the names in the order of their handles.
+	// LabelNames, TypeNames and KeyNames list the names in the order of their handles. The results must not be changed.
 	LabelNames() []string
 	TypeNames() []string
 	KeyNames() []string

@@ -8,6 +8,9 @@
 // [Partitioned] and [Pushdown]; that of a Store is [Writable]. Every snapshot of
 // a store has the same traits, as a plan made on one is run on others.
 //
+// An error that a back end returns fails the statement. A *plait.Error keeps its
+// status; any other is wrapped in one with the status 58000. A panic is recovered.
+//
 // plait.OpenStore opens a database on any Store, and package storagetest checks one.
 package storage
 
@@ -32,9 +35,9 @@ const (
 
 // Store is a back end: a source of snapshots. It is safe for concurrent use.
 type Store interface {
-	// Snapshot returns the graph as it is now. The caller releases it.
+	// Snapshot returns the graph as it is now, which outlives ctx. The caller releases it.
 	Snapshot(ctx context.Context) (Graph, error)
-	// Close frees the store. Reads of its snapshots may fail afterwards.
+	// Close frees the store. Its snapshots may still be read, which may fail, and released.
 	Close() error
 }
 
@@ -48,7 +51,7 @@ type Graph interface {
 	Schema() Schema
 	// Nodes iterates over the nodes with a label, or over all for AnyLabel.
 	Nodes(label LabelID) Iterator[NodeID]
-	// Neighbors lists the edges that each node has in the given set.
+	// Neighbors resizes out to list the edges that each node has in the given set, in any order.
 	Neighbors(ctx context.Context, set EdgeSet, nodes []NodeID, out *Adjacency) error
 	// Labels stores each node's labels in out, which is as long as nodes.
 	Labels(ctx context.Context, nodes []NodeID, out [][]LabelID) error
@@ -62,14 +65,14 @@ type Graph interface {
 	NodeKeys(ctx context.Context, nodes []NodeID) ([]KeyID, error)
 	// EdgeKeys is NodeKeys for edges.
 	EdgeKeys(ctx context.Context, edges []EdgeID) ([]KeyID, error)
-	// Release ends the use of the snapshot.
+	// Release ends the use of the snapshot. It is called once for each time that the snapshot was given out.
 	Release()
 }
 
 // Iterator yields handles a batch at a time. It does no work before the first
 // Next, and belongs to one goroutine at a time.
 type Iterator[T ~uint32] interface {
-	// Next fills the front of into and says how much; 0 is the end.
+	// Next fills the front of into, which is not empty, and says how much; 0 is the end.
 	Next(ctx context.Context, into []T) (int, error)
 	// Close frees the iterator, which need not have reached its end.
 	Close()

@@ -11,6 +11,7 @@ import (
 // SortedNeighbors is the trait of a Graph whose Neighbors lists are in
 // ascending order of NodeID. Without it the engine sorts those it intersects.
 type SortedNeighbors interface {
+	// NeighborsAreSorted only marks the trait. It is never called.
 	NeighborsAreSorted()
 }
 
@@ -88,16 +89,20 @@ type Indexes interface {
 
 // Index orders the elements of an owner that have the first of its keys.
 type Index struct {
-	Name   string
-	Owner  Owner
-	Keys   []KeyID
+	// Name is not that of another index of the graph.
+	Name  string
+	Owner Owner
+	// Keys is not empty. A later key that an element lacks is null in its entry.
+	Keys []KeyID
+	// Unique says that no two elements that have all the keys agree on them all.
 	Unique bool
 }
 
 // Range is part of an index: the entries whose leading keys are Equal, and
 // whose next key lies between Low and High, both included. A null bound is open.
 type Range struct {
-	Equal      []value.Value
-	Low, High  value.Value
+	Equal     []value.Value
+	Low, High value.Value
+	// Descending asks for the entries from last to first.
 	Descending bool
 }

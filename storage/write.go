@@ -13,9 +13,12 @@ type Writable interface {
 	Begin(ctx context.Context) (Tx, error)
 }
 
-// Tx is a write transaction. As a Graph it shows its own writes. Reads may run
-// concurrently with each other but not with a write; a write invalidates Adjacency
-// and iterators, though not the values read; Release does nothing.
+// Tx is a write transaction: a series of statements, each of which ends by
+// EndStatement or UndoStatement.
+//
+// As a Graph it shows its own writes. Reads may run concurrently with each other
+// but not with a write. A write invalidates adjacency lists and iterators, though
+// not the values read. Release does nothing.
 //
 // Reading the labels or properties of an element that has been deleted is an
 // error, and so is writing to it. Its Ends can still be read, and it has no neighbours.
@@ -27,18 +30,21 @@ type Tx interface {
 	MakeType(name string) TypeID
 	MakeKey(name string) KeyID
 
+	// AddNode adds a node with no properties. Its labels may come in any order.
 	AddNode(labels []LabelID) (NodeID, error)
+	// AddEdge adds an edge with no properties. It fails unless both nodes exist.
 	AddEdge(edgeType TypeID, from, to NodeID) (EdgeID, error)
 	// SetLabel adds or removes a label, and reports whether that changed anything.
 	SetLabel(node NodeID, label LabelID, present bool) (bool, error)
 	// SetNodeProperty and SetEdgeProperty store v, or remove the property if v
-	// is null. They return the value that was there.
+	// is null. They return the value that was there, and fail for one that the back end cannot store.
 	SetNodeProperty(node NodeID, key KeyID, v value.Value) (value.Value, error)
 	SetEdgeProperty(edge EdgeID, key KeyID, v value.Value) (value.Value, error)
-	// DeleteNode fails if the node has edges. It and DeleteEdge report whether the element was there.
+	// DeleteNode fails if the node has edges, with plait.ErrEdgesStillExist. It
+	// and DeleteEdge report whether the element was there.
 	DeleteNode(node NodeID) (bool, error)
 	DeleteEdge(edge EdgeID) (bool, error)
-	// HasNode and HasEdge report whether an element exists.
+	// HasNode and HasEdge report whether an element exists. They may be given any number.
 	HasNode(node NodeID) (bool, error)
 	HasEdge(edge EdgeID) (bool, error)
 

@@ -24,7 +24,8 @@ const maxDepth = 1000
 //
 // A struct becomes a map of its exported fields, those of embedded structs
 // included. The tag `plait:"name"` renames a field, `plait:"-"` leaves it out,
-// and `plait:"name,omitempty"` leaves it out when it is zero.
+// and `plait:"name,omitempty"` leaves it out when it is zero. A struct that
+// exports none of its fields, such as a big.Int, is an error.
 func Of(x any) (Value, error) { return convert(x, 0) }
 
 func convert(x any, depth int) (Value, error) {
@@ -156,6 +157,9 @@ func convertAnyMap(m map[string]any, depth int) (Value, error) {
 
 func convertStruct(r reflect.Value, depth int) (Value, error) {
 	t := record.Of(r.Type())
+	if t.Opaque {
+		return Value{}, status.New(status.InvalidValueType, "a Go %s cannot be used as a value: it has no exported fields", r.Type())
+	}
 	entries := make([]Entry, 0, len(t.Fields))
 	for _, field := range t.Fields {
 		x, nilParent := r.FieldByIndexErr(field.Index)

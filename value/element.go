@@ -4,13 +4,17 @@ import "unsafe"
 
 // Node is a node as it was when a query returned it.
 type Node struct {
-	ID         uint32
-	Labels     []string
+	// ID is what id(n) gives. Plait's own back end never gives a committed one to another node.
+	ID uint32
+	// Labels is sorted.
+	Labels []string
+	// Properties has no nulls.
 	Properties map[string]Value
 }
 
 // Edge is an edge as it was when a query returned it.
 type Edge struct {
+	// ID is as a Node's. Edges are numbered apart from nodes.
 	ID   uint32
 	Type string
 	// From and To are the ids of its source and destination nodes.

@@ -3,7 +3,7 @@ package value
 // Kind is the type of a Value.
 type Kind uint8
 
-// The kinds of value.
+// The kinds of value. Database files hold their numbers, so those never change.
 const (
 	KindNull Kind = iota
 	KindBool

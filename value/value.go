@@ -18,8 +18,8 @@ type Value struct {
 	_    [0]func()
 	ptr  unsafe.Pointer
 	word uint64
-	// tag has the Kind in its low byte and, in its high half, what a temporal
-	// value or a path cannot fit in word. Four fields stay in registers.
+	// tag has the Kind in its low byte. Its high half has an instant's nanoseconds,
+	// a collection's Role, or whether a path has its detail. Four fields stay in registers.
 	tag uint64
 }
 

@@ -1,6 +1,7 @@
 package direct
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/plaitdb/plait/internal/status"
@@ -16,12 +17,8 @@ func yieldAll[T any](items []T, yield func(T) bool) bool {
 	return !slices.ContainsFunc(items, func(item T) bool { return !yield(item) })
 }
 
-// scan visits the nodes with a label, or all for the empty label, a batch at a time, while visit wants more.
-func (r Reader) scan(name string, visit func([]storage.NodeID) (bool, error)) error {
-	label, known := r.label(name)
-	if !known {
-		return nil
-	}
+// scan visits the nodes with a label, a batch at a time, while visit wants more.
+func (r Reader) scan(label storage.LabelID, visit func([]storage.NodeID) (bool, error)) error {
 	all := r.Graph.Nodes(label)
 	defer all.Close()
 	ids := make([]storage.NodeID, largestBatch)
@@ -45,7 +42,11 @@ func (r Reader) label(name string) (storage.LabelID, bool) {
 }
 
 // Nodes yields the nodes with a label, or all for the empty label.
-func (r Reader) Nodes(label string, yield func(value.Node) bool) error {
+func (r Reader) Nodes(name string, yield func(value.Node) bool) error {
+	label, known := r.label(name)
+	if !known {
+		return nil
+	}
 	return r.scan(label, func(ids []storage.NodeID) (bool, error) {
 		nodes, err := r.nodes(ids)
 		return err == nil && yieldAll(nodes, yield), err
@@ -105,55 +106,26 @@ func (r Reader) Labels(node uint32, yield func(string) bool) error {
 
 // Properties yields those of a node or an edge, sorted by key. It reads each only when it is asked for.
 func (r Reader) Properties(element value.Value, yield func(key string, v value.Value) bool) error {
-	var keys []storage.KeyID
-	err := r.Require(element)
-	if err == nil && element.Kind() == value.KindNode {
-		keys, err = r.Graph.NodeKeys(r.Ctx, []storage.NodeID{storage.NodeID(element.ID())})
-	} else if err == nil {
-		keys, err = r.Graph.EdgeKeys(r.Ctx, []storage.EdgeID{storage.EdgeID(element.ID())})
+	if err := r.Require(element); err != nil {
+		return err
 	}
-	var names []string
-	for _, key := range keys {
-		names = append(names, r.Graph.Schema().KeyNames()[key])
+	keys, err := r.keys(element)
+	if err != nil {
+		return err
 	}
-	slices.Sort(names)
-	for _, name := range names {
-		if v, err := r.Property(element, name); err != nil || !v.IsNull() && !yield(name, v) {
+	names := r.Graph.Schema().KeyNames()
+	byName := func(a, b storage.KeyID) int { return cmp.Compare(names[a], names[b]) }
+	for _, key := range slices.SortedFunc(slices.Values(keys), byName) {
+		if v, err := r.property(element, key); err != nil || !v.IsNull() && !yield(names[key], v) {
 			return err
 		}
 	}
-	return err
+	return nil
 }
 
-// CountNodes counts the nodes with a label, or all for the empty label.
-func (r Reader) CountNodes(name string) (total int64, _ error) {
-	label, known := r.label(name)
-	if counts, ok := r.Graph.(storage.Counts); ok && known {
-		return counts.CountNodes(label), nil
+func (r Reader) keys(element value.Value) ([]storage.KeyID, error) {
+	if element.Kind() == value.KindNode {
+		return r.Graph.NodeKeys(r.Ctx, []storage.NodeID{storage.NodeID(element.ID())})
 	}
-	err := r.scan(name, func(ids []storage.NodeID) (bool, error) {
-		total += int64(len(ids))
-		return true, nil
-	})
-	return total, err
-}
-
-// CountEdges counts the edges with one of some types, or all if there are none.
-func (r Reader) CountEdges(types []string) (total int64, _ error) {
-	set := r.edgeSet(storage.Out, types)
-	if counts, ok := r.Graph.(storage.Counts); ok {
-		for _, edgeType := range set.Types {
-			total += counts.CountEdges(storage.AnyLabel, edgeType, storage.AnyLabel)
-		}
-		return total, nil
-	}
-	var lists storage.Adjacency
-	err := r.scan("", func(ids []storage.NodeID) (bool, error) {
-		err := r.Graph.Neighbors(r.Ctx, set, ids, &lists)
-		for _, list := range lists.Nodes {
-			total += int64(len(list))
-		}
-		return true, err
-	})
-	return total, err
+	return r.Graph.EdgeKeys(r.Ctx, []storage.EdgeID{storage.EdgeID(element.ID())})
 }

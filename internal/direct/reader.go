@@ -123,10 +123,13 @@ func propertiesOf[T ~uint32](
 // Property returns one property of a node or an edge, or null.
 func (r Reader) Property(element value.Value, name string) (value.Value, error) {
 	key, known := r.Graph.Schema().Key(name)
-	err := r.Require(element)
-	if err != nil || !known {
+	if err := r.Require(element); err != nil || !known {
 		return value.Null(), err
 	}
+	return r.property(element, key)
+}
+
+func (r Reader) property(element value.Value, key storage.KeyID) (_ value.Value, err error) {
 	var column storage.Column
 	if element.Kind() == value.KindNode {
 		err = r.Graph.NodeProperty(r.Ctx, key, []storage.NodeID{storage.NodeID(element.ID())}, &column)

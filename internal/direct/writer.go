@@ -136,20 +136,16 @@ func (w Writer) DetachDeleteNode(id uint32) error {
 
 func (w Writer) deleteWithEdges(id uint32) error {
 	edges, err := w.EdgeIDs(id, storage.Both, nil)
-	if err == nil {
-		err = w.deleteEdges(edges)
-	}
 	if err != nil {
 		return err
 	}
-	return w.DeleteNode(id)
-}
-
-func (w Writer) deleteEdges(edges []storage.EdgeID) error {
-	for _, edge := range slices.Clone(edges) {
+	for _, edge := range slices.Clone(edges) { // A write invalidates the list.
 		if _, err := w.tx.DeleteEdge(edge); err != nil {
 			return err
 		}
 	}
-	return w.Ctx.Err()
+	if err := w.Ctx.Err(); err != nil {
+		return err
+	}
+	return w.DeleteNode(id)
 }

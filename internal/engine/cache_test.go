@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"context"
 	"fmt"
 	"strconv"
 	"strings"
@@ -30,13 +31,20 @@ func TestStatementsThatDifferInLiteralsAreCompiledOnce(t *testing.T) {
 	db, err := Open(":memory:", Config{})
 	require.NoError(t, err)
 	defer db.Close()
+	canceled, cancel := context.WithCancel(t.Context())
+	cancel()
 	formats := []string{
 		"INSERT (:P {id: %d, name: 'n%[1]d', score: -%[1]d.5})",
 		"MATCH (p:P {id: %d}) WHERE p.name = 'n%[1]d' RETURN p.id LIMIT 1",
 	}
 	for _, format := range formats {
 		for i := range 200 {
-			_, err := db.Scope().Query(t.Context(), Request{Text: fmt.Sprintf(format, i), Discard: true}, nil)
+			request := Request{Text: fmt.Sprintf(format, i), Discard: true}
+			if i == 1 { // The second of a shape is the one that it is learnt from.
+				_, err := db.Scope().Query(canceled, request, nil)
+				require.ErrorIs(t, err, context.Canceled)
+			}
+			_, err := db.Scope().Query(t.Context(), request, nil)
 			require.NoError(t, err)
 		}
 	}
@@ -60,5 +68,9 @@ func TestPlanIsKeptUntilItIsInvalid(t *testing.T) {
 	run("INSERT (:P)")
 	assert.Same(t, first, run(query))
 	run("CREATE INDEX FOR (p:P) ON (p.id)")
-	assert.NotSame(t, first.physical, run(query).physical)
+	indexed := run(query)
+	assert.NotSame(t, first.physical, indexed.physical)
+	_, err = db.Scope().Query(t.Context(), Request{Text: "ANALYZE", Discard: true}, nil)
+	require.NoError(t, err)
+	assert.NotSame(t, indexed.physical, run(query).physical)
 }

@@ -11,8 +11,8 @@ import (
 	"github.com/plaitdb/plait/storage/paged"
 )
 
-// DefaultMaxMemory is the memory limit of a statement when none is set.
-const DefaultMaxMemory = 1 << 30
+// defaultMaxMemory is the memory limit of a statement when none is set.
+const defaultMaxMemory = 1 << 30
 
 // Config is how a database is opened. A zero field has its default.
 type Config struct {
@@ -63,7 +63,7 @@ func (c Config) completed() (Config, error) {
 	if c.Limits.Depth > deepestLimit {
 		return c, status.New(status.InvalidArgument, "the depth limit cannot be more than %d", deepestLimit)
 	}
-	c.MaxMemory = cmp.Or(c.MaxMemory, DefaultMaxMemory)
+	c.MaxMemory = cmp.Or(c.MaxMemory, defaultMaxMemory)
 	c.Workers = cmp.Or(c.Workers, runtime.GOMAXPROCS(0))
 	return c, nil
 }

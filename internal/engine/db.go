@@ -44,17 +44,13 @@ type DB struct {
 
 // Open opens a file, or a new database in memory.
 func Open(path string, config Config) (*DB, error) {
-	db, err := open(config, func() (storage.Store, func() error, error) {
+	return open(path, config, func() (storage.Store, func() error, error) {
 		if path == "" {
 			return nil, nil, errNoPath()
 		}
 		store, err := paged.Open(path, config.Storage)
 		return store, store.Close, err
 	})
-	if err == nil {
-		db.path = path
-	}
-	return db, err
 }
 
 // OpenStore opens a database on any back end, which Close closes.
@@ -62,12 +58,13 @@ func OpenStore(store storage.Store, config Config) (*DB, error) {
 	if store == nil {
 		return nil, status.New(status.InvalidArgument, "the store is nil")
 	}
-	return open(config, func() (storage.Store, func() error, error) { return store, store.Close, nil })
+	return open("", config, func() (storage.Store, func() error, error) { return store, store.Close, nil })
 }
 
-func open(config Config, openStore func() (storage.Store, func() error, error)) (_ *DB, err error) {
+// open makes a DB on what openStore returns: a store, and the way to close it. The path is for messages.
+func open(path string, config Config, openStore func() (storage.Store, func() error, error)) (_ *DB, err error) {
 	defer guard(&err)
-	db := &DB{functions: functions.NewRegistry(), open: map[*Tx]struct{}{}}
+	db := &DB{path: path, functions: functions.NewRegistry(), open: map[*Tx]struct{}{}}
 	if db.config, err = config.completed(); err != nil {
 		return nil, err
 	}

@@ -189,8 +189,8 @@ func (r *Rows) stopClock() {
 		text = strings.ToValidUTF8(text[:loggedText], "") + "..."
 	}
 	attrs := []slog.Attr{slog.String("query", text), slog.Duration("duration", elapsed), slog.Int64("rows", r.count)}
-	if r.err != nil {
-		attrs = append(attrs, slog.Any("error", r.err))
+	if r.err != nil { // Its message may quote an argument.
+		attrs = append(attrs, slog.String("status", status.From(r.err).Status))
 	}
 	config.SlowLog.LogAttrs(r.ctx, slog.LevelWarn, "slow query", attrs...)
 }

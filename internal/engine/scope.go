@@ -6,6 +6,7 @@ import (
 	"sync/atomic"
 
 	"github.com/plaitdb/plait/internal/status"
+	"github.com/plaitdb/plait/parser"
 	"github.com/plaitdb/plait/storage"
 )
 
@@ -15,6 +16,12 @@ type Scope struct {
 	tx      *Tx
 	session *Session
 }
+
+// DB returns the database.
+func (s Scope) DB() *DB { return s.db }
+
+// Limits returns the limits on a statement's size and depth.
+func (s Scope) Limits() parser.Limits { return s.db.config.Limits }
 
 // transaction returns the transaction that a statement would run in, or nil.
 func (s Scope) transaction() *Tx {

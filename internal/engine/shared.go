@@ -28,7 +28,7 @@ func OpenShared(path string, config Config) (*DB, error) {
 	if path == paged.Memory || path == "" {
 		return Open(path, config)
 	}
-	return open(config, func() (storage.Store, func() error, error) {
+	return open(path, config, func() (storage.Store, func() error, error) {
 		path := realPath(path)
 		file, err := acquireFile(path, config.Storage)
 		if err != nil {

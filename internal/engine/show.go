@@ -2,11 +2,11 @@ package engine
 
 import (
 	"cmp"
-	"context"
 	"maps"
 	"slices"
 
 	"github.com/plaitdb/plait/catalog"
+	"github.com/plaitdb/plait/internal/direct"
 	"github.com/plaitdb/plait/parser/ast"
 	"github.com/plaitdb/plait/storage"
 	"github.com/plaitdb/plait/storage/paged"
@@ -15,6 +15,7 @@ import (
 
 // show makes the result of a SHOW command.
 func (r *Rows) show(kind ast.ShowKind, graph storage.Graph) error {
+	reader := direct.Reader{Ctx: r.ctx, Graph: graph}
 	switch kind {
 	case ast.ShowIndexes:
 		r.showIndexes(graph)
@@ -23,12 +24,12 @@ func (r *Rows) show(kind ast.ShowKind, graph storage.Graph) error {
 	case ast.ShowLabels:
 		r.columns = []string{"label", "nodes"}
 		return r.showCounts(graph.Schema().LabelNames(), func(id int) (int64, error) {
-			return countNodes(r.ctx, graph, storage.LabelID(id))
+			return reader.CountLabelled(storage.LabelID(id))
 		})
 	case ast.ShowEdgeTypes:
 		r.columns = []string{"type", "edges"}
 		return r.showCounts(graph.Schema().TypeNames(), func(id int) (int64, error) {
-			return countEdges(r.ctx, graph, storage.TypeID(id))
+			return reader.CountTyped(storage.TypeID(id))
 		})
 	case ast.ShowSchema:
 		return r.showSchema(graph)
@@ -49,12 +50,7 @@ func (r *Rows) showIndexes(graph storage.Graph) {
 	schema := graph.Schema()
 	byName := func(a, b storage.Index) int { return cmp.Compare(a.Name, b.Name) }
 	for _, index := range slices.SortedFunc(slices.Values(indexed.Indexes()), byName) {
-		var owner string
-		if index.Owner.Edges {
-			owner = schema.TypeNames()[index.Owner.Type]
-		} else {
-			owner = schema.LabelNames()[index.Owner.Label]
-		}
+		owner := ownerName(schema, index.Owner)
 		keys := listOf(index.Keys, func(key storage.KeyID) string { return schema.KeyNames()[key] })
 		r.addRow(value.String(index.Name), element(index.Owner.Edges), value.String(owner), keys, value.Bool(index.Unique))
 	}
@@ -137,11 +133,7 @@ func (r *Rows) showDeclared(graph storage.Graph) error {
 	}
 	for key, name := range schema.KeyNames() {
 		for _, p := range declared.Properties(storage.KeyID(key)) {
-			if p.Owner.Edges {
-				all = append(all, paged.Observed{Edges: true, Owner: schema.TypeNames()[p.Owner.Type], Key: name, Kinds: p.Kinds})
-			} else {
-				all = append(all, paged.Observed{Owner: schema.LabelNames()[p.Owner.Label], Key: name, Kinds: p.Kinds})
-			}
+			all = append(all, paged.Observed{Edges: p.Owner.Edges, Owner: ownerName(schema, p.Owner), Key: name, Kinds: p.Kinds})
 		}
 	}
 	r.addSchemaRows(all, func(int64) value.Value { return value.Null() })
@@ -167,6 +159,13 @@ func (r *Rows) showProcedures() {
 	}
 }
 
+func ownerName(schema storage.Schema, owner storage.Owner) string {
+	if owner.Edges {
+		return schema.TypeNames()[owner.Type]
+	}
+	return schema.LabelNames()[owner.Label]
+}
+
 func element(edges bool) value.Value {
 	if edges {
 		return value.String("EDGE")
@@ -187,47 +186,4 @@ func listOf[T any](items []T, name func(T) string) value.Value {
 		names[i] = value.String(name(item))
 	}
 	return value.List(names)
-}
-
-func countNodes(ctx context.Context, graph storage.Graph, label storage.LabelID) (total int64, err error) {
-	if counts, ok := graph.(storage.Counts); ok {
-		return counts.CountNodes(label), nil
-	}
-	err = scanNodes(ctx, graph, label, func(nodes []storage.NodeID) error {
-		total += int64(len(nodes))
-		return nil
-	})
-	return total, err
-}
-
-func countEdges(ctx context.Context, graph storage.Graph, edgeType storage.TypeID) (total int64, err error) {
-	if counts, ok := graph.(storage.Counts); ok {
-		return counts.CountEdges(storage.AnyLabel, edgeType, storage.AnyLabel), nil
-	}
-	var lists storage.Adjacency
-	set := storage.EdgeSet{Types: []storage.TypeID{edgeType}, Direction: storage.Out}
-	err = scanNodes(ctx, graph, storage.AnyLabel, func(nodes []storage.NodeID) error {
-		err := graph.Neighbors(ctx, set, nodes, &lists)
-		for _, list := range lists.Nodes {
-			total += int64(len(list))
-		}
-		return err
-	})
-	return total, err
-}
-
-func scanNodes(ctx context.Context, graph storage.Graph, label storage.LabelID, visit func([]storage.NodeID) error) error {
-	nodes := graph.Nodes(label)
-	defer nodes.Close()
-	batch := make([]storage.NodeID, 1024)
-	for ctx.Err() == nil {
-		n, err := nodes.Next(ctx, batch)
-		if n == 0 || err != nil {
-			return err
-		}
-		if err := visit(batch[:n]); err != nil {
-			return err
-		}
-	}
-	return ctx.Err()
 }

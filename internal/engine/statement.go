@@ -58,8 +58,10 @@ type planned struct {
 
 // version numbers a snapshot, so that plans can remember it without keeping it alive.
 type version struct {
-	graph  storage.Graph
-	serial uint64
+	graph storage.Graph
+	// planVersion is the graph's, which ANALYZE changes with no commit.
+	planVersion uint64
+	serial      uint64
 }
 
 // unversioned is the serial of a graph against which plans are always checked.
@@ -67,12 +69,13 @@ const unversioned = 0
 
 // serialOf numbers a snapshot. Only Plait's own store promises that one Graph means one state.
 func (db *DB) serialOf(graph storage.Graph) uint64 {
-	if db.native == nil {
+	statistics, ok := graph.(storage.Statistics)
+	if db.native == nil || !ok {
 		return unversioned
 	}
-	latest := db.latest.Load()
-	if latest == nil || latest.graph != graph {
-		latest = &version{graph, db.serials.Add(1)}
+	latest, planVersion := db.latest.Load(), statistics.PlanVersion()
+	if latest == nil || latest.graph != graph || latest.planVersion != planVersion {
+		latest = &version{graph, planVersion, db.serials.Add(1)}
 		db.latest.Store(latest)
 	}
 	return latest.serial

@@ -31,8 +31,9 @@ type shape struct {
 	lifts atomic.Pointer[[]bool]
 }
 
-// template is a statement with hidden parameters. It is nil if that would not do for the original.
+// template is a statement with hidden parameters.
 type template struct {
+	// statement is nil if it would not do in place of the original.
 	statement *statement
 }
 
@@ -61,6 +62,9 @@ func (db *DB) share(ctx context.Context, text string) (*statement, *liftedText) 
 	lifts := known.lifts.Load()
 	if lifts == nil {
 		lifts = new(db.confirm(ctx, text, literals))
+		if ctx.Err() != nil {
+			return nil, nil // The parse was cut short, so nothing was learnt.
+		}
 		known.lifts.Store(lifts)
 	}
 	if len(*lifts) != len(literals) || !slices.Contains(*lifts, true) {

@@ -5,7 +5,6 @@ import (
 
 	"github.com/plaitdb/plait/catalog"
 	"github.com/plaitdb/plait/logical"
-	"github.com/plaitdb/plait/parser"
 	"github.com/plaitdb/plait/value"
 )
 
@@ -29,12 +28,6 @@ func (s Scope) Translate(key []byte, translate func(catalog.Functions) (string, 
 	}
 	return Translation{st}, nil
 }
-
-// DB returns the database.
-func (s Scope) DB() *DB { return s.db }
-
-// Limits returns the limits on a statement's size and depth.
-func (s Scope) Limits() parser.Limits { return s.db.config.Limits }
 
 // StartTranslation is Start for a Translation, with a value for each of its plan's Params.
 func (s Scope) StartTranslation(ctx context.Context, query Translation, mode Mode, params []value.Value, rows *Rows) error {

@@ -48,7 +48,7 @@ func search(ctx context.Context, graph storage.Graph, found func([]storage.NodeI
 	const batchSize = 1024
 	all, nodes := graph.Nodes(storage.AnyLabel), make([]storage.NodeID, batchSize)
 	defer all.Close()
-	for {
+	for ctx.Err() == nil {
 		n, err := all.Next(ctx, nodes)
 		if n == 0 || err != nil {
 			return false, err
@@ -57,4 +57,5 @@ func search(ctx context.Context, graph storage.Graph, found func([]storage.NodeI
 			return ok, err
 		}
 	}
+	return false, ctx.Err()
 }

@@ -22,8 +22,11 @@ type Field struct {
 type Type struct {
 	Fields []Field
 	// Repeats says that two fields have one name.
-	Repeats       bool
-	exact, folded map[string][]int
+	Repeats bool
+	// Opaque says that the struct has fields and exports none, as big.Int does.
+	Opaque bool
+	// exact and folded have positions in Fields.
+	exact, folded map[string]int
 }
 
 var types sync.Map
@@ -39,21 +42,26 @@ func Of(t reflect.Type) *Type {
 }
 
 func describe(t reflect.Type) *Type {
-	described := &Type{exact: map[string][]int{}, folded: map[string][]int{}}
+	described := &Type{exact: map[string]int{}, folded: map[string]int{}}
+	hides, exports := false, false
 	var whole []int // the index of the last field that was not flattened
 	for _, field := range reflect.VisibleFields(t) {
 		if whole != nil && len(field.Index) > len(whole) && slices.Equal(field.Index[:len(whole)], whole) || flattens(field) {
 			continue
 		}
 		whole = field.Index
+		hides, exports = hides || !field.IsExported(), exports || field.IsExported()
 		name, option, _ := strings.Cut(field.Tag.Get("plait"), ",")
 		if name = cmp.Or(name, field.Name); !field.IsExported() || name == "-" {
 			continue
 		}
-		described.Repeats = described.Repeats || described.exact[name] != nil
-		described.exact[name], described.folded[fold(name)] = field.Index, field.Index
+		if _, taken := described.exact[name]; taken {
+			described.Repeats = true
+		}
+		described.exact[name], described.folded[fold(name)] = len(described.Fields), len(described.Fields)
 		described.Fields = append(described.Fields, Field{name, field.Index, option == "omitempty"})
 	}
+	described.Opaque = hides && !exports
 	return described
 }
 
@@ -73,10 +81,13 @@ func flattens(field reflect.StructField) bool {
 
 func fold(name string) string { return strings.ToLower(strings.ReplaceAll(name, "_", "")) }
 
-// Find returns the index of the field for a name, or nil. Case and underscores count only to break a tie.
-func (t *Type) Find(name string) []int {
-	if index, ok := t.exact[name]; ok {
-		return index
+// Find returns the field for a name, or nil. Case and underscores count only to break a tie.
+func (t *Type) Find(name string) *Field {
+	i, ok := t.exact[name]
+	if !ok {
+		if i, ok = t.folded[fold(name)]; !ok {
+			return nil
+		}
 	}
-	return t.folded[fold(name)]
+	return &t.Fields[i]
 }

@@ -7,14 +7,16 @@ import (
 	"database/sql"
 	"math"
 	"reflect"
+	"slices"
 	"strconv"
+	"strings"
 	"time"
 
 	"github.com/plaitdb/plait/internal/status"
 	"github.com/plaitdb/plait/value"
 )
 
-// Assign stores v in what dest points to. It converts only where nothing is lost.
+// Assign stores v in what dest points to. It fails rather than lose anything but a float's last digits.
 func Assign(dest any, v value.Value) (err error) {
 	// A nil pointer, or a Scanner of the caller's, may panic.
 	defer func() {
@@ -247,11 +249,10 @@ func assignList(to reflect.Value, v value.Value) error {
 }
 
 func assignMap(to reflect.Value, v value.Value) error {
-	entries, ok := entriesOf(v)
-	if !ok {
+	if !hasEntries(v) {
 		return mismatch(to, v)
 	}
-	t := to.Type()
+	t, entries := to.Type(), entriesOf(v)
 	to.Set(reflect.MakeMapWithSize(t, len(entries)))
 	for _, entry := range entries {
 		key, item := reflect.New(t.Key()).Elem(), reflect.New(t.Elem()).Elem()
@@ -267,22 +268,24 @@ func assignMap(to reflect.Value, v value.Value) error {
 	return nil
 }
 
-// entriesOf returns a map's entries, or a node's or an edge's properties.
-func entriesOf(v value.Value) ([]value.Entry, bool) {
-	var properties map[string]value.Value
-	switch v.Kind() {
-	case value.KindMap:
-		return v.Entries(), true
-	case value.KindNode:
-		properties = v.Node().Properties
-	case value.KindEdge:
+// hasEntries reports whether v is a map, a node or an edge.
+func hasEntries(v value.Value) bool {
+	return v.Kind() == value.KindMap || v.Kind() == value.KindNode || v.Kind() == value.KindEdge
+}
+
+// entriesOf returns a map's entries, or a node's or an edge's properties in the order of their keys.
+func entriesOf(v value.Value) []value.Entry {
+	if v.Kind() == value.KindMap {
+		return v.Entries()
+	}
+	properties := v.Node().Properties
+	if v.Kind() == value.KindEdge {
 		properties = v.Edge().Properties
-	default:
-		return nil, false
 	}
 	entries := make([]value.Entry, 0, len(properties))
 	for key, property := range properties {
 		entries = append(entries, value.Entry{Key: value.String(key), Value: property})
 	}
-	return entries, true
+	slices.SortFunc(entries, func(a, b value.Entry) int { return strings.Compare(a.Key.Str(), b.Key.Str()) })
+	return entries
 }

@@ -46,7 +46,7 @@ func Reader[T any](columns []string) (func(row []value.Value) (T, error), error)
 	unmatched := err
 	return func(row []value.Value) (result T, err error) {
 		if unmatched != nil {
-			if _, whole := entriesOf(row[0]); isRecord(t) && !whole && !row[0].IsNull() {
+			if isRecord(t) && !hasEntries(row[0]) && !row[0].IsNull() {
 				return result, unmatched
 			}
 			err = Columns(columns, row, []any{&result})
@@ -66,7 +66,7 @@ func Reader[T any](columns []string) (func(row []value.Value) (T, error), error)
 }
 
 func asMap(columns []string, row []value.Value) value.Value {
-	if _, whole := entriesOf(row[0]); whole && len(row) == 1 {
+	if len(row) == 1 && hasEntries(row[0]) {
 		return row[0]
 	}
 	entries := make([]value.Entry, len(row))
@@ -83,17 +83,17 @@ func match(t reflect.Type, columns []string) ([][]int, error) {
 	}
 	indexes := make([][]int, len(columns))
 	for i, column := range columns {
-		index := record.Of(t).Find(column)
-		if _, property, dotted := strings.Cut(column, "."); index == nil && dotted {
-			index = record.Of(t).Find(property)
+		field := record.Of(t).Find(column)
+		if _, property, dotted := strings.Cut(column, "."); field == nil && dotted {
+			field = record.Of(t).Find(property)
 		}
-		if index == nil {
+		if field == nil {
 			return nil, status.New(status.InvalidArgument, "%s has no field for the column %q; name the column with AS", t, column)
 		}
-		if other := slices.IndexFunc(indexes, func(taken []int) bool { return slices.Equal(taken, index) }); other >= 0 {
+		if other := slices.IndexFunc(indexes, func(taken []int) bool { return slices.Equal(taken, field.Index) }); other >= 0 {
 			return nil, status.New(status.InvalidArgument, "the columns %q and %q both match one field of %s; name them with AS", columns[other], column, t)
 		}
-		indexes[i] = index
+		indexes[i] = field.Index
 	}
 	return indexes, nil
 }

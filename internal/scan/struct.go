@@ -20,24 +20,31 @@ func assignStruct(to reflect.Value, v value.Value) error {
 		to.Set(reflect.ValueOf(v.Time()))
 		return nil
 	}
-	entries, ok := entriesOf(v)
-	if !ok || !isRecord(to.Type()) {
+	if !hasEntries(v) || !isRecord(to.Type()) {
 		return assignExactly(to, v)
 	}
 	to.SetZero()
-	fields := record.Of(to.Type())
+	fields, entries := record.Of(to.Type()), entriesOf(v)
 	for _, entry := range entries {
-		if index := fields.Find(entry.Key.Str()); index != nil && !entry.Value.IsNull() {
-			field, err := reach(to, index)
-			if err == nil {
-				err = assign(field, entry.Value)
-			}
-			if err != nil {
-				return status.Prefix(err, "key %s", entry.Key)
-			}
+		field := fields.Find(entry.Key.Str())
+		// A key that is spelt as the field is wins over one that only resembles it.
+		if field == nil || entry.Value.IsNull() || field.Name != entry.Key.Str() && hasKey(entries, field.Name) {
+			continue
+		}
+		place, err := reach(to, field.Index)
+		if err == nil {
+			err = assign(place, entry.Value)
+		}
+		if err != nil {
+			return status.Prefix(err, "key %s", entry.Key)
 		}
 	}
 	return nil
+}
+
+func hasKey(entries []value.Entry, key string) bool {
+	_, found := value.Map(entries).Get(key)
+	return found
 }
 
 // reach returns a field, making the embedded structs on the way to it.

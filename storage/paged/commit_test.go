@@ -291,7 +291,7 @@ func TestConcurrentTransfers(t *testing.T) {
 		func() error { return errors.Join(s.Check(ctx), auditBackup(t, s)) },
 	} {
 		reading.Go(func() {
-			for !done.Load() && assert.NoError(t, read()) {
+			for assert.NoError(t, read()) && !done.Load() {
 				runtime.Gosched()
 			}
 		})

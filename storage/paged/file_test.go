@@ -175,7 +175,8 @@ func tryDamaged(t *testing.T, path, expected string) (noticed bool) {
 func TestDamageIsNeverACrashOrAWrongAnswer(t *testing.T) {
 	const boltPage = 4096
 	sound, expected := readFile("testdata/format1.plait"), string(readFile("testdata/format1.plait.txt"))
-	random, path := rand.New(rand.NewPCG(5, 6)), tempPath(t)
+	seed, path := rand.NewPCG(5, 6), tempPath(t)
+	random := rand.New(seed)
 	anyPage := func(b []byte) []byte { return b[random.IntN(len(b)/boltPage)*boltPage:][:boltPage] }
 	for name, spoil := range map[string]func(b []byte) []byte{
 		"bit":       func(b []byte) []byte { b[random.IntN(len(b))] ^= 1 << random.IntN(8); return b },
@@ -184,6 +185,7 @@ func TestDamageIsNeverACrashOrAWrongAnswer(t *testing.T) {
 		"misplaced": func(b []byte) []byte { copy(anyPage(b)[16:], anyPage(b)[16:]); return b },
 		"truncated": func(b []byte) []byte { return b[:random.IntN(len(b))] },
 	} {
+		seed.Seed(5, 6) // The kinds come in any order, and each must meet the same files every time.
 		noticed := 0
 		for range rounds("PLAIT_DAMAGE_ROUNDS", 40) {
 			if tryDamaged(t, writeFile(t, path, spoil(slices.Clone(sound))), expected) {

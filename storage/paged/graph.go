@@ -119,6 +119,18 @@ func (g *graph) Ends(_ context.Context, edges []storage.EdgeID, out []storage.En
 	return nil
 }
 
+// HasNode implements storage.Tx, and serves snapshots too.
+func (g *graph) HasNode(node storage.NodeID) (exists bool, err error) {
+	defer catch(&err)
+	return g.labelSet(node) != 0, nil
+}
+
+// HasEdge implements storage.Tx, and serves snapshots too.
+func (g *graph) HasEdge(edge storage.EdgeID) (exists bool, err error) {
+	defer catch(&err)
+	return g.edgeRecord(edge).Exists(), nil
+}
+
 // element is a node or an edge, with its label set or its type.
 type element struct {
 	side      side

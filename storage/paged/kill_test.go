@@ -22,7 +22,8 @@ const childDatabase = "PLAIT_TEST_CHILD_DATABASE"
 func child(t *testing.T, path string, prefix ...string) *exec.Cmd {
 	args := slices.Concat(prefix, []string{os.Args[0], "-test.run=^" + t.Name() + "$"})
 	cmd := exec.CommandContext(t.Context(), args[0], args[1:]...) //nolint:gosec // this test binary
-	cmd.Env, cmd.Stderr = append(os.Environ(), childDatabase+"="+path), os.Stderr
+	// By default the race detector sleeps for a second as a process exits.
+	cmd.Env, cmd.Stderr = append(os.Environ(), childDatabase+"="+path, "GORACE=atexit_sleep_ms=0"), os.Stderr
 	return cmd
 }
 

@@ -1,8 +1,8 @@
 // Package paged is Plait's native back end: a graph in immutable pages, in one
 // file or in memory, with snapshots for readers and one writer at a time.
 //
-// Its snapshots and transactions have every trait of package storage, and are
-// Describers. docs/storage.md describes the format and its guarantees.
+// Its snapshots and transactions have the traits that graph.go lists.
+// docs/storage.md describes the format and its guarantees.
 //
 // It is not offered to users, who reach it through plait.Open.
 package paged
@@ -27,10 +27,10 @@ const (
 	// Memory is the path of a database that has no file.
 	Memory = ":memory:"
 
-	// DefaultCacheBytes stands in for an Options.CacheBytes of zero.
-	DefaultCacheBytes = 1 << 30
-	// DefaultPageSize stands in for an Options.PageSize of zero.
-	DefaultPageSize = 1 << 12
+	// defaultCacheBytes stands in for an Options.CacheBytes of zero.
+	defaultCacheBytes = 1 << 30
+	// defaultPageSize stands in for an Options.PageSize of zero.
+	defaultPageSize = 1 << 12
 
 	maxPageShift = 16
 )
@@ -93,8 +93,8 @@ func errClosed() error { return status.New(status.Closed, "the database is close
 // Open opens the database at path, or a new one in memory. A missing file opens
 // as an empty database and is created by the first write; with ReadOnly it is an error.
 func Open(path string, options Options) (*Store, error) {
-	options.PageSize = cmp.Or(options.PageSize, DefaultPageSize)
-	options.CacheBytes = cmp.Or(options.CacheBytes, DefaultCacheBytes)
+	options.PageSize = cmp.Or(options.PageSize, defaultPageSize)
+	options.CacheBytes = cmp.Or(options.CacheBytes, defaultCacheBytes)
 	if size := options.PageSize; size < 2 || size > 1<<maxPageShift || size&(size-1) != 0 {
 		return nil, status.New(status.InvalidArgument, "the page size must be a power of two from 2 to %d, not %d", 1<<maxPageShift, size)
 	}
@@ -133,8 +133,6 @@ func openVolume(v volume.Volume, contents volume.Contents, options Options, dura
 	s.current.Store(s.head)
 	return s, nil
 }
-
-func (p *pager) setShift(shift uint32) { p.shift, p.mask = shift, 1<<shift-1 }
 
 // Exists reports whether the database has a file yet. One in memory always exists.
 func (s *Store) Exists() bool { return s.pager.volume.Exists() }

@@ -19,6 +19,8 @@ type pager struct {
 	cache       *cache.Cache
 }
 
+func (p *pager) setShift(shift uint32) { p.shift, p.mask = shift, 1<<shift-1 }
+
 func (p *pager) pageSize() int { return int(p.mask) + 1 }
 
 func (p *pager) read(blob uint64) []byte { return must(p.volume.Read(blob)) }

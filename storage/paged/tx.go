@@ -143,18 +143,6 @@ func (tx *Tx) existing(side side, id uint32) element {
 	return e
 }
 
-// HasNode implements storage.Tx, and serves snapshots too.
-func (g *graph) HasNode(node storage.NodeID) (exists bool, err error) {
-	defer catch(&err)
-	return g.labelSet(node) != 0, nil
-}
-
-// HasEdge implements storage.Tx, and serves snapshots too.
-func (g *graph) HasEdge(edge storage.EdgeID) (exists bool, err error) {
-	defer catch(&err)
-	return g.edgeRecord(edge).Exists(), nil
-}
-
 // EndStatement implements storage.Tx.
 func (tx *Tx) EndStatement(ctx context.Context) error {
 	err := attempt(func() {

@@ -35,7 +35,8 @@ type Node struct {
 
 // Edge is an edge between two of a Graph's nodes. It may be a self-loop, or parallel to another.
 type Edge struct {
-	Type       string
+	Type string
+	// From and To are positions in the Graph's Nodes.
 	From, To   int
 	Properties map[string]value.Value
 }

@@ -9,7 +9,6 @@ import (
 )
 
 func TestLibraryLinksNoCommandParquetOrPostgreSQL(t *testing.T) {
-	const module = "github.com/plaitdb/plait"
 	linked, err := exec.CommandContext(t.Context(), "go", "list", "-deps", module, module+"/sqldriver").Output()
 	require.NoError(t, err)
 	require.Contains(t, string(linked), module+"/executor")

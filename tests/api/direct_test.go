@@ -9,7 +9,9 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/plaitdb/plait"
+	"github.com/plaitdb/plait/internal/engine"
 	"github.com/plaitdb/plait/internal/status"
+	"github.com/plaitdb/plait/storage"
 	"github.com/plaitdb/plait/traversal"
 	"github.com/plaitdb/plait/value"
 )
@@ -145,6 +147,32 @@ func TestDirectIterators(t *testing.T) {
 			panic("mine")
 		}
 	})
+}
+
+// panickingStore has graphs that cannot read labels.
+type panickingStore struct{ storage.Store }
+
+type panickingGraph struct{ storage.Graph }
+
+func (s panickingStore) Snapshot(ctx context.Context) (storage.Graph, error) {
+	graph, err := s.Store.Snapshot(ctx)
+	return panickingGraph{graph}, err
+}
+
+func (panickingGraph) Labels(context.Context, []storage.NodeID, [][]storage.LabelID) error {
+	panic("no labels")
+}
+
+func TestBackEndsPanicEndsALoopAsAnError(t *testing.T) {
+	source := open(t)
+	run(t, source, `INSERT (:A)`)
+	db := succeeded(plait.OpenStore(panickingStore{(*engine.DB)(source).Store()}))
+	var last error
+	for _, err := range succeeded(db.BeginRead(t.Context())).Nodes(t.Context(), "") {
+		last = err
+	}
+	require.ErrorIs(t, last, &plait.Error{Status: status.Internal})
+	require.ErrorContains(t, last, "no labels")
 }
 
 func TestHyperedges(t *testing.T) {

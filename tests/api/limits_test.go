@@ -6,6 +6,7 @@ import (
 	"log/slog"
 	"strings"
 	"testing"
+	"testing/synctest"
 	"time"
 
 	"github.com/stretchr/testify/assert"
@@ -41,13 +42,18 @@ func TestMemoryLimit(t *testing.T) {
 	assert.Equal(t, "1000 | 0", run(t, db, `MATCH (n) RETURN count(*), count(n.j)`))
 }
 
+// The clock is synctest's, which moves only when seen sleeps, so a busy machine cannot time out the other statements.
 func TestTimeLimit(t *testing.T) {
-	db, _ := openCounting(t, plait.Timeout(300*time.Millisecond))
-	_, err := db.Exec(t.Context(), endless)
-	require.ErrorIs(t, err, plait.ErrTimeout)
-	require.ErrorIs(t, err, context.DeadlineExceeded)
-	require.ErrorContains(t, err, "time limit of 300ms")
-	assert.Equal(t, "1000", run(t, db, countNodes))
+	synctest.Test(t, func(t *testing.T) {
+		db := open(t, plait.Timeout(time.Minute))
+		require.NoError(t, db.RegisterFunction("seen", func(i int) int { time.Sleep(time.Second); return i }))
+		run(t, db, `FOR i IN range(1, 1000) INSERT (:N {i: i})`)
+		_, err := db.Exec(t.Context(), endless)
+		require.ErrorIs(t, err, plait.ErrTimeout)
+		require.ErrorIs(t, err, context.DeadlineExceeded)
+		require.ErrorContains(t, err, "time limit of 1m0s")
+		assert.Equal(t, "1000", run(t, db, countNodes))
+	})
 }
 
 func TestBadOptions(t *testing.T) {
@@ -88,7 +94,7 @@ func TestSlowQueryLog(t *testing.T) {
 	db := open(t, plait.LogSlowQueries(logger, 0))
 	run(t, db, `FOR i IN [1, 2] RETURN $1`, "secret")
 	assert.Regexp(t, `level=WARN msg="slow query" query="FOR i IN \[1, 2\] RETURN \$1" duration=\S+ rows=2\n$`, log.String())
-	fails(t, db, status.DivisionByZero, `RETURN 1 / 0`)
-	assert.Contains(t, log.String(), "22012")
+	assert.Contains(t, fails(t, db, status.InvalidCast, `RETURN CAST($1 AS INT)`, "secret").Message, "secret")
+	assert.Contains(t, log.String(), "status=22018")
 	assert.NotContains(t, log.String(), "secret")
 }

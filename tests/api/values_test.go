@@ -2,6 +2,7 @@ package api_test
 
 import (
 	"database/sql"
+	"math/big"
 	"testing"
 	"time"
 
@@ -38,6 +39,10 @@ func TestArguments(t *testing.T) {
 	assert.Contains(t, fails(t, db, status.MissingParameter, `RETURN $id`, 7).Message, "$1")
 	fails(t, db, status.InvalidArgument, `RETURN $1`, 1, 2)
 	assert.Contains(t, fails(t, db, status.InvalidValueType, `RETURN $c`, plait.Named("c", make(chan int))).Message, "$c")
+	type birthday time.Time
+	for _, opaque := range []any{big.NewInt(5), birthday(time.Now())} {
+		assert.Contains(t, fails(t, db, status.InvalidValueType, `RETURN $x`, plait.Named("x", opaque)).Message, "no exported fields")
+	}
 }
 
 func scans[T any](t *testing.T, db *plait.DB, expression string, want T) {
@@ -96,6 +101,14 @@ func TestScanConverts(t *testing.T) {
 	require.NoError(t, scanInto(t, db, `p`, &node))
 	assert.Equal(t, []string{"Person"}, node.Labels)
 	assert.Equal(t, "Ann", node.Properties["name"].Str())
+}
+
+func TestKeySpeltAsTheFieldWins(t *testing.T) {
+	db := open(t)
+	run(t, db, `INSERT (:Person {name: 'lower', Name: 'exact', NAME: 'upper', AGE: 'old', age: 41})`)
+	for _, expression := range []string{`p`, `properties(p)`, `{Name: p.Name, name: p.name, age: 41}`} {
+		scans(t, db, expression, person{Name: "exact", Years: 41})
+	}
 }
 
 func TestScanRefusesToLoseAnything(t *testing.T) {
