@@ -23,7 +23,7 @@ explain: EXPLAIN (LOGICAL | VERBOSE)? | PROFILE;
 
 command
     : (START TRANSACTION | BEGIN TRANSACTION?) (READ (ONLY | WRITE))?               # startTransaction
-    | (COMMIT | ROLLBACK | ANALYZE | CHECKPOINT)                                    # bareCommand
+    | ((COMMIT | ROLLBACK) (WORK | TRANSACTION)? | ANALYZE | CHECKPOINT)            # bareCommand
     | CREATE INDEX schemaHead ON properties                                         # createIndex
     | CREATE CONSTRAINT schemaHead REQUIRE properties IS (UNIQUE | NOT NULL)        # createConstraint
     | DROP (INDEX | CONSTRAINT) (IF EXISTS name | name (IF EXISTS)?)                # drop
@@ -41,7 +41,7 @@ property: variable '.' name;
 
 query: queryPart (conjunction queryPart)*;
 
-queryPart: clauses | '{' query '}';
+queryPart: clauses | '{' query '}' | '(' query ')';
 
 conjunction: (UNION | EXCEPT | INTERSECT) (ALL | DISTINCT)? | OTHERWISE | NEXT yield?;
 
@@ -56,7 +56,7 @@ clause
     | (FILTER WHERE? | WHERE | OFFSET | SKIP_ | LIMIT) expr                         # restriction
     | ORDER BY sortKey (',' sortKey)*                                               # orderBy
     | LET variable '=' expr (',' variable '=' expr)*                                # let
-    | FOR variable IN expr (WITH (ORDINALITY | OFFSET) AS? variable)?               # forIn
+    | FOR variable IN expr (WITH (ORDINALITY | OFFSET) (AS? variable)?)?            # forIn
     | UNWIND expr AS variable                                                       # unwind
     | (WITH | RETURN) (DISTINCT | ALL)? ('*' | item) (',' item)*
       (GROUP BY ('(' ')' | exprs))?                                                 # projection
@@ -177,8 +177,10 @@ when: WHEN whenOperand (',' whenOperand)* THEN expr;
 
 whenOperand: ('=' | '<>' | '<' | '<=' | '>' | '>=')? expr | test;
 
+// The last expression of letIn reads as `value IN result`, and package parser parts the two.
 special
     : CAST '(' expr AS typeUnion ')'                                                # cast
+    | LET variable '=' expr (',' variable '=' expr)* END                            # letIn
     | CONSTRUCTOR '[' exprs? ']'                                                    # constructor
     | TRIM '(' TRIM_SIDE? expr? TRIM_FROM expr ')'                                  # trim
     | QUANTIFIER '(' variable IN expr WHERE expr ')'                                # quantified
@@ -188,7 +190,8 @@ special
     | shortestPath                                                                  # shortestPathValue
     ;
 
-subqueryBody: query | graphPattern (WHERE expr)?;
+// What could be either, such as (limit {n: 1}), is a pattern.
+subqueryBody: graphPattern (WHERE expr)? | query;
 
 typeUnion: valueType ('|' valueType)*;
 
@@ -220,5 +223,5 @@ keyword
     | OTHERWISE | PATH | PROCEDURES | PROFILE | READ | RELATIONSHIP | RELATIONSHIPS | REMOVE | REPEATABLE
     | REQUIRE | ROLLBACK | SCHEMA | SET | SHORTEST | SHOW | SIMPLE | SKIP_ | SOURCE | START | STARTS
     | TRAIL | TRANSACTION | TYPED | TYPES | UNION | UNIQUE | UNKNOWN | UNWIND | VERBOSE | WALK
-    | WRITE | YIELD
+    | WORK | WRITE | YIELD
     ;

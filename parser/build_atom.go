@@ -1,6 +1,7 @@
 package parser
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/antlr4-go/antlr/v4"
@@ -183,6 +184,8 @@ func (b *builder) special(ctx g.ISpecialContext) ast.Expr {
 	switch c := ctx.(type) {
 	case *g.CastContext:
 		return &ast.Cast{At: at(c), Subject: b.expr(c.Expr()), Type: b.typeUnion(c.TypeUnion())}
+	case *g.LetInContext:
+		return b.letIn(c)
 	case *g.ConstructorContext:
 		if b.word(first(c)) == "PATH" {
 			return &ast.Call{At: at(c), Name: "path", Args: b.exprList(c.Exprs())}
@@ -206,6 +209,21 @@ func (b *builder) special(ctx g.ISpecialContext) ast.Expr {
 		return &ast.PatternPredicate{At: at(c), Path: b.shortestPath(c.ShortestPath())}
 	}
 	return &ast.PatternPredicate{At: at(ctx), Path: &ast.Path{At: at(ctx), Elements: b.elements(ctx.GetChildren())}}
+}
+
+// letIn spells LET x = value IN result END as [x IN [value] | result][0].
+func (b *builder) letIn(ctx *g.LetInContext) ast.Expr {
+	start, values := at(ctx), b.childExprs(ctx)
+	end, _ := values[len(values)-1].(*ast.Binary)
+	result := end.Right
+	values[len(values)-1] = end.Left
+	for i, variable := range slices.Backward(ctx.AllVariable()) {
+		b.heighten(at(variable))
+		result = &ast.Index{At: start, Index: &ast.Integer{At: start}, Subject: &ast.Comprehension{
+			At: start, Variable: b.name(variable), List: &ast.List{At: start, Items: []ast.Expr{values[i]}}, Result: result,
+		}}
+	}
+	return result
 }
 
 var trimFunctions = map[string]string{"LEADING": "ltrim", "TRAILING": "rtrim", "BOTH": "btrim"}

@@ -101,11 +101,15 @@ func (b *builder) let(ctx *g.LetContext) *ast.Let {
 
 func (b *builder) forIn(ctx *g.ForInContext) *ast.For {
 	clause := &ast.For{At: at(ctx), Variable: b.name(ctx.Variable(0)), List: b.expr(ctx.Expr())}
-	if ctx.WITH() != nil {
-		clause.Counter, clause.CounterVariable = ast.WithOffset, b.name(ctx.Variable(1))
-		if ctx.ORDINALITY() != nil {
-			clause.Counter = ast.WithOrdinality
-		}
+	if ctx.WITH() == nil {
+		return clause
+	}
+	clause.Counter, clause.CounterVariable = ast.WithOffset, ast.Name{At: last(ctx).at(), Text: "offset"}
+	if ctx.ORDINALITY() != nil {
+		clause.Counter, clause.CounterVariable.Text = ast.WithOrdinality, "ordinality"
+	}
+	if name := ctx.Variable(1); name != nil {
+		clause.CounterVariable = b.name(name)
 	}
 	return clause
 }

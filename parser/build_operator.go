@@ -1,6 +1,8 @@
 package parser
 
 import (
+	"slices"
+
 	"github.com/antlr4-go/antlr/v4"
 
 	g "github.com/plaitdb/plait/grammar"
@@ -17,7 +19,23 @@ type climber struct {
 }
 
 func (b *builder) buildExpr(ctx *g.ExprContext) ast.Expr {
-	c := climber{builder: b, rest: ctx.GetChildren()}
+	parts := ctx.GetChildren()
+	if _, inLet := ctx.GetParent().(*g.LetInContext); !inLet || b.stream.LA(1) != g.GQLEND {
+		return b.climbAll(parts)
+	}
+	// What ends LET x = value IN result END is parted at its first IN, whatever the precedence.
+	in := slices.IndexFunc(parts, func(part antlr.Tree) bool {
+		operator, ok := part.(*g.OperatorContext)
+		return ok && first(operator).is(g.GQLIN)
+	})
+	if in < 0 {
+		fail(b.stream.peek(1).at(), "expected IN and a result before END, as in LET x = 1 IN x + 1 END")
+	}
+	return &ast.Binary{At: at(ctx), Op: ast.In, Left: b.climbAll(parts[:in]), Right: b.climbAll(parts[in+1:])}
+}
+
+func (b *builder) climbAll(parts []antlr.Tree) ast.Expr {
+	c := climber{builder: b, rest: parts}
 	return c.climb(ast.LevelOr)
 }
 

@@ -35,8 +35,8 @@ func (b *builder) query(ctx g.IQueryContext) ast.Query {
 }
 
 func (b *builder) queryPart(ctx g.IQueryPartContext) ast.Query {
-	if braced := ctx.Query(); braced != nil {
-		return b.query(braced)
+	if bracketed := ctx.Query(); bracketed != nil {
+		return b.query(bracketed)
 	}
 	return &ast.Linear{At: at(ctx), Clauses: b.clauses(ctx.Clauses())}
 }

@@ -178,7 +178,7 @@ var tokenClasses = []tokenClass{
 	}},
 	{"a statement such as MATCH, INSERT or RETURN", []int{g.GQLMATCH, g.GQLCOMMIT}, append([]int{
 		g.GQLEXPLAIN, g.GQLPROFILE, g.GQLSTART, g.GQLBEGIN, g.GQLROLLBACK, g.GQLANALYZE, g.GQLCHECKPOINT, g.GQLDROP, g.GQLSHOW,
-		g.GQLLBRACE,
+		g.GQLLBRACE, g.GQLLPAREN,
 	}, clauseStarts...)},
 	{"a clause such as MATCH or RETURN", []int{g.GQLMATCH, g.GQLRETURN}, append([]int{
 		g.GQLUNION, g.GQLEXCEPT, g.GQLINTERSECT, g.GQLOTHERWISE, g.GQLNEXT,

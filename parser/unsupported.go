@@ -44,12 +44,8 @@ func unsupportedFeature(source string, tokens []token, fault int) (feature strin
 	if tokens[fault].is(g.GQLTILDE) {
 		return "undirected edges (~) are", fault
 	}
-	// Within an expression the parser takes these words for variables, and stops at what follows.
-	switch found := &tokens[fault]; {
-	case fault == 0:
-	case found.is(g.GQLIDENTIFIER) && tokens[fault-1].is(g.GQLLET) && tokens[fault+1].is(g.GQLEQ):
-		return "LET within an expression (use the LET clause) is", fault - 1
-	case found.is(g.GQLSTRING) && spells(tokens[fault-1].text(source), "INTERVAL"):
+	// The parser takes this word for a variable, and stops at what follows.
+	if fault > 0 && tokens[fault].is(g.GQLSTRING) && spells(tokens[fault-1].text(source), "INTERVAL") {
 		return "INTERVAL literals (use DURATION 'P1D') are", fault - 1
 	}
 	for _, entry := range unsupported {

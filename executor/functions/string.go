@@ -84,7 +84,10 @@ func changeCase(ascii func(string) string, full func(language.Tag, ...cases.Opti
 			return value.Null(), err
 		}
 		switch {
-		case len(s) > checkEvery && !strings.Contains(s, "Σ"): // Its lower case depends on what follows, which a piece may lack.
+		case strings.Contains(s, "Σ"):
+			// Its lower case depends on what follows, which is lost where text is cut into pieces, as Caser.String does too.
+			return value.String(string(full(language.Und).Bytes([]byte(s)))), nil
+		case len(s) > checkEvery:
 			return transformLong(env, full(language.Und), s)
 		case utf8.RuneCountInString(s) == len(s):
 			return value.String(ascii(s)), nil

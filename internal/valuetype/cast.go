@@ -103,7 +103,10 @@ func (m *member) castItems(env catalog.Env, items []value.Value) (value.Value, e
 	}
 	cast := make([]value.Value, len(items))
 	for i, item := range items {
-		var err error
+		err := env.Context().Err()
+		if err != nil {
+			return value.Null(), status.From(err)
+		}
 		if cast[i], err = m.items.cast(env, item); err != nil {
 			return value.Null(), err
 		}
