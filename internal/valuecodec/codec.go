@@ -6,6 +6,7 @@ package valuecodec
 import (
 	"encoding/binary"
 	"math"
+	"slices"
 
 	"github.com/plaitdb/plait/internal/status"
 	"github.com/plaitdb/plait/internal/zone"
@@ -56,6 +57,22 @@ func storable(v value.Value, depth int) error {
 	default:
 	}
 	return nil
+}
+
+// WithoutRoles returns a storable value as Decode would give it back: its lists are plain ones.
+func WithoutRoles(v value.Value) value.Value {
+	if !hasRole(v) {
+		return v
+	}
+	items := make([]value.Value, len(v.List()))
+	for i, item := range v.List() {
+		items[i] = WithoutRoles(item)
+	}
+	return value.List(items)
+}
+
+func hasRole(v value.Value) bool {
+	return v.Kind() == value.KindList && (v.Role() != value.RolePlain || slices.ContainsFunc(v.List(), hasRole))
 }
 
 // Append appends the stored form of v, which must be Storable: it panics rather than lose a value that is not.

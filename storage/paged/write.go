@@ -160,6 +160,7 @@ func (tx *Tx) setProperty(side side, id uint32, key storage.KeyID, v value.Value
 	tx.requireOpen()
 	tx.schema.keys.require(uint32(key), "property")
 	raise(valuecodec.Storable(v))
+	v = valuecodec.WithoutRoles(v) // or it would read one way until a checkpoint, and another after
 	e := tx.existing(side, id)
 	if old = tx.property(e, key); old.IsNull() && v.IsNull() {
 		return old, nil

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"math/rand/v2"
 	"runtime"
+	"slices"
 	"sync"
 	"testing"
 	"time"
@@ -191,5 +192,38 @@ func TestConcurrentTransfersKeepTheTotal(t *testing.T) {
 	group.Wait()
 	assert.Equal(t, "480", run(t, db, `MATCH ()-[e:ENTRY]->() RETURN count(e)`))
 	assert.Empty(t, run(t, db, `MATCH (a)-[e:ENTRY]->() WITH a, sum(e.amount) AS moved WHERE a.balance <> 100 + moved RETURN a`))
+	require.NoError(t, db.Check(ctx))
+}
+
+// Rows are read outside the transaction's turn, so here reads of its earlier states overlap its writes.
+func TestGoroutinesShareATransaction(t *testing.T) {
+	const writers, rounds = 2, 40
+	ctx, db := t.Context(), open(t)
+	run(t, db, `CREATE INDEX FOR (n:Leaf) ON (n.i)`)
+	run(t, db, `INSERT (h:Hub {leaves: 600}) FOR i IN range(1, 600) INSERT (h)-[:HAS]->(:Leaf {i: i})`)
+	tx := begin(t, db)
+	var group sync.WaitGroup
+	for range writers {
+		group.Go(func() {
+			for range rounds {
+				_, err := tx.Exec(ctx, `MATCH (h:Hub) SET h.leaves = h.leaves + 1 INSERT (h)-[:HAS]->(:Leaf {i: h.leaves})`)
+				assert.NoError(t, err)
+				_, err = tx.Exec(ctx, `MATCH (h:Hub) INSERT (h)-[:HAS]->(l:Leaf {i: 0}) RETURN 1 / l.i`)
+				assert.ErrorIs(t, err, &plait.Error{Status: status.DivisionByZero})
+			}
+		})
+		group.Go(func() {
+			for range rounds {
+				counts, err := plait.One[[]int](ctx, tx, `MATCH (h:Hub) MATCH (last:Leaf {i: h.leaves})
+					RETURN [last.i, COUNT { (h)-->(:Leaf) }, COUNT { (h)--(l) WHERE l.i > 0 }, COUNT { (:Leaf) }]`)
+				if assert.NoError(t, err) {
+					assert.Len(t, slices.Compact(slices.Clone(counts)), 1, "%v", counts)
+				}
+			}
+		})
+	}
+	group.Wait()
+	require.NoError(t, tx.Commit())
+	assert.Equal(t, "680", run(t, db, `MATCH (:Hub)-->(l) RETURN count(DISTINCT l.i)`))
 	require.NoError(t, db.Check(ctx))
 }

@@ -111,6 +111,16 @@ func TestKeySpeltAsTheFieldWins(t *testing.T) {
 	}
 }
 
+func TestStoredSetIsAPlainListAtOnce(t *testing.T) {
+	db, set := open(t), value.List([]value.Value{value.Int(1)}).WithRole(value.RoleSet)
+	run(t, db, `INSERT (:Person {set: $1, nested: [$1]})`, set)
+	for _, expression := range []string{`p.set`, `p.nested[0]`} {
+		got, err := one[value.Value](t, db, expression)
+		require.NoError(t, err)
+		assert.Equal(t, []any{"[1]", value.RolePlain}, []any{got.String(), got.Role()}, expression)
+	}
+}
+
 func TestScanRefusesToLoseAnything(t *testing.T) {
 	db := openPeople(t)
 	for expression, dest := range map[string]any{
