@@ -1,5 +1,5 @@
-// Package catalog describes the functions and procedures that a query can name,
-// and their static types. It is not offered to users.
+// Package catalog has the names that do not depend on a graph: those of functions and procedures,
+// with their static types, and of the parts of a hyperedge. It is not offered to users.
 package catalog
 
 import (

@@ -43,48 +43,6 @@ type EdgePattern struct {
 	Types       *Labels
 }
 
-// LabelsOp is the operator of a label expression.
-type LabelsOp uint8
-
-// The operators of label expressions.
-const (
-	LabelNamed LabelsOp = iota
-	// LabelAny is %: any label at all, but at least one.
-	LabelAny
-	LabelNot
-	LabelAnd
-	LabelOr
-)
-
-// Labels is a label expression, over a node's labels or an edge's type.
-type Labels struct {
-	Op   LabelsOp
-	Name string
-	Args []*Labels
-}
-
-// Holds evaluates the expression for an element that has some label or none; nil holds for all.
-func (l *Labels) Holds(labelled bool, has func(name string) bool) bool {
-	if l == nil {
-		return true
-	}
-	switch l.Op {
-	case LabelNamed:
-		return has(l.Name)
-	case LabelAny:
-		return labelled
-	case LabelNot:
-		return !l.Args[0].Holds(labelled, has)
-	}
-	deciding := l.Op == LabelOr
-	for _, arg := range l.Args {
-		if arg.Holds(labelled, has) == deciding {
-			return deciding
-		}
-	}
-	return !deciding
-}
-
 // PathPattern joins two nodes by paths of no fixed shape.
 //
 // A path pattern with a selector is one PathPattern, whole. Any other is cut at

@@ -28,6 +28,8 @@ type printer struct {
 	vars Vars
 	// depth stops the descent into a long chain, which writes nothing on its way down.
 	depth int
+	// whole lifts longestDetail.
+	whole bool
 }
 
 func (vs Vars) render(write func(*printer)) string {
@@ -39,7 +41,7 @@ func (vs Vars) render(write func(*printer)) string {
 	return p.String()
 }
 
-func (p *printer) full() bool { return p.Len() > longestDetail }
+func (p *printer) full() bool { return !p.whole && p.Len() > longestDetail }
 
 func (p *printer) write(parts ...string) {
 	for _, part := range parts {

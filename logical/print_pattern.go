@@ -3,11 +3,13 @@ package logical
 import "strconv"
 
 // String returns the expression as it is written after the colon; it is empty for nil.
+// It is never cut short, so two expressions that differ have different texts.
 func (l *Labels) String() string {
-	if l == nil {
-		return ""
+	p := printer{whole: true}
+	if l != nil {
+		p.labels(l)
 	}
-	return Vars(nil).render(func(p *printer) { p.labels(l) })
+	return p.String()
 }
 
 // FormatPath returns a path pattern in the query's own names.

@@ -2,7 +2,7 @@ package traversal
 
 import "github.com/plaitdb/plait/parser/gremlin"
 
-// Token is one of Gremlin's constants, which some steps take as arguments.
+// Token is one of Gremlin's constants, which some steps take as arguments. Only those declared here have a meaning.
 type Token string
 
 // The tokens.
@@ -48,10 +48,10 @@ const (
 
 // The keys that [Traversal.ElementMap] and [Traversal.ValueMap] have for an element's id and label, and an edge's two ends.
 const (
-	IDKey    = gremlin.IDKey
-	LabelKey = gremlin.LabelKey
-	OutKey   = gremlin.OutKey
-	InKey    = gremlin.InKey
+	IDKey    = gremlin.IDKey    // "~id"
+	LabelKey = gremlin.LabelKey // "~label"
+	OutKey   = gremlin.OutKey   // "~out"
+	InKey    = gremlin.InKey    // "~in"
 )
 
 // local makes a step work on the items of each object.

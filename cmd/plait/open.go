@@ -28,9 +28,9 @@ func (d *database) addFlags(cmd *cobra.Command) {
 	cmd.Flags().BoolVar(&d.noSync, "no-sync", false, "do not wait for the disk at each commit; a power cut may damage the file")
 	addDuration(cmd, &d.timeout, "timeout", "fail a statement that takes longer than this `DURATION`, such as 1s")
 	addSize(cmd, &d.maxMemory, "max-memory", "fail a statement that needs more than this `SIZE`, such as 256MiB (default 1GiB)")
-	addSize(cmd, &d.maxStatementSize, "max-statement-size", "refuse a statement longer than this `SIZE`")
-	addCount(cmd, &d.maxDepth, "max-depth", "refuse a statement that nests more than `N` deep")
-	addSize(cmd, &d.cacheSize, "cache-size", "keep at most this `SIZE` of the file's pages in memory")
+	addSize(cmd, &d.maxStatementSize, "max-statement-size", "refuse a statement longer than this `SIZE` (default 16MiB)")
+	addCount(cmd, &d.maxDepth, "max-depth", "refuse a statement that nests more than `N` deep (default 256)")
+	addSize(cmd, &d.cacheSize, "cache-size", "keep at most this `SIZE` of the file's pages in memory (default 1GiB)")
 	addCount(cmd, &d.workers, "workers", "run a large query on at most `N` cores (default all)")
 	addGraphFlag(cmd, &d.graphFile)
 }

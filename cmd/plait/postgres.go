@@ -48,7 +48,7 @@ func (r *remoteSource) find(cmd *cobra.Command, sources []string) (found bool, e
 		return false, errors.New(needlessGraph)
 	case !found:
 		return false, nil
-	case len(sources) > 1 || cmd.Flags().NFlag() > min(1, len(r.graphFile)):
+	case len(sources) > 1 || cmd.Flags().NFlag() > 1 || cmd.Flags().NFlag() == 1 && r.graphFile == "":
 		return true, errors.New("a postgres:// URL is imported by itself, with no file and no flag but --graph")
 	}
 	r.url = sources[0]

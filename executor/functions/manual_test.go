@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/plaitdb/plait/internal/manual"
+	"github.com/plaitdb/plait/internal/golden"
 )
 
 func TestManualListsEveryFunction(t *testing.T) {
@@ -21,6 +21,6 @@ func TestManualListsEveryFunction(t *testing.T) {
 			}
 			rows = append(rows, []string{"`" + f.Usage + "`", doc})
 		}
-		manual.CheckTable(t, "../../docs/functions.md", fam.name, rows)
+		golden.CheckTable(t, "../../docs/functions.md", fam.name, rows)
 	}
 }

@@ -5,7 +5,7 @@ import (
 	"errors"
 	"slices"
 
-	"github.com/plaitdb/plait/internal/hyper"
+	"github.com/plaitdb/plait/catalog"
 	"github.com/plaitdb/plait/internal/status"
 	"github.com/plaitdb/plait/storage"
 	"github.com/plaitdb/plait/value"
@@ -21,7 +21,7 @@ type Hyperedge struct {
 	Properties map[string]value.Value
 }
 
-var hyperTypes = []string{hyper.Primary, hyper.Member}
+var hyperTypes = []string{catalog.HyperPrimary, catalog.HyperMember}
 
 // stored is a hyperedge with the edges that it is made of.
 type stored struct {
@@ -33,17 +33,17 @@ type stored struct {
 // farEnd returns the end of an edge that is not node.
 func farEnd(e value.Edge, node uint32) uint32 { return e.From ^ e.To ^ node }
 
-func positionOf(e value.Edge) int64 { return e.Properties[hyper.Position].Int() }
+func positionOf(e value.Edge) int64 { return e.Properties[catalog.HyperPosition].Int() }
 
 func (r Reader) stored(id uint32) (h stored, _ error) {
 	node, err := r.Node(id)
 	if err != nil {
 		return h, err
 	}
-	types := slices.DeleteFunc(slices.Clone(node.Labels), func(label string) bool { return label == hyper.Label })
+	types := slices.DeleteFunc(slices.Clone(node.Labels), func(label string) bool { return label == catalog.HyperLabel })
 	primaries := 0
 	err = r.Edges(id, storage.Both, hyperTypes, func(e value.Edge) bool {
-		if e.Type == hyper.Member {
+		if e.Type == catalog.HyperMember {
 			h.memberEdges = append(h.memberEdges, e)
 		} else {
 			h.primaryEdge, primaries = e, primaries+1
@@ -94,7 +94,7 @@ func (r Reader) checkJoinable(nodes ...uint32) error {
 	for _, node := range nodes {
 		isHyperedge := false
 		if err := r.Labels(node, func(label string) bool {
-			isHyperedge = label == hyper.Label
+			isHyperedge = label == catalog.HyperLabel
 			return !isHyperedge
 		}); err != nil {
 			return err
@@ -115,13 +115,13 @@ func errTwice() error {
 
 // AddHyperedge adds a hyperedge, and returns its id.
 func (w Writer) AddHyperedge(h Hyperedge) (_ uint32, err error) {
-	if h.Type == "" || h.Type == hyper.Label || len(h.Members) == 0 {
-		return 0, status.New(status.InvalidArgument, "a hyperedge needs a member, and a type other than %s", hyper.Label)
+	if h.Type == "" || h.Type == catalog.HyperLabel || len(h.Members) == 0 {
+		return 0, status.New(status.InvalidArgument, "a hyperedge needs a member, and a type other than %s", catalog.HyperLabel)
 	}
 	if err := w.checkJoinable(append([]uint32{h.Primary}, h.Members...)...); err != nil {
 		return 0, err
 	}
-	if h.ID, err = w.AddNode([]string{hyper.Label, h.Type}, h.Properties); err == nil {
+	if h.ID, err = w.AddNode([]string{catalog.HyperLabel, h.Type}, h.Properties); err == nil {
 		err = w.linkPrimary(h, h.Primary)
 	}
 	for i := 0; i < len(h.Members) && err == nil; i++ {
@@ -139,18 +139,18 @@ func (w Writer) link(h Hyperedge, edgeType string, from, to uint32, properties a
 }
 
 func (w Writer) linkPrimary(h Hyperedge, node uint32) error {
-	return w.link(h, hyper.Primary, node, h.ID, nil)
+	return w.link(h, catalog.HyperPrimary, node, h.ID, nil)
 }
 
 func (w Writer) linkMember(h Hyperedge, node uint32, position int) error {
-	return w.link(h, hyper.Member, h.ID, node, map[string]int{hyper.Position: position})
+	return w.link(h, catalog.HyperMember, h.ID, node, map[string]int{catalog.HyperPosition: position})
 }
 
 // renumber gives members' edges the positions from first on.
 func (w Writer) renumber(edges []value.Edge, first int) error {
 	for i, e := range edges {
 		if position := int64(first + i); positionOf(e) != position {
-			if err := w.set(value.EdgeRef(e.ID), hyper.Position, value.Int(position)); err != nil {
+			if err := w.set(value.EdgeRef(e.ID), catalog.HyperPosition, value.Int(position)); err != nil {
 				return err
 			}
 		}

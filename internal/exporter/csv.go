@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/plaitdb/plait/internal/csvcell"
+	"github.com/plaitdb/plait/internal/delimited"
 	"github.com/plaitdb/plait/internal/valuejson"
 	"github.com/plaitdb/plait/value"
 )
@@ -48,7 +48,7 @@ func (e *export) writeCSV(ctx context.Context) error {
 		finish := nodeColumns.writeHeader(out, ":ID,:LABEL")
 		return e.eachNode(ctx, func(n value.Node) error {
 			if out.printf("%d,", n.ID); len(n.Labels) > 0 {
-				out.printf("%s", csvcell.Quote(strings.Join(n.Labels, ";")))
+				out.printf("%s", delimited.Quote(strings.Join(n.Labels, ";")))
 			}
 			return finish(n.Properties)
 		})
@@ -59,7 +59,7 @@ func (e *export) writeCSV(ctx context.Context) error {
 	err = e.writeTo(ctx, filepath.Join(e.Path, "edges.csv"), func(ctx context.Context, out sink) error {
 		finish := edgeColumns.writeHeader(out, ":START_ID,:END_ID,:TYPE")
 		return e.eachEdge(ctx, func(edge value.Edge) error {
-			out.printf("%d,%d,%s", edge.From, edge.To, csvcell.Quote(edge.Type))
+			out.printf("%d,%d,%s", edge.From, edge.To, delimited.Quote(edge.Type))
 			return finish(edge.Properties)
 		})
 	})
@@ -82,7 +82,7 @@ func (e *export) surveyCSV(columns csvColumns, properties map[string]value.Value
 	for key, v := range properties {
 		typ, seen := plainTypes[v.Kind()], columns[key]
 		// In JSON, text is in quotes: no spreadsheet runs it, and a carriage return is spelled out.
-		if typ == "" || seen != "" && seen != typ || strings.ContainsAny(v.Str(), "\r\x00") || !e.Raw && csvcell.IsFormula(v.Str()) {
+		if typ == "" || seen != "" && seen != typ || strings.ContainsAny(v.Str(), "\r\x00") || !e.Raw && delimited.IsFormula(v.Str()) {
 			typ = asJSON
 		}
 		if columns[key] = typ; seen == "" {
@@ -98,7 +98,7 @@ func (e *export) checkCSVName(what, name string) error {
 	switch {
 	case name == "" || name != strings.TrimSpace(name) || strings.Contains(name, "\r"):
 		return cannotHold("CSV", what, name, "blanks around a name are trimmed")
-	case !e.Raw && csvcell.IsFormula(name):
+	case !e.Raw && delimited.IsFormula(name):
 		return cannotHold("CSV", what, name, "a spreadsheet would take it for a formula (--raw allows that)")
 	}
 	return nil
@@ -109,14 +109,14 @@ func (columns csvColumns) writeHeader(out sink, start string) func(map[string]va
 	keys := slices.Sorted(maps.Keys(columns))
 	out.printf("%s", start)
 	for _, key := range keys {
-		out.printf(",%s", csvcell.Quote(key+":"+columns[key]))
+		out.printf(",%s", delimited.Quote(key+":"+columns[key]))
 	}
 	out.printf("\n")
 	return func(properties map[string]value.Value) error {
 		for _, key := range keys {
 			_ = out.WriteByte(',')
 			if v, ok := properties[key]; ok {
-				_, _ = out.WriteString(csvcell.Quote(textOf(v, columns[key])))
+				_, _ = out.WriteString(delimited.Quote(textOf(v, columns[key])))
 			}
 		}
 		return out.WriteByte('\n')

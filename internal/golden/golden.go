@@ -1,4 +1,5 @@
-// Package golden checks text files of inputs and their outputs, for tests. It is not offered to users.
+// Package golden checks text files of inputs and their outputs, and the manual's generated
+// tables, for tests. It is not offered to users.
 //
 // A file is a run of cases with a blank line between them. A case is an input,
 // a line of four dashes, and the output. Lines before an input that start with # are comments.

@@ -8,8 +8,8 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/plaitdb/plait/internal/delimited"
 	"github.com/plaitdb/plait/internal/importer/cell"
-	"github.com/plaitdb/plait/internal/importer/delimited"
 	"github.com/plaitdb/plait/storage"
 	"github.com/plaitdb/plait/storage/paged"
 	"github.com/plaitdb/plait/value"

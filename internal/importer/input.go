@@ -11,7 +11,7 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/plaitdb/plait/internal/importer/delimited"
+	"github.com/plaitdb/plait/internal/delimited"
 	"github.com/plaitdb/plait/internal/status"
 	"github.com/plaitdb/plait/internal/textfile"
 )

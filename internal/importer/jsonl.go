@@ -7,8 +7,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/plaitdb/plait/internal/delimited"
 	"github.com/plaitdb/plait/internal/importer/cell"
-	"github.com/plaitdb/plait/internal/importer/delimited"
 	"github.com/plaitdb/plait/internal/valuejson"
 	"github.com/plaitdb/plait/value"
 )

@@ -117,19 +117,19 @@ func mainLabel(t *table, b *batch, row int) string {
 // addIDProperty makes a property of a file's ids: integers if all are, and otherwise text.
 func (r *run) addIDProperty(t *table, batches []*batch) {
 	batches = slices.DeleteFunc(slices.Clone(batches), func(b *batch) bool { return !b.idInferred })
-	ints, texts, odd := 0, 0, problem{}
+	ints, texts, odd, oddLine := 0, 0, "", 0
 	for _, b := range batches {
 		ints += len(b.ids.ints)
 		for row, text := range b.ids.texts {
 			if _, ok := cell.CanonicalInt(text); ok {
 				ints++
 			} else if texts++; texts == 1 {
-				odd = problem{b.line(row), text}
+				odd, oddLine = text, b.line(row)
 			}
 		}
 	}
-	if texts > 0 && (ints > texts || strings.HasSuffix(odd.message, ".0")) {
-		r.notice(t.input, "the id %s on line %d is not an integer, so all the ids are kept as text", cell.Quote(odd.message), odd.line)
+	if texts > 0 && (ints > texts || strings.HasSuffix(odd, ".0")) {
+		r.notice(t.input, "the id %s on line %d is not an integer, so all the ids are kept as text", cell.Quote(odd), oddLine)
 	}
 	for _, b := range batches {
 		var ids storage.Column

@@ -3,7 +3,6 @@ package importer
 import (
 	"cmp"
 	"context"
-
 	"fmt"
 	"runtime"
 	"slices"

@@ -8,8 +8,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/plaitdb/plait/internal/delimited"
 	"github.com/plaitdb/plait/internal/importer/cell"
-	"github.com/plaitdb/plait/internal/importer/delimited"
 )
 
 const (

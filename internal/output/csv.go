@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"strings"
 
-	"github.com/plaitdb/plait/internal/csvcell"
+	"github.com/plaitdb/plait/internal/delimited"
 	"github.com/plaitdb/plait/internal/terminal"
 	"github.com/plaitdb/plait/internal/valuejson"
 	"github.com/plaitdb/plait/value"
@@ -46,18 +46,18 @@ func (p *csvPrinter) field(v value.Value) string {
 	case value.KindString:
 		return p.text(v.Str())
 	case value.KindList, value.KindMap, value.KindNode, value.KindEdge, value.KindPath:
-		return csvcell.Quote(string(valuejson.Append(nil, v)))
+		return delimited.Quote(string(valuejson.Append(nil, v)))
 	default:
 		return v.Text()
 	}
 }
 
 func (p *csvPrinter) text(s string) string {
-	if !p.raw && csvcell.IsFormula(s) {
+	if !p.raw && delimited.IsFormula(s) {
 		s = "'" + s
 	}
 	if p.escape {
 		s = terminal.EscapeLines(s)
 	}
-	return csvcell.Quote(s)
+	return delimited.Quote(s)
 }

@@ -12,6 +12,9 @@ import (
 	"github.com/plaitdb/plait/internal/terminal"
 )
 
+// Formats lists the output formats that print each reply as it comes, as a prompt needs.
+var Formats = []string{"table", "json", "csv"}
+
 // command is something that the shell does itself, on a line that starts with a colon.
 type command struct {
 	name, arguments, help string
@@ -93,7 +96,7 @@ func (s *Shell) unset(_ context.Context, name string) error {
 
 func (s *Shell) format(_ context.Context, name string) error {
 	printer, err := output.New(s.Out, name, false)
-	if err != nil || name == "html" {
+	if err != nil || !slices.Contains(Formats, name) {
 		return fmt.Errorf("the format is table, json or csv, not %q", name)
 	}
 	s.Runner.Printer = printer

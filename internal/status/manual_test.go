@@ -3,7 +3,7 @@ package status
 import (
 	"testing"
 
-	"github.com/plaitdb/plait/internal/manual"
+	"github.com/plaitdb/plait/internal/golden"
 )
 
 func TestManualListsEveryStatus(t *testing.T) {
@@ -11,5 +11,5 @@ func TestManualListsEveryStatus(t *testing.T) {
 	for _, d := range Descriptions {
 		rows = append(rows, []string{"`" + d.Code + "`", d.Kind, d.Meaning})
 	}
-	manual.CheckTable(t, "../../docs/errors.md", "Statuses", rows)
+	golden.CheckTable(t, "../../docs/errors.md", "Statuses", rows)
 }

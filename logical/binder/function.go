@@ -48,10 +48,23 @@ func (b *binder) exists(e *ast.Call) typed {
 	case *ast.PatternPredicate:
 		return b.patternExists(arg)
 	case *ast.Property, *ast.Index:
-		return predicate(logical.Not, e, predicate(logical.IsNull, e, b.expr(arg)))
+		return b.propertyExists(b.expr(arg), e)
 	}
 	failSyntax(e.Args[0], "exists takes a pattern or a property: use IS NOT NULL for any other value")
 	return typed{}
+}
+
+// propertyExists is null, and not false, for a property of a variable that is null.
+func (b *binder) propertyExists(property typed, at ast.Node) typed {
+	exists := predicate(logical.Not, at, predicate(logical.IsNull, at, property))
+	if property.Op != logical.Property && property.Op != logical.Subscript {
+		return exists
+	}
+	owner := typed{Expr: property.Args[0]}
+	if owner.Op != logical.Ref || b.vars[owner.Var].Type&nullType == 0 {
+		return exists
+	}
+	return predicate(logical.Case, at, predicate(logical.IsNull, at, owner), constant(value.Null(), at), exists)
 }
 
 // builtin calls a function that syntax stands for.

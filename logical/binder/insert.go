@@ -62,9 +62,9 @@ func (c *creator) find(chain []logical.Var) {
 	}
 	for _, e := range c.elements {
 		if e.Type == "" {
-			m.match.Nodes[m.nodes[e.Var]].Labels = allOf(e.Labels)
+			m.match.Nodes[m.nodes[e.Var]].Labels = logical.JoinLabels(logical.LabelAnd, e.Labels...)
 		} else {
-			edge := logical.EdgePattern{Var: e.Var, Left: e.From, Right: e.To, Types: allOf([]string{e.Type})}
+			edge := logical.EdgePattern{Var: e.Var, Left: e.From, Right: e.To, Types: &logical.Labels{Name: e.Type}}
 			if c.either[e.Var] {
 				edge.Orientation = logical.Either
 			}
@@ -81,20 +81,6 @@ func (c *creator) find(chain []logical.Var) {
 	m.keepApart(m.crossed)
 	c.op = m.match
 	c.filter(m.conditions...)
-}
-
-func allOf(names []string) *logical.Labels {
-	all := &logical.Labels{Op: logical.LabelAnd}
-	for _, name := range names {
-		all.Args = append(all.Args, &logical.Labels{Name: name})
-	}
-	switch len(names) {
-	case 0:
-		return nil
-	case 1:
-		return all.Args[0]
-	}
-	return all
 }
 
 // path binds a pattern to create, and returns the variables of its nodes and edges in order.

@@ -53,10 +53,10 @@ func (t *traverser) hasID(s *step) { t.filterID(s, s.args) }
 func (t *traverser) filterID(s *step, args []arg) {
 	id := typed(t.call(builtin.ID, t.at.expr), intType)
 	if len(args) != 1 || !args[0].isPredicate() {
-		t.filter(predicates{traverser: t, subject: id, operand: func(gremlin.Arg) object { return t.idsOf(s, args) }}.within(&gremlin.Step{Args: make([]gremlin.Arg, 1)}))
+		t.filter(predicates{traverser: t, subject: id}.among(t.idsOf(s, args)))
 		return
 	}
-	t.filter(predicates{traverser: t, subject: id, operand: func(a gremlin.Arg) object {
+	asID := func(a gremlin.Arg) object {
 		switch operand := given(a); operand.t {
 		case intType:
 			return operand
@@ -65,7 +65,8 @@ func (t *traverser) filterID(s *step, args []arg) {
 		default:
 			return typed(t.call(builtin.AsID, operand.expr), anyType)
 		}
-	}}.lower(args[0].Steps))
+	}
+	t.filter(predicates{traverser: t, subject: id, operand: asID}.lower(args[0].Steps))
 }
 
 func (t *traverser) hasLabel(s *step) {
@@ -144,16 +145,15 @@ func labelsOf(test *gremlin.Step) *logical.Labels {
 
 // labelNamed holds for the elements whose label() is name, and for vertices that have that among others. It is nil for no name.
 func labelNamed(name string) *logical.Labels {
-	named, also := &logical.Labels{Name: name}, &logical.Labels{Op: logical.LabelAnd}
+	named := &logical.Labels{Name: name}
+	var also *logical.Labels
 	switch {
 	case name == "":
 		return nil
 	case name == builtin.DefaultLabel:
 		also = &logical.Labels{Op: logical.LabelNot, Args: []*logical.Labels{{Op: logical.LabelAny}}}
 	case strings.Contains(name, builtin.LabelSeparator):
-		for part := range strings.SplitSeq(name, builtin.LabelSeparator) {
-			also.Args = append(also.Args, &logical.Labels{Name: part})
-		}
+		also = logical.JoinLabels(logical.LabelAnd, strings.Split(name, builtin.LabelSeparator)...)
 	default:
 		return named
 	}

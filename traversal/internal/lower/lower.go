@@ -53,7 +53,7 @@ func catch(err *error) {
 func Lower(ctx context.Context, last *gremlin.Step, params int, functions catalog.Functions) (_ *logical.Plan, err error) {
 	defer catch(&err)
 	steps, discards := withoutTerminal(last)
-	chain := fold(steps, true)
+	chain := assemble(steps, true)
 	number(chain, new(int))
 	l := &lowerer{ctx: ctx, functions: functions, plan: &logical.Plan{}, uses: analyze(chain)}
 	for i := range params {

@@ -5,7 +5,6 @@ import (
 	"strings"
 
 	"github.com/plaitdb/plait/catalog"
-	"github.com/plaitdb/plait/internal/hyper"
 	"github.com/plaitdb/plait/logical"
 	"github.com/plaitdb/plait/parser/gremlin"
 	"github.com/plaitdb/plait/traversal/internal/builtin"
@@ -79,19 +78,7 @@ func (t *traverser) element(s *step, wanted catalog.Type, noun string) logical.V
 	return t.variable(typed(t.call(builtin.Checked(s.name, noun, wanted), t.at.expr), wanted))
 }
 
-func anyNamed(names []string) *logical.Labels {
-	either := &logical.Labels{Op: logical.LabelOr}
-	for _, name := range names {
-		either.Args = append(either.Args, &logical.Labels{Name: name})
-	}
-	switch len(names) {
-	case 0:
-		return nil
-	case 1:
-		return either.Args[0]
-	}
-	return either
-}
+func anyNamed(names []string) *logical.Labels { return logical.JoinLabels(logical.LabelOr, names...) }
 
 var orientations = map[string]logical.Orientation{"out": logical.Right, "in": logical.Left, "both": logical.Either}
 
@@ -199,14 +186,14 @@ func (t *traverser) edgeEnd(s *step) {
 
 // crossHyperedge moves over the node of a hyperedge to the vertices on its other side, in the order of their positions.
 func (t *traverser) crossHyperedge(s *step) {
-	orientation, parts := orientations[strings.TrimSuffix(s.name, "Hyper")], anyNamed([]string{hyper.Primary, hyper.Member})
+	orientation, parts := orientations[strings.TrimSuffix(s.name, "Hyper")], anyNamed([]string{catalog.HyperPrimary, catalog.HyperMember})
 	near, hub, far := t.element(s, nodeType, "a vertex"), t.declare(nodeType), t.declare(nodeType)
 	t.match(logical.EdgePattern{Var: t.declare(edgeType).Var, Left: near, Right: hub.Var, Orientation: orientation, Types: parts})
-	t.filter(&expr{Op: logical.HasLabels, Args: []*expr{hub.expr}, Labels: logical.AllLabels(&logical.Labels{Name: hyper.Label}, anyNamed(s.strings(s.args)))})
+	t.filter(&expr{Op: logical.HasLabels, Args: []*expr{hub.expr}, Labels: logical.AllLabels(&logical.Labels{Name: catalog.HyperLabel}, anyNamed(s.strings(s.args)))})
 	t.join(t.childBy(func(c *traverser) {
 		edge := c.declare(edgeType)
 		c.match(logical.EdgePattern{Var: edge.Var, Left: hub.Var, Right: far.Var, Orientation: orientation, Types: parts})
-		c.op = &logical.Sort{From: c.from(), Keys: []logical.SortKey{{Expr: c.propertyOf(edge.expr, hyper.Position)}}}
+		c.op = &logical.Sort{From: c.from(), Keys: []logical.SortKey{{Expr: c.propertyOf(edge.expr, catalog.HyperPosition)}}}
 	}))
 	t.advance(far)
 }

@@ -107,16 +107,20 @@ func (p predicates) within(test *gremlin.Step) *expr {
 		}
 	}
 	operands := p.operands(test, len(test.Args))
-	all := object{t: listType}
 	if len(operands) == 1 {
-		all = operands[0]
-	} else {
-		var items []*expr
-		for _, operand := range operands {
-			items, all.items = append(items, operand.expr), all.items|operand.t
-		}
-		all.expr = list(items...)
+		return p.among(operands[0])
 	}
+	all := object{t: listType}
+	var items []*expr
+	for _, operand := range operands {
+		items, all.items = append(items, operand.expr), all.items|operand.t
+	}
+	all.expr = list(items...)
+	return p.among(all)
+}
+
+// among tests for an item of a list, or for the value itself if that is no list.
+func (p predicates) among(all object) *expr {
 	switch {
 	case !all.canBe(listType):
 		return p.compare("eq", all)

@@ -195,7 +195,7 @@ func newStep(written *gremlin.Step) *step {
 	for _, a := range written.Args {
 		own := arg{Arg: a}
 		if own.isTraversal() {
-			own.steps = fold(a.Steps.Steps(), false)
+			own.steps = assemble(a.Steps.Steps(), false)
 		}
 		s.args = append(s.args, own)
 	}

@@ -1,6 +1,4 @@
-// Package manual keeps the manual's generated tables in step with the code.
-// Only tests import it; it is not offered to users.
-package manual
+package golden
 
 import (
 	"os"
@@ -10,8 +8,6 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
-
-	"github.com/plaitdb/plait/internal/golden"
 )
 
 var firstTable = regexp.MustCompile(`(?m)(^\|.*\n)+`)
@@ -28,7 +24,7 @@ func CheckTable(t *testing.T, path, heading string, rows [][]string) {
 	at := firstTable.FindStringIndex(section)
 	require.NotNil(t, at, "%s has no table under %q", path, heading)
 
-	if *golden.Rewrite {
+	if *Rewrite {
 		require.NoError(t, os.WriteFile(path, []byte(before+heading+section[:at[0]]+table(rows)+section[at[1]:]), 0o600))
 		return
 	}

@@ -1,10 +1,9 @@
-// Package csvcell writes one field of a CSV file. Unlike encoding/csv it keeps
-// the empty string apart from a missing value. It is not offered to users.
-package csvcell
+package delimited
 
 import "strings"
 
 // Quote returns text as a field, in quotes if a reader could otherwise split, trim or drop it.
+// Unlike encoding/csv it keeps the empty string apart from a missing value.
 func Quote(text string) string {
 	if text != "" && text == strings.TrimSpace(text) && !strings.ContainsAny(text, ",;\t\"\r\n") {
 		return text

@@ -7,8 +7,8 @@ import (
 	"github.com/plaitdb/plait/parser/gremlin"
 )
 
-// fold gives labels and modulators to the steps that they belong to, and turns an infix and() or or() into a step with children.
-func fold(written []*gremlin.Step, isRoot bool) []*step {
+// assemble gives labels and modulators to the steps that they belong to, and turns an infix and() or or() into a step with children.
+func assemble(written []*gremlin.Step, isRoot bool) []*step {
 	var steps []*step
 	// early has the modulators that wait for a repeat().
 	var early []*step

@@ -1,5 +1,5 @@
-// Package delimited splits CSV-like text into chunks, records and fields. The
-// text is UTF-8 with \n line endings. The package is not offered to users.
+// Package delimited splits CSV-like text into chunks, records and fields, and writes
+// fields. The text is UTF-8 with \n line endings. The package is not offered to users.
 package delimited
 
 import "strings"

@@ -9,6 +9,63 @@ import (
 	"github.com/plaitdb/plait/storage"
 )
 
+// LabelsOp is the operator of a label expression.
+type LabelsOp uint8
+
+// The operators of label expressions.
+const (
+	LabelNamed LabelsOp = iota
+	// LabelAny is %: any label at all, but at least one.
+	LabelAny
+	LabelNot
+	LabelAnd
+	LabelOr
+)
+
+// Labels is a label expression, over a node's labels or an edge's type.
+type Labels struct {
+	Op   LabelsOp
+	Name string
+	Args []*Labels
+}
+
+// JoinLabels joins names by LabelAnd or LabelOr. It returns nil for none.
+func JoinLabels(op LabelsOp, names ...string) *Labels {
+	joined := &Labels{Op: op}
+	for _, name := range names {
+		joined.Args = append(joined.Args, &Labels{Name: name})
+	}
+	switch len(names) {
+	case 0:
+		return nil
+	case 1:
+		return joined.Args[0]
+	}
+	return joined
+}
+
+// Holds evaluates the expression for an element that has some label or none; nil holds for all.
+func (l *Labels) Holds(labelled bool, has func(name string) bool) bool {
+	if l == nil {
+		return true
+	}
+	switch l.Op {
+	case LabelNamed:
+		return has(l.Name)
+	case LabelAny:
+		return labelled
+	case LabelNot:
+		return !l.Args[0].Holds(labelled, has)
+	}
+	deciding := l.Op == LabelOr
+	for _, arg := range l.Args {
+		if arg.Holds(labelled, has) == deciding {
+			return deciding
+		}
+	}
+	return !deciding
+}
+
 // EdgeTypes returns, ascending, the edge types for which the expression holds.
 func (l *Labels) EdgeTypes(schema storage.Schema) []storage.TypeID {
 	if l != nil && l.Op == LabelNamed {
