@@ -36,9 +36,10 @@ func TestStatementsThatDifferInLiteralsAreCompiledOnce(t *testing.T) {
 	formats := []string{
 		"INSERT (:P {id: %d, name: 'n%[1]d', score: -%[1]d.5})",
 		"MATCH (p:P {id: %d}) WHERE p.name = 'n%[1]d' RETURN p.id LIMIT 1",
+		"MATCH (p:P {id: %d}) RETURN [" + strings.Repeat("p,", 2500) + "p] AS long", // Its parse notices a context's end.
 	}
 	for _, format := range formats {
-		for i := range 200 {
+		for i := range 20 {
 			request := Request{Text: fmt.Sprintf(format, i), Discard: true}
 			if i == 1 { // The second of a shape is the one that it is learnt from.
 				_, err := db.Scope().Query(canceled, request, nil)

@@ -206,10 +206,11 @@ func TestGoroutinesShareATransaction(t *testing.T) {
 	for range writers {
 		group.Go(func() {
 			for range rounds {
-				_, err := tx.Exec(ctx, `MATCH (h:Hub) SET h.leaves = h.leaves + 1 INSERT (h)-[:HAS]->(:Leaf {i: h.leaves})`)
-				assert.NoError(t, err)
-				_, err = tx.Exec(ctx, `MATCH (h:Hub) INSERT (h)-[:HAS]->(l:Leaf {i: 0}) RETURN 1 / l.i`)
-				assert.ErrorIs(t, err, &plait.Error{Status: status.DivisionByZero})
+				_, kept := tx.Exec(ctx, `MATCH (h:Hub) SET h.leaves = h.leaves + 1 INSERT (h)-[:HAS]->(:Leaf {i: h.leaves})`)
+				_, undone := tx.Exec(ctx, `MATCH (h:Hub) INSERT (h)-[:HAS]->(l:Leaf {i: 0}) RETURN 1 / l.i`)
+				if assert.NoError(t, kept) {
+					assert.ErrorIs(t, undone, &plait.Error{Status: status.DivisionByZero})
+				}
 			}
 		})
 		group.Go(func() {
