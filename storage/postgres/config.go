@@ -3,6 +3,7 @@ package postgres
 import (
 	"cmp"
 	"context"
+	"slices"
 	"strings"
 	"time"
 
@@ -12,6 +13,7 @@ import (
 	"github.com/jackc/pgx/v5/pgxpool"
 
 	"github.com/plaitdb/plait/internal/status"
+	"github.com/plaitdb/plait/storage/postgres/internal/sqlgen"
 )
 
 const (
@@ -60,17 +62,25 @@ func hasStrayAt(connection string) bool {
 }
 
 // settings are those that a snapshot makes for itself, where the server takes them.
-var settings = [][2]string{
-	{"extra_float_digits", "3"},
+var settings = []sqlgen.Setting{
+	{Name: "extra_float_digits", Value: "3"},
 	// The order in which a pattern is written must not decide that of its joins.
-	{"join_collapse_limit", "24"},
-	{"from_collapse_limit", "24"},
+	{Name: "join_collapse_limit", Value: "24"},
+	{Name: "from_collapse_limit", Value: "24"},
 	// A cursor is read to its end, as any limit is in its statement.
-	{"cursor_tuple_fraction", "1"},
+	{Name: "cursor_tuple_fraction", Value: "1"},
 	// Compiling the expressions of many joins takes longer than it saves.
-	{"jit", "off"},
+	{Name: "jit", Value: "off"},
 	// A statement stops within a second if this process dies, and so cannot cancel it.
-	{"client_connection_check_interval", "1000"},
+	{Name: "client_connection_check_interval", Value: "1000"},
+}
+
+// usual returns a setting as a snapshot has it.
+func usual(name string) sqlgen.Setting {
+	if at := slices.IndexFunc(settings, func(s sqlgen.Setting) bool { return s.Name == name }); at >= 0 {
+		return settings[at]
+	}
+	return sqlgen.Setting{Name: name}
 }
 
 // savepoint is where a snapshot goes back to after a statement has failed.
@@ -80,8 +90,8 @@ const savepoint = "plait"
 func beginning(ctx context.Context, conn *pgx.Conn) (string, error) {
 	sql := "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY; "
 	for _, setting := range settings {
-		if _, err := conn.Exec(ctx, "SELECT pg_catalog.set_config($1::text, $2::text, true)", setting[0], setting[1]); err == nil {
-			sql += "SET LOCAL " + setting[0] + " = " + setting[1] + "; "
+		if _, err := conn.Exec(ctx, "SELECT pg_catalog.set_config($1::text, $2::text, true)", setting.Name, setting.Value); err == nil {
+			sql += "SET LOCAL " + setting.Name + " = " + setting.Value + "; "
 		} else if unlessRefused(err) != nil {
 			return "", err
 		}

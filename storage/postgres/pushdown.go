@@ -10,17 +10,17 @@ import (
 
 // Accepts implements storage.Pushdown.
 func (g *graph) Accepts(query *storage.Query) (string, bool) {
-	return sqlgen.Sketch(g.store.mapping, g.size, query)
+	return sqlgen.Sketch(g.store.mapping, g.statistics, query)
 }
 
 // Run implements storage.Pushdown. The statement is written for the kinds that the arguments have.
 func (g *graph) Run(query *storage.Query, arguments []value.Value) (storage.Rows, bool) {
-	compiled, ok := sqlgen.Compile(g.store.mapping, g.size, query, arguments)
+	compiled, ok := sqlgen.Compile(g.store.mapping, g.statistics, query, arguments)
 	if !ok {
 		return nil, false
 	}
-	r := &pushedRows{graph: g, outputs: compiled.Outputs}
-	r.stream = stream{session: &g.session, request: request{compiled.Statement, r.keep}, avoided: compiled.Avoided, whole: compiled.MostRows >= 0 && compiled.MostRows <= largestFetch}
+	r := &pushedRows{graph: g}
+	r.use(compiled)
 	return r, true
 }
 
@@ -29,9 +29,28 @@ type pushedRows struct {
 	stream
 	graph   *graph
 	outputs []sqlgen.Output
+	// proof is the statement's, until it has been run.
+	proof *sqlgen.Proof
 	// values has the outputs of each of the rows that are fetched and not yet yielded.
 	values []value.Value
 	rows   int
+}
+
+func (r *pushedRows) use(compiled *sqlgen.Compiled) {
+	r.outputs, r.proof = compiled.Outputs, compiled.Proof
+	r.stream = stream{session: &r.graph.session, request: request{compiled.Statement, r.keep}, whole: compiled.MostRows >= 0 && compiled.MostRows <= largestFetch}
+}
+
+// prove turns to the statement that checks the ends of edges, unless none is missing.
+func (r *pushedRows) prove(ctx context.Context) {
+	proof, holds := r.proof, false
+	counting := stream{session: r.session, whole: true, request: request{proof.Statement, func(row []value.Value) error {
+		holds = row[0].Int() == 0
+		return nil
+	}}}
+	if r.proof, r.err = nil, counting.fetch(ctx); r.err == nil && !holds {
+		r.use(proof.Otherwise)
+	}
 }
 
 func (r *pushedRows) keep(row []value.Value) error {
@@ -65,6 +84,9 @@ func (r *pushedRows) convert(kind value.Kind, field value.Value) (value.Value, e
 
 // Next implements storage.Rows.
 func (r *pushedRows) Next(ctx context.Context, limit int, out []storage.Column) (int, error) {
+	if r.proof != nil {
+		r.prove(ctx)
+	}
 	for r.err != nil || r.rows == 0 && !r.done {
 		if err := r.fetch(ctx); err != nil {
 			return 0, err

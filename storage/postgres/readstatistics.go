@@ -49,7 +49,10 @@ func (c *statisticsCache) get(ctx context.Context, conn *pgx.Conn, s *store) (*s
 		return old, nil
 	}
 	c.readAt = time.Now()
-	fresh := &statistics{mapping: s.mapping, schema: s.schema, sizes: map[*mapping.Relation]float64{}, columns: map[*mapping.Column]columnStatistics{}}
+	fresh := &statistics{
+		mapping: s.mapping, schema: s.schema,
+		sizes: map[*mapping.Relation]float64{}, vacuumed: map[*mapping.Relation]bool{}, columns: map[*mapping.Column]columnStatistics{},
+	}
 	if err := fresh.read(ctx, conn); err != nil {
 		return nil, err
 	}
@@ -72,6 +75,8 @@ func (s *statistics) hasDrifted(from map[*mapping.Relation]float64) bool {
 	return false
 }
 
+const sizesSQL = `SELECT oid, reltuples::float8, relallvisible > 0.8 * relpages FROM pg_catalog.pg_class WHERE oid = ANY ($1::oid[]) AND reltuples > 0`
+
 func (s *statistics) read(ctx context.Context, conn *pgx.Conn) error {
 	relations := map[uint32]*mapping.Relation{}
 	var oids []uint32
@@ -80,9 +85,10 @@ func (s *statistics) read(ctx context.Context, conn *pgx.Conn) error {
 	}
 	var oid uint32
 	var count float64
-	rows, _ := conn.Query(ctx, "SELECT oid, reltuples::float8 FROM pg_catalog.pg_class WHERE oid = ANY ($1::oid[]) AND reltuples > 0", oids)
-	_, err := pgx.ForEachRow(rows, []any{&oid, &count}, func() error {
-		s.sizes[relations[oid]] = count
+	var vacuumed bool
+	rows, _ := conn.Query(ctx, sizesSQL, oids)
+	_, err := pgx.ForEachRow(rows, []any{&oid, &count, &vacuumed}, func() error {
+		s.sizes[relations[oid]], s.vacuumed[relations[oid]] = count, vacuumed
 		return nil
 	})
 	for _, relation := range relations {

@@ -8,13 +8,14 @@ import (
 	"github.com/plaitdb/plait/value"
 )
 
-// statistics is the server's figures at one time. It implements storage.Statistics, and never changes.
+// statistics is the server's figures at one time. It implements storage.Statistics and sqlgen.Estimates, and never changes.
 type statistics struct {
 	mapping *mapping.Graph
 	schema  *schema
 	version uint64
 	// sizes has each relation's estimate, and planned what that was when version last changed.
 	sizes, planned map[*mapping.Relation]float64
+	vacuumed       map[*mapping.Relation]bool
 	columns        map[*mapping.Column]columnStatistics
 }
 
@@ -25,7 +26,11 @@ type columnStatistics struct {
 	quantiles []value.Value
 }
 
-func (s *statistics) size(t *mapping.Table) float64 { return s.sizes[t.Relation] }
+func (s *statistics) Rows(t *mapping.Table) float64 { return s.sizes[t.Relation] }
+
+func (s *statistics) Collision(column *mapping.Column) float64 { return s.columns[column].collision }
+
+func (s *statistics) IsVacuumed(t *mapping.Table) bool { return s.vacuumed[t.Relation] }
 
 func (s *statistics) PlanVersion() uint64 { return s.version }
 

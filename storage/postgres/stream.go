@@ -22,8 +22,6 @@ type stream struct {
 	request
 	// whole is set if the rows are few enough to take at once. The server runs no cursor on several cores.
 	whole bool
-	// avoided names the settings that are off while the server plans the statement.
-	avoided []string
 
 	cursor   string
 	failures int
@@ -72,8 +70,8 @@ func (s *stream) fetchInTurn(ctx context.Context) error {
 // planned returns the request that plans the statement, between those that change and restore the settings.
 func (s *stream) planned(r request) []request {
 	var before, after []request
-	for _, name := range s.avoided {
-		before, after = append(before, request{Statement: sqlgen.Setting(name, true)}), append(after, request{Statement: sqlgen.Setting(name, false)})
+	for _, setting := range s.Settings {
+		before, after = append(before, request{Statement: setting.Statement()}), append(after, request{Statement: usual(setting.Name).Statement()})
 	}
 	return append(append(before, r), after...)
 }

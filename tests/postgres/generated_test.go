@@ -24,7 +24,7 @@ func TestConformance(t *testing.T) {
 	onBoth(t, func(t *testing.T, c *cluster) {
 		storagetest.Run(t, func(t *testing.T, graph storagetest.Graph) storage.Store {
 			s := c.newSite(t)
-			return openStore(t, s.url(), s.layOut(graph, 1))
+			return openStore(t, s.url(), s.layOut(graph, 9))
 		})
 	})
 }
@@ -62,7 +62,10 @@ func tabular(g *reference.Graph) (stored storagetest.Graph) {
 	return stored
 }
 
-const queriesPerGraph = 60
+const (
+	queriesPerGraph = 48
+	sweepsPerGraph  = 12
+)
 
 // TestGeneratedQueries takes the number of graphs from PLAIT_POSTGRES_GRAPHS.
 func TestGeneratedQueries(t *testing.T) {
@@ -74,38 +77,53 @@ func TestGeneratedQueries(t *testing.T) {
 		if len(c.shards) > 0 {
 			graphs = (graphs + 3) / 4
 		}
-		var compared, pushed, whole int
+		reached := map[string]int{}
 		for seed := range graphs {
-			graph := generate.Graphs([]generate.Family{generate.Regular, generate.Small, generate.Regular, generate.Small, generate.Hubs}[seed%5]).Example(seed)
-			if len(graph.Nodes) == 0 {
-				continue
-			}
-			s := c.newSite(t)
-			definition := s.layOut(tabular(graph), seed)
-			t.Run(fmt.Sprint("graph", seed), func(t *testing.T) {
-				targets := []oracle.Target{
-					{Name: "pushdown on", DB: open(t, s.url(), definition), ReadOnly: true},
-					{Name: "pushdown off", DB: open(t, s.url(), definition, "pushdown"), ReadOnly: true},
-				}
-				for i := range queriesPerGraph {
-					q := generate.Queries(graph, generate.Options{}).Example(seed*queriesPerGraph + i)
-					if !check(t, graph, q, targets) {
-						continue
-					}
-					names, sql := steps(t, targets[0].DB, q.Text)
-					compared, pushed = compared+1, pushed+min(1, len(sql))
-					if strings.Join(names, " ") == "Return Pushdown" {
-						whole++
-					}
-					if q.Allowed.Text == "" && len(q.Params) > 0 {
-						check(t, graph, generate.Query{Statement: q.Again, Unordered: q.Unordered}, targets[:1])
-					}
-				}
-			})
+			t.Run(fmt.Sprint("graph", seed), func(t *testing.T) { compareOnGraph(t, c, seed, reached) })
 		}
-		t.Logf("%d queries compared: %d were pushed down, %d of them whole", compared, pushed, whole)
-		assert.Greater(t, 2*pushed, compared)
+		t.Log(reached)
+		assert.Greater(t, 2*reached["pushed down"], reached["compared"])
+		for name := range rewrites {
+			// Over shards nothing is proved. On one server, EXPLAIN does not show the statement for a proof that fails.
+			if (name == "ends hashed") == (len(c.shards) > 0) {
+				assert.Positive(t, reached[name], name)
+			}
+		}
 	})
+}
+
+// compareOnGraph holds queries on one graph to the reference, and counts what they reach.
+func compareOnGraph(t *testing.T, c *cluster, seed int, reached map[string]int) {
+	graph := generate.Graphs([]generate.Family{generate.Regular, generate.Small, generate.Regular, generate.Small, generate.Hubs}[seed%5]).Example(seed)
+	if len(graph.Nodes) == 0 {
+		return
+	}
+	s := c.newSite(t)
+	definition := s.layOut(tabular(graph), seed)
+	targets := []oracle.Target{
+		{Name: "pushdown on", DB: open(t, s.url(), definition), ReadOnly: true},
+		{Name: "pushdown off", DB: open(t, s.url(), definition, "pushdown"), ReadOnly: true},
+	}
+	var queries []generate.Query
+	for i := range queriesPerGraph {
+		if queries = append(queries, generate.Queries(graph, generate.Options{}).Example(seed*queriesPerGraph+i)); i < sweepsPerGraph && len(graph.Edges) > 0 {
+			queries = append(queries, randomSweep(graph, seed*sweepsPerGraph+i))
+		}
+	}
+	for _, q := range queries {
+		if !check(t, graph, q, targets) {
+			continue
+		}
+		_, sql := steps(t, targets[0].DB, q.Text)
+		reached["compared"]++
+		reached["pushed down"] += min(1, len(sql))
+		for name, mark := range rewrites {
+			reached[name] += min(1, strings.Count(sql, mark))
+		}
+		if q.Allowed.Text == "" && len(q.Params) > 0 {
+			check(t, graph, generate.Query{Statement: q.Again, Unordered: q.Unordered}, targets[:1])
+		}
+	}
 }
 
 // check reports whether the reference could answer the query.

@@ -49,8 +49,7 @@ func named(prefix string, count int) (names []string) {
 }
 
 // layOut stores a graph in a table for each set of labels, and for each type between two of
-// those, and returns its definition. variant chooses among kinds of key, and whether there are
-// foreign keys; where there are none, it adds rows that refer to nothing.
+// those, and returns its definition. variant chooses among kinds of key, and of integrity.
 func (s *site) layOut(graph storagetest.Graph, variant int) string {
 	var vertices, edges []*tableLayout
 	homes, keys := map[int]*tableLayout{}, map[int][]string{}
@@ -79,14 +78,46 @@ func (s *site) layOut(graph storagetest.Graph, variant int) string {
 		vertexClauses = append(vertexClauses, s.addVertexTable(t))
 	}
 	for i, t := range edges {
-		edgeClauses = append(edgeClauses, s.addEdgeTable(t, variant+i))
+		edgeClauses = append(edgeClauses, s.addEdgeTable(t, s.integrityOf(variant, i, len(edges)), (variant+i)%4 != 0))
 	}
-	s.run("")
+	if s.run(""); variant%3 == intact && len(s.shards) == 0 {
+		s.vacuum()
+	}
 	definition := "CREATE PROPERTY GRAPH g VERTEX TABLES (" + strings.Join(vertexClauses, ",\n") + ")"
 	if edges != nil {
 		definition += "\nEDGE TABLES (" + strings.Join(edgeClauses, ",\n") + ")"
 	}
 	return definition
+}
+
+// integrity says whether an edge table has foreign keys or else indexes, and at which ends it has rows that refer to nothing.
+type integrity struct {
+	checked, indexed bool
+	dangling         [2]bool
+}
+
+// A variant is one of these, by its remainder.
+const (
+	// mixed has foreign keys on most tables, and rows without an end in the others.
+	mixed = iota
+	// intact has no foreign keys, and needs none.
+	intact
+	// flawed is intact but for one row.
+	flawed
+)
+
+func (s *site) integrityOf(variant, table, tables int) (i integrity) {
+	switch isAlone := len(s.shards) == 0; {
+	case variant%3 == mixed && isAlone && (variant/3+table)%3 != 0:
+		i.checked = true
+	case variant%3 == mixed || !isAlone:
+		i.dangling = [2]bool{true, true}
+	case variant%3 == flawed:
+		i.dangling[variant%2] = table == variant/3%tables
+	default:
+		i.indexed = true
+	}
+	return i
 }
 
 func (s *site) addVertexTable(t *tableLayout) string {
@@ -98,25 +129,29 @@ func (s *site) addVertexTable(t *tableLayout) string {
 	return fmt.Sprintf("%s KEY (%s) LABEL %s%s", t.name, key, strings.Join(t.labels, properties+" LABEL "), properties)
 }
 
-func (s *site) addEdgeTable(t *tableLayout, variant int) string {
+func (s *site) addEdgeTable(t *tableLayout, integrity integrity, keyed bool) string {
 	from, to := t.ends[0].style, t.ends[1].style
 	columns := [2][]string{named("a", len(from.types)), named("b", len(to.types))}
-	checked := len(s.shards) == 0 && variant%3 != 0
 	nulls := slices.Repeat([]string{"NULL"}, len(to.types))
 	broken := [][]string{slices.Concat([]string{"-1"}, from.values(0), nulls)}
-	if !checked {
-		broken = append(broken, slices.Concat([]string{"-2"}, from.values(0), to.values(99999)), slices.Concat([]string{"-3"}, from.values(99999), to.values(0)))
+	if integrity.dangling[0] {
+		broken = append(broken, slices.Concat([]string{"-2"}, from.values(99999), to.values(0)))
+	}
+	if integrity.dangling[1] {
+		broken = append(broken, slices.Concat([]string{"-3"}, from.values(0), to.values(99999)))
 	}
 	t.rows, t.properties = append(t.rows, broken...), append(t.properties, make([]map[string]value.Value, len(broken))...)
 	properties := s.fill(t, slices.Concat([]string{"place"}, columns[0], columns[1]), slices.Concat([]string{"int4"}, from.types, to.types))
 	clause := t.name
-	if len(s.shards) > 0 || variant%4 != 0 {
+	if len(s.shards) > 0 || keyed {
 		clause += " KEY (place)"
 	}
 	for side, word := range []string{"SOURCE", "DESTINATION"} {
 		reference := fmt.Sprintf("KEY (%s) REFERENCES %s (%s)", strings.Join(columns[side], ", "), t.ends[side].name, strings.Join(named("k", len(columns[side])), ", "))
-		if clause += " " + word + " " + reference; checked {
+		if clause += " " + word + " " + reference; integrity.checked {
 			s.add("ALTER TABLE %s ADD FOREIGN %s", t.name, reference)
+		} else if integrity.indexed {
+			s.add("CREATE INDEX ON %s (%s)", t.name, strings.Join(slices.Concat(columns[side], columns[1-side]), ", "))
 		}
 	}
 	return clause + " LABEL " + t.labels[0] + properties

@@ -167,10 +167,7 @@ func TestOnlyConstraintsSpareTheJoinToAVertexTable(t *testing.T) {
 }
 
 func TestImportCopiesTheGraph(t *testing.T) {
-	url := siteWith(t, shop).url()
-	local, err := plait.Open(":memory:")
-	require.NoError(t, err)
-	defer local.Close()
+	url, local := siteWith(t, shop).url(), openInMemory(t)
 	summary, err := local.Import(t.Context(), plait.ImportOptions{Source: openStore(t, url, "")})
 	require.NoError(t, err)
 	assert.Equal(t, plait.ImportSummary{Nodes: 4, Edges: 6}, summary)

@@ -2,6 +2,7 @@
 package postgres_test
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"os"
@@ -10,6 +11,8 @@ import (
 	"sync/atomic"
 	"testing"
 
+	"github.com/jackc/pgx/v5"
+	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
 	"github.com/plaitdb/plait"
@@ -135,6 +138,25 @@ func (s *site) run(script string) {
 	s.script.Reset()
 }
 
+// vacuum lets the server read the site's tables from their indexes alone.
+func (s *site) vacuum() {
+	s.t.Helper()
+	conn := s.connect()
+	var tables string
+	require.NoError(s.t, conn.QueryRow(s.t.Context(), "SELECT string_agg(tablename, ', ') FROM pg_tables WHERE schemaname = $1", s.schema).Scan(&tables))
+	_, err := conn.Exec(s.t.Context(), "VACUUM ANALYZE "+tables)
+	require.NoError(s.t, err)
+}
+
+// connect returns a connection that lasts as long as the test.
+func (s *site) connect() *pgx.Conn {
+	s.t.Helper()
+	conn, err := pgx.Connect(s.t.Context(), s.url())
+	require.NoError(s.t, err)
+	s.t.Cleanup(func() { assert.NoError(s.t, conn.Close(context.Background())) })
+	return conn
+}
+
 func (s *site) url() string { return s.URL(s.schema) }
 
 func openStore(t testing.TB, url, definition string) storage.Store {
@@ -151,6 +173,14 @@ func open(t testing.TB, url, definition string, disabled ...string) *plait.DB {
 	db, err := engine.OpenStore(openStore(t, url, definition), engine.Config{Tuning: engine.Tuning{Disabled: disabled}})
 	require.NoError(t, err)
 	return (*plait.DB)(db)
+}
+
+func openInMemory(t testing.TB) *plait.DB {
+	t.Helper()
+	db, err := plait.Open(":memory:")
+	require.NoError(t, err)
+	t.Cleanup(func() { require.NoError(t, db.Close()) })
+	return db
 }
 
 // fetch returns a line for each row of a query.

@@ -7,7 +7,6 @@ import (
 	"testing"
 	"time"
 
-	"github.com/jackc/pgx/v5"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
@@ -30,40 +29,6 @@ func tree(t *testing.T, c *cluster) *site {
 	s.run(fmt.Sprintf(`INSERT INTO node SELECT i, 'n' || i FROM generate_series(0, %d - 1) i;
 		INSERT INTO child SELECT (i - 1) / 10, i FROM generate_series(1, %[1]d - 1) i; ANALYZE node, child`, treeNodes))
 	return s
-}
-
-func TestRoundTripsGoByFrontiers(t *testing.T) {
-	p := newProxy(t, tree(t, single(t)))
-	db := open(t, p.url, treeGraph)
-	for _, c := range []struct {
-		query, want string
-		// most includes the two that begin and end the transaction.
-		most int64
-	}{
-		{"MATCH (:N {id: 0})-[:CHILD]->()-[:CHILD]->(n) RETURN count(n.name)", "100", 4},
-		{"MATCH (:N {id: 0})-[:CHILD]->+(n) RETURN count(*)", "11110", 25},
-		{"MATCH p = ACYCLIC (:N {id: 0})-[:CHILD]-{3}(n WHERE n.name <> '') RETURN count(DISTINCT p)", "1000", 20},
-		{"MATCH p = ANY SHORTEST (:N {id: 1111})-[:CHILD]-+(:N {id: 11110}) RETURN path_length(p)", "8", 15},
-		{"MATCH (n:N) RETURN sum(size(keys(properties(n))))", "22222", 25},
-		{"MATCH (n:N) WHERE n.id % 2 = 0 RETURN sum(COUNT { MATCH (n)-[:CHILD]->(m) RETURN m LIMIT 1 })", "556", 45},
-	} {
-		p.trips.Store(0)
-		assert.Equal(t, []string{c.want}, answer(t, db, c.query), c.query)
-		assert.LessOrEqual(t, p.trips.Load(), c.most, c.query)
-		t.Log(p.trips.Load(), c.query)
-	}
-}
-
-func TestDeadEndsAreCountedBeforeTheyAreJoined(t *testing.T) {
-	url := siteWith(t, `CREATE TABLE v (id int PRIMARY KEY); CREATE TABLE e (a int, b int); CREATE TABLE f (a int, b int);
-		INSERT INTO v VALUES (1), (2); INSERT INTO e SELECT i % 3, 1 FROM generate_series(1, 9) i;
-		INSERT INTO f SELECT i % 3, i % 2 FROM generate_series(1, 12) i; ANALYZE v, e, f`).url()
-	const ends = " SOURCE KEY (a) REFERENCES v DESTINATION KEY (b) REFERENCES v"
-	const definition, query = "CREATE PROPERTY GRAPH g VERTEX TABLES (v) EDGE TABLES (e" + ends + ", f" + ends + ")", "MATCH ()<-[:e]-()-[:f]->() RETURN count(*)"
-	// Each of the two nodes has three e and two f that lead to a node.
-	expect(t, url, definition, query, "12")
-	_, sql := steps(t, open(t, url, definition), query)
-	assert.Equal(t, 2, strings.Count(sql, "GROUP BY"), sql)
 }
 
 func TestRowsStreamWhileOtherReadsRun(t *testing.T) {
@@ -100,9 +65,7 @@ func TestTransactionReadsOneSnapshot(t *testing.T) {
 
 func TestCancelStopsTheServerAndSparesTheTransaction(t *testing.T) {
 	s := tree(t, single(t))
-	observer, err := pgx.Connect(t.Context(), s.url())
-	require.NoError(t, err)
-	defer observer.Close(t.Context())
+	observer := s.connect()
 	isRunning := func() (running bool) {
 		const sql = "SELECT count(*) > 0 FROM pg_stat_activity WHERE application_name = 'plait' AND state = 'active' AND query LIKE '%CROSS JOIN%'"
 		return assert.NoError(t, observer.QueryRow(t.Context(), sql).Scan(&running)) && running

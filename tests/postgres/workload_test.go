@@ -2,7 +2,6 @@ package postgres_test
 
 import (
 	"bufio"
-	"cmp"
 	"compress/gzip"
 	"errors"
 	"fmt"
@@ -23,18 +22,13 @@ import (
 	"github.com/plaitdb/plait/bench/workload"
 )
 
-const (
-	sharedFolder = "../../../shared"
-	socialData   = sharedFolder + "/data/snb-sf0.1"
-)
-
-func readWorkload(t testing.TB) []workload.Query {
-	w, err := workload.LDBC(sharedFolder, filepath.Base(socialData))
+func readWorkload(t testing.TB) *workload.Workload {
+	w, err := workload.LDBC("../../../shared", "snb-sf0.1")
 	if errors.Is(err, fs.ErrNotExist) {
 		t.Skipf("the shared workload is absent: %v", err)
 	}
 	require.NoError(t, err)
-	return w.Queries
+	return w
 }
 
 // socialFile is a file of the social network: nodes with labels, or edges of a type.
@@ -46,14 +40,12 @@ type socialFile struct {
 	properties [][2]string
 }
 
-func socialFiles(t testing.TB) (files []socialFile) {
-	flags, err := os.ReadFile(filepath.Join(socialData, "import.flags"))
-	if err != nil {
-		t.Skipf("the shared data is absent: %v", err)
-	}
-	for _, flag := range strings.Fields(string(flags))[1:] {
-		parts := strings.Split(flag, "=")
-		f := socialFile{path: filepath.Join(socialData, parts[2]), table: strings.TrimSuffix(parts[2], ".csv.gz"), labels: strings.Split(parts[1], ":")}
+func socialFiles(t testing.TB, w *workload.Workload) (files []socialFile) {
+	for _, file := range slices.Concat(w.Import.Nodes, w.Import.Edges) {
+		f := socialFile{path: file.Path, table: strings.TrimSuffix(filepath.Base(file.Path), ".csv.gz"), labels: file.Labels}
+		if file.Type != "" {
+			f.labels = []string{file.Type}
+		}
 		header, err := f.open(t).ReadString('\n')
 		require.NoError(t, err)
 		for column := range strings.SplitSeq(strings.TrimSpace(header), "|") {
@@ -81,12 +73,9 @@ func (f socialFile) open(t testing.TB) *bufio.Reader {
 }
 
 // loadSocial makes a table of each file, with keys and an index on each end, and returns their graph's definition.
-func loadSocial(s *site, files []socialFile) (conn *pgx.Conn, definition string) {
+func loadSocial(s *site, files []socialFile) string {
 	s.run("")
-	ctx := s.t.Context()
-	conn, err := pgx.Connect(ctx, s.url())
-	require.NoError(s.t, err)
-	s.t.Cleanup(func() { _ = conn.Close(ctx) })
+	conn := s.connect()
 	var vertices, edges []string
 	for _, f := range files {
 		var columns, names []string
@@ -97,7 +86,7 @@ func loadSocial(s *site, files []socialFile) (conn *pgx.Conn, definition string)
 			columns, names = append(columns, p[0]+" "+p[1]), append(names, p[0])
 		}
 		s.run(fmt.Sprintf("CREATE TABLE %s (%s)", f.table, strings.Join(columns, ", ")))
-		_, err := conn.PgConn().CopyFrom(ctx, f.open(s.t), "COPY "+f.table+` FROM STDIN (FORMAT csv, HEADER, DELIMITER '|', QUOTE E'\b')`)
+		_, err := conn.PgConn().CopyFrom(s.t.Context(), f.open(s.t), "COPY "+f.table+` FROM STDIN (FORMAT csv, HEADER, DELIMITER '|', QUOTE E'\b')`)
 		require.NoError(s.t, err)
 		labels := " LABEL " + strings.Join(f.labels, " LABEL ") + " NO PROPERTIES"
 		if names != nil {
@@ -112,8 +101,8 @@ func loadSocial(s *site, files []socialFile) (conn *pgx.Conn, definition string)
 		}
 	}
 	s.run("")
-	require.NoError(s.t, s.Exec("VACUUM ANALYZE"))
-	return conn, "CREATE PROPERTY GRAPH social VERTEX TABLES (" + strings.Join(vertices, ", ") + ") EDGE TABLES (" + strings.Join(edges, ", ") + ")"
+	s.vacuum()
+	return "CREATE PROPERTY GRAPH social VERTEX TABLES (" + strings.Join(vertices, ", ") + ") EDGE TABLES (" + strings.Join(edges, ", ") + ")"
 }
 
 func addForeignKeys(s *site, files []socialFile) {
@@ -125,42 +114,17 @@ func addForeignKeys(s *site, files []socialFile) {
 	s.run("")
 }
 
-func embeddedSocial(t *testing.T, files []socialFile) *plait.DB {
-	db, err := plait.Open(":memory:")
-	require.NoError(t, err)
-	t.Cleanup(func() { require.NoError(t, db.Close()) })
-	options := plait.ImportOptions{Delimiter: '|'}
-	for _, f := range files {
-		if f.ends == nil {
-			options.Nodes = append(options.Nodes, plait.ImportFile{Path: f.path, Labels: f.labels})
-		} else {
-			options.Edges = append(options.Edges, plait.ImportFile{Path: f.path, Type: f.labels[0]})
-		}
-	}
-	_, err = db.Import(t.Context(), options)
-	require.NoError(t, err)
-	return db
-}
-
 func TestWorkloadGivesTheEmbeddedAnswers(t *testing.T) {
 	if os.Getenv("PLAIT_SLOW") == "" {
 		t.Skip("it takes about a minute: set PLAIT_SLOW=1")
 	}
-	queries, files, s := readWorkload(t), socialFiles(t), single(t).newSite(t)
-	require.Len(t, queries, 20)
-	_, definition := loadSocial(s, files)
-	addForeignKeys(s, files)
-	embedded, remote := embeddedSocial(t, files), open(t, s.url(), definition)
-	people, err := plait.Collect[int64](t.Context(), embedded, "MATCH (p:Person)-[:KNOWS]->() RETURN p.id AS id ORDER BY id")
-	require.NoError(t, err)
-	for _, q := range queries {
+	w, s := readWorkload(t), single(t).newSite(t)
+	require.Len(t, w.Queries, 20)
+	embedded, remote := openInMemory(t), open(t, s.url(), loadSocial(s, socialFiles(t, w)))
+	require.NoError(t, w.Load(t.Context(), embedded))
+	for _, q := range w.Queries {
 		t.Run(q.Name, func(t *testing.T) {
-			runs, step := 1, len(people)/41
-			if strings.Contains(q.GQL, "$id") {
-				runs = 40
-			}
-			for i := range runs {
-				params := map[string]any{"id": people[i*step], "other": people[(i+1)*step]}
+			for _, params := range w.Params(q) {
 				assert.Equal(t, answer(t, embedded, q.GQL, params), answer(t, remote, q.GQL, params), params)
 			}
 			names, sql := steps(t, remote, q.GQL)
@@ -189,16 +153,17 @@ func addHandTables(s *site) {
 		s.add("CREATE TABLE %s AS %s; ALTER TABLE %[1]s ADD PRIMARY KEY (src, dst); CREATE INDEX ON %[1]s (dst)", name, rows)
 	}
 	s.run("")
-	require.NoError(s.t, s.Exec("VACUUM ANALYZE"))
+	s.vacuum()
 }
 
 // antiJoin is DuckDB's spelling of NOT EXISTS.
 var antiJoin = regexp.MustCompile(` ANTI JOIN (\w+ \w+) ON (\S+ = \S+ AND \S+ = \S+)(.*)`)
 
-// BenchmarkPatterns times each pattern query beside its hand-written SQL, in turns, and reports the medians and their ratio.
+// BenchmarkPatterns times each pattern query beside its hand-written SQL, in turns, and reports the best times and their ratio.
 func BenchmarkPatterns(b *testing.B) {
-	queries, files, s := readWorkload(b), socialFiles(b), single(b).newSite(b)
-	conn, definition := loadSocial(s, files)
+	w, s := readWorkload(b), single(b).newSite(b)
+	files := socialFiles(b, w)
+	definition, conn := loadSocial(s, files), s.connect()
 	addHandTables(s)
 	_, err := conn.Exec(b.Context(), "SET jit = off") // As in Plait's transactions.
 	require.NoError(b, err)
@@ -207,7 +172,7 @@ func BenchmarkPatterns(b *testing.B) {
 			addForeignKeys(s, files)
 		}
 		db := open(b, s.url(), definition)
-		for _, q := range queries {
+		for _, q := range w.Queries {
 			if q.Group == "pattern" {
 				b.Run(keys+"/"+q.Name, func(b *testing.B) { race(b, db, conn, q) })
 			}
@@ -227,11 +192,9 @@ func race(b *testing.B, db *plait.DB, conn *pgx.Conn, q workload.Query) {
 		theirs = append(theirs, time.Since(start))
 		require.Equal(b, []string{fmt.Sprint(want)}, got)
 	}
-	median := func(times []time.Duration) float64 {
-		return slices.SortedFunc(slices.Values(times), cmp.Compare)[len(times)/2].Seconds() * 1000
-	}
+	best := func(times []time.Duration) float64 { return slices.Min(times).Seconds() * 1000 }
 	b.ReportMetric(0, "ns/op")
-	b.ReportMetric(median(ours), "plait-ms")
-	b.ReportMetric(median(theirs), "sql-ms")
-	b.ReportMetric(median(ours)/median(theirs), "ratio")
+	b.ReportMetric(best(ours), "plait-ms")
+	b.ReportMetric(best(theirs), "sql-ms")
+	b.ReportMetric(best(ours)/best(theirs), "ratio")
 }

@@ -40,6 +40,9 @@ FROM pg_catalog.pg_attribute a LEFT JOIN pg_catalog.pg_collation o ON o.oid = a.
 WHERE a.attrelid = ANY ($1::oid[]) AND a.attnum > 0 AND NOT a.attisdropped ORDER BY a.attrelid, a.attnum`
 	constraintsSQL = `SELECT conrelid, conname::text, contype::text, conkey::int4[], confrelid, confkey::int4[], convalidated
 FROM pg_catalog.pg_constraint WHERE conrelid = ANY ($1::oid[]) AND contype IN ('p', 'f') ORDER BY conrelid, conkey, conname`
+	indexesSQL = `SELECT i.indrelid, i.indkey::int2[]::int4[]
+FROM pg_catalog.pg_index i JOIN pg_catalog.pg_class c ON c.oid = i.indexrelid JOIN pg_catalog.pg_am m ON m.oid = c.relam
+WHERE i.indrelid = ANY ($1::oid[]) AND i.indisvalid AND i.indpred IS NULL AND i.indexprs IS NULL AND m.amname = 'btree'`
 )
 
 // readCatalog reads the relations with the given lower-case names or, for nil, those on the search path.
@@ -56,6 +59,9 @@ func readCatalog(ctx context.Context, conn *pgx.Conn, names []string) (*catalog,
 		oids = append(oids, r.OID)
 	}
 	if err := c.readColumns(ctx, conn, oids); err != nil {
+		return nil, err
+	}
+	if err := c.readIndexes(ctx, conn, oids); err != nil {
 		return nil, err
 	}
 	return c, c.readConstraints(ctx, conn, oids)
@@ -122,6 +128,18 @@ func (c *catalog) readConstraints(ctx context.Context, conn *pgx.Conn, oids []ui
 		} else if to != nil {
 			r.foreignKeys = append(r.foreignKeys, foreignKey{name, r.numbered(columns), to.numbered(references), to, validated})
 		}
+		return nil
+	})
+	return err
+}
+
+func (c *catalog) readIndexes(ctx context.Context, conn *pgx.Conn, oids []uint32) error {
+	var relation uint32
+	var columns []int32
+	rows, _ := conn.Query(ctx, indexesSQL, oids)
+	_, err := pgx.ForEachRow(rows, []any{&relation, &columns}, func() error {
+		r := c.byOID[relation]
+		r.indexes = append(r.indexes, r.numbered(columns))
 		return nil
 	})
 	return err

@@ -58,6 +58,9 @@ type End struct {
 	Proved bool
 }
 
+// MayDangle reports whether Columns could pass for the key of a vertex that is not there.
+func (e End) MayDangle() bool { return e.Direct && !e.Proved }
+
 // Relation is a table or a view.
 type Relation struct {
 	OID uint32
@@ -74,6 +77,13 @@ type Relation struct {
 	isPartition                             bool
 	primaryKey                              []*Column
 	foreignKeys                             []foreignKey
+	// indexes has the columns of each B-tree that covers all the rows.
+	indexes [][]*Column
+}
+
+// IsOrderedBy reports whether an index begins with the given columns.
+func (r *Relation) IsOrderedBy(columns []*Column) bool {
+	return slices.ContainsFunc(r.indexes, func(index []*Column) bool { return slices.Equal(index[:min(len(index), len(columns))], columns) })
 }
 
 // MayBeRemote reports whether the relation is a foreign table, or has partitions that could be.

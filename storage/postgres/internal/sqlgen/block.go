@@ -14,7 +14,8 @@ import (
 
 // block is the FROM and WHERE of a SELECT, with the variables that its rows have.
 type block struct {
-	from  string
+	// from has what is joined with no condition, and joins counts the relations in it.
+	from  []string
 	joins int
 	// blindJoins counts those on nodes of several tables, here and in the blocks around.
 	blindJoins int
@@ -29,8 +30,8 @@ type block struct {
 	// pinned has the one table that some nodes are from, in this branch of a union.
 	pinned  map[storage.Var]*mapping.Table
 	isInner bool
-	// sweep is set until the pattern of one has been matched.
-	sweep *sweep
+	// sweeping is set until the pattern of a sweep has been matched.
+	sweeping bool
 }
 
 type ordering struct {
@@ -49,23 +50,30 @@ func (b *block) value(v storage.Var) operand {
 }
 
 func (b *block) join(relation string) {
-	if b.joins > 0 {
-		b.from += " CROSS JOIN "
-	}
-	b.from, b.joins, b.mostRows = b.from+relation, b.joins+1, nil
+	b.from, b.joins, b.mostRows = append(b.from, relation), b.joins+1, nil
 	require(b.joins <= mostJoins)
+}
+
+func crossJoin(relations ...string) string { return strings.Join(relations, " CROSS JOIN ") }
+
+// joined returns the block's FROM as one side of a join.
+func (b *block) joined() string {
+	if b.joins > 1 {
+		return "(" + crossJoin(b.from...) + ")"
+	}
+	return b.from[0]
 }
 
 // absorb joins another block's rows, and leaves its variables to the caller.
 func (b *block) absorb(other *block) {
-	b.join(other.from)
+	b.join(other.joined())
 	b.joins, b.where = b.joins+other.joins-1, append(b.where, other.where...)
 }
 
 func (b *block) selecting(columns []string) string {
 	sql := "SELECT " + cmp.Or(strings.Join(columns, ", "), "1")
 	if b.joins > 0 {
-		sql += " FROM " + b.from
+		sql += " FROM " + crossJoin(b.from...)
 	}
 	return sql + clause("WHERE", " AND ", b.where)
 }

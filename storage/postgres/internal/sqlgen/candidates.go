@@ -16,11 +16,11 @@ type arm struct {
 }
 
 // end returns the end at the pattern's From for 0, and at its To for 1.
-func (a arm) end(side int) mapping.End {
+func (a arm) end(side int) *mapping.End {
 	if a.reversed {
 		side = 1 - side
 	}
-	return a.table.Ends[side]
+	return &a.table.Ends[side]
 }
 
 // candidates has the tables that the nodes and edges of a pattern may be from.
@@ -118,7 +118,7 @@ func (c candidates) assignments(found []map[storage.Var]*mapping.Table) []map[st
 // branches compiles row-wise clauses once for each way to give the first pattern's
 // nodes a table, and unites the results. The server then joins plain tables, of
 // which it has statistics, and not unions, of which it has none.
-func (c *compiler) branches(clauses []storage.Clause, needed needs, swept *sweep) *block {
+func (c *compiler) branches(clauses []storage.Clause, needed needs) *block {
 	var assignments []map[storage.Var]*mapping.Table
 	for _, clause := range clauses {
 		if _, isOptional := clause.(storage.Optional); isOptional {
@@ -134,7 +134,7 @@ func (c *compiler) branches(clauses []storage.Clause, needed needs, swept *sweep
 	}
 	blocks := mapped(assignments, func(pinned map[storage.Var]*mapping.Table) *block {
 		b := newBlock()
-		b.pinned, b.sweep, b.values[weight] = pinned, swept, constant(value.Int(1))
+		b.pinned, b.sweeping, b.values[weight] = pinned, c.sweep != nil, constant(value.Int(1))
 		for _, clause := range clauses {
 			c.rowWise(b, clause)
 		}

@@ -26,8 +26,8 @@ type Compiled struct {
 	Outputs []Output
 	// MostRows bounds the number of rows, or is negative.
 	MostRows int64
-	// Avoided names the settings of the server's planner to switch off for it.
-	Avoided []string
+	// Proof, if set, has to be run first, in the same snapshot.
+	Proof *Proof
 }
 
 // Output is a column of the statement or, if that is negative, a constant.
@@ -38,18 +38,34 @@ type Output struct {
 	Kind value.Kind
 }
 
-// Sizes estimates the rows of a table. It steers how a statement is written, and never what it means.
-type Sizes func(*mapping.Table) float64
+// Estimates steer how a statement is written, and never what it means.
+type Estimates interface {
+	Rows(*mapping.Table) float64
+	// Collision is the chance that two rows have the same value in a column, or 0 if that is not known.
+	Collision(*mapping.Column) float64
+	// IsVacuumed reports whether most rows can be read from an index alone.
+	IsVacuumed(*mapping.Table) bool
+}
 
-// compiler is the state of one call of Compile.
-type compiler struct {
-	Statement
-	graph   *mapping.Graph
-	rows    Sizes
-	avoided []string
+// source is what a statement is written from.
+type source struct {
+	graph     *mapping.Graph
+	estimates Estimates
+	query     *storage.Query
 	// arguments are known unless the query is only being planned.
 	arguments []value.Value
 	known     bool
+}
+
+// compiler is the state of writing one statement.
+type compiler struct {
+	Statement
+	source
+	// sweep is set if the query is one.
+	sweep *sweep
+	// assumed has the ends of edge tables that the statement takes to be there, which it may only if trusting is set.
+	assumed  []tableEnd
+	trusting bool
 
 	placeholders map[sqltype.Parameter]string
 	relations    int
@@ -67,32 +83,52 @@ func require(ok bool) {
 }
 
 // Compile writes a query as one statement, if there is one that means just the same.
-func Compile(graph *mapping.Graph, rows Sizes, query *storage.Query, arguments []value.Value) (*Compiled, bool) {
-	return (&compiler{graph: graph, rows: rows, arguments: arguments, known: true}).compile(query)
+func Compile(graph *mapping.Graph, estimates Estimates, query *storage.Query, arguments []value.Value) (*Compiled, bool) {
+	return source{graph, estimates, query, arguments, true}.compile()
 }
 
 // Sketch is Compile for arguments that are not known yet. It takes each to suit its place.
-func Sketch(graph *mapping.Graph, rows Sizes, query *storage.Query) (sql string, ok bool) {
-	compiled, ok := (&compiler{graph: graph, rows: rows}).compile(query)
-	if !ok {
+func Sketch(graph *mapping.Graph, estimates Estimates, query *storage.Query) (sql string, ok bool) {
+	compiled, ok := source{graph: graph, estimates: estimates, query: query}.compile()
+	switch {
+	case !ok:
 		return "", false
+	case compiled.Proof != nil:
+		return compiled.SQL + " -- if no edge lacks an end: " + compiled.Proof.SQL, true
 	}
 	return compiled.SQL, true
 }
 
-func (c *compiler) compile(query *storage.Query) (compiled *Compiled, ok bool) {
+// compile writes the statement that checks each end and, for a sweep, one that leaves that to a proof.
+func (s source) compile() (*Compiled, bool) {
+	wary, trusting := &compiler{source: s}, &compiler{source: s, trusting: true}
+	checked, ok := wary.compile()
+	if !ok || wary.sweep == nil {
+		return checked, ok
+	}
+	quick, ok := trusting.compile()
+	if !ok || trusting.assumed == nil {
+		return checked, true
+	}
+	quick.Proof = &Proof{trusting.proof(), checked}
+	return quick, true
+}
+
+func (c *compiler) compile() (compiled *Compiled, ok bool) {
 	defer func() {
 		if recovered := recover(); recovered != nil && recovered != (declined{}) {
 			panic(recovered)
 		}
 	}()
+	query := c.query
 	c.placeholders, c.properties = map[sqltype.Parameter]string{}, needsOf(query.Clauses, query.Outputs)
 	clauses := query.Clauses
 	head := len(clauses)
 	if at := slices.IndexFunc(clauses, gathers); at >= 0 {
 		head = at
 	}
-	b := c.branches(clauses[:head], needsOf(clauses[head:], query.Outputs), c.findSweep(clauses[:head], clauses[head:], query.Outputs))
+	c.sweep = c.findSweep(clauses[:head], clauses[head:])
+	b := c.branches(clauses[:head], needsOf(clauses[head:], query.Outputs))
 	for at := head; at < len(clauses); at++ {
 		switch clause := clauses[at].(type) {
 		case storage.Group:
@@ -164,10 +200,8 @@ func (c *compiler) optional(b *block, clause storage.Optional) {
 	if b.joins == 0 {
 		b.join("(SELECT 1) " + c.alias())
 	}
-	if inner.joins > 1 {
-		inner.from = "(" + inner.from + ")"
-	}
-	b.from, b.joins, b.mostRows = b.from+" LEFT JOIN "+inner.from+" ON "+allOf(inner.where...), b.joins+inner.joins, nil
+	b.from = []string{crossJoin(b.from...) + " LEFT JOIN " + inner.joined() + " ON " + allOf(inner.where...)}
+	b.joins, b.mostRows = b.joins+inner.joins, nil
 }
 
 // unwind starts a query from a list of values of one kind.
@@ -192,7 +226,7 @@ func (c *compiler) alias() string {
 }
 
 func (c *compiler) finish(b *block, outputs []storage.Var) *Compiled {
-	compiled := &Compiled{MostRows: -1, Avoided: c.avoided}
+	compiled := &Compiled{MostRows: -1}
 	if b.mostRows != nil {
 		compiled.MostRows = *b.mostRows
 	}
@@ -211,5 +245,6 @@ func (c *compiler) finish(b *block, outputs []storage.Var) *Compiled {
 	c.SQL = b.selecting(columns) + c.orderBy(b.order)
 	require(len(c.SQL) <= longestSQL)
 	compiled.Statement = c.Statement
+	compiled.Settings = c.sweep.settings()
 	return compiled
 }

@@ -40,14 +40,14 @@ func (s *Statement) among(expressions []string, t *mapping.Table, keys []Key) (c
 
 // Scan returns the statement that lists the elements in a relation: a table, or a partition of it.
 func Scan(t *mapping.Table, relation string) Statement {
-	b := block{from: relation + " t", joins: 1, where: notNull("t", t.Key)}
+	b := block{from: []string{relation + " t"}, joins: 1, where: notNull("t", t.Key)}
 	return Statement{SQL: b.selecting([]string{identified(t, "t", t.Key).reference()})}
 }
 
 // Rows returns the statement that finds elements of a table in a relation. Its columns are the element and the given ones.
 func Rows(t *mapping.Table, relation string, keys []Key, columns []*mapping.Column) (s Statement) {
 	e := identified(t, "t", t.Key)
-	b := block{from: relation + " t", joins: 1, where: s.among(e.keyColumns(), t, keys)}
+	b := block{from: []string{relation + " t"}, joins: 1, where: s.among(e.keyColumns(), t, keys)}
 	s.SQL = b.selecting(append([]string{e.reference()}, mapped(columns, func(c *mapping.Column) string { return c.ValueIn("t") })...))
 	return s
 }
@@ -59,7 +59,7 @@ func Edges(t *mapping.Table, near int, keys []Key) Statement {
 	b := c.edgesOf(arm{table: t}, edge)
 	b.where = append(b.where, c.among(b.elements[sides[near]].keyColumns(), t.Ends[near].Vertex, keys)...)
 	far := t.Ends[1-near]
-	if far.Proved || !far.Direct {
+	if !far.MayDangle() {
 		c.SQL = b.selecting([]string{b.elements[edge].reference()})
 		return c.Statement
 	}
@@ -71,7 +71,7 @@ func Edges(t *mapping.Table, near int, keys []Key) Statement {
 		columns, wanted, found = append(columns, column+" AS "+name), append(wanted, name), append(found, far.References[i].In("v"))
 		conditions = append(conditions, found[i]+" = ANY (ARRAY(SELECT DISTINCT "+name+" FROM e))")
 	}
-	vertices := block{from: far.Vertex.SQL + " v", joins: 1, where: conditions}
+	vertices := block{from: []string{far.Vertex.SQL + " v"}, joins: 1, where: conditions}
 	// IS TRUE keeps the test a hashed one: as a join, a poor estimate could make it a nested loop.
 	c.SQL = "WITH e AS (" + b.selecting(columns) + ") SELECT edge FROM e WHERE ((" + strings.Join(wanted, ", ") + ") IN (" + vertices.selecting(found) + ")) IS TRUE"
 	return c.Statement

@@ -17,21 +17,22 @@ var sides = [...]storage.Var{-1, -2}
 
 func (c *compiler) match(b *block, m storage.Match) {
 	b.requireMatchable(m)
+	// Only a query's first pattern is swept.
+	swept := b.sweeping
+	b.sweeping = false
 	found := c.candidatesOf(b, m)
 	if found.isImpossible() {
 		matchNothing(b, m)
 		return
 	}
-	// Only a query's first pattern is swept.
-	swept := b.sweep
-	b.sweep = nil
 	deadSides, dead := map[int]int{}, map[storage.Var]bool{}
 	for at, edge := range m.Edges {
-		if side, ok := c.deadEnd(swept, found, at); ok {
+		if side, ok := c.deadEnd(found, at); ok && swept {
 			deadSides[at], dead[endsOf(edge)[side]], dead[edge.Var] = side, true, true
 		}
 	}
 	var hashed []storage.Var
+	var sizes []joinSize
 	for _, v := range found.order {
 		switch bound := b.elements[v]; {
 		case bound != nil:
@@ -39,18 +40,24 @@ func (c *compiler) match(b *block, m storage.Match) {
 				b.where = append(b.where, bound.witness()+" IS NOT NULL")
 			}
 		case dead[v] || !c.needsRow(v, found):
-		case c.isHashable(swept, v, found):
+		case swept && c.isHashable(v, found):
 			hashed = append(hashed, v)
 		default:
 			c.joinVertices(b, v, found.nodes[v])
+			sizes = append(sizes, c.sizeOfNodes(found, v))
 		}
 	}
 	for _, at := range innerEdgesFirst(m) {
 		if side, isDead := deadSides[at]; isDead {
 			c.joinCounts(b, found, at, side)
+			sizes = append(sizes, c.sizeOfNodes(found, endsOf(m.Edges[at])[1-side]))
 		} else {
 			c.joinEdges(b, m.Edges[at], found.arms[at])
+			sizes = append(sizes, c.sizeOfEdges(found, at))
 		}
+	}
+	if swept && c.sweep.ordersJoins {
+		c.sweep.work += b.orderJoins(sizes)
 	}
 	for _, v := range hashed {
 		b.where = append(b.where, c.isAmong(b.elements[v], found.nodes[v][0]))
@@ -119,24 +126,6 @@ func matchNothing(b *block, m storage.Match) {
 	for _, edge := range m.Edges {
 		b.elements[edge.Var] = &element{kind: value.KindEdge}
 	}
-}
-
-// needsRow reports whether a node's table has to be joined: for a property, or
-// because no edge is sure to refer to a row of it.
-func (c *compiler) needsRow(v storage.Var, found candidates) bool {
-	for _, t := range found.nodes[v] {
-		if slices.ContainsFunc(t.Properties, func(p mapping.Property) bool { return c.properties.of(v).properties[p.Name] }) {
-			return true
-		}
-	}
-	for i, edge := range found.match.Edges {
-		for side, end := range endsOf(edge) {
-			if end == v && !slices.ContainsFunc(found.arms[i], func(a arm) bool { return a.end(side).Direct && !a.end(side).Proved }) {
-				return false
-			}
-		}
-	}
-	return true
 }
 
 func (c *compiler) joinVertices(b *block, v storage.Var, tables []*mapping.Table) {

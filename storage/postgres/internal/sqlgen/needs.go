@@ -9,6 +9,8 @@ type need struct {
 	properties map[string]bool
 	// returned is set if the variable is an output.
 	returned bool
+	// matched is set if it is a node of a pattern.
+	matched bool
 }
 
 func needsOf(clauses []storage.Clause, outputs []storage.Var) needs {
@@ -18,6 +20,16 @@ func needsOf(clauses []storage.Clause, outputs []storage.Var) needs {
 		n.of(v).returned = true
 	}
 	return n
+}
+
+// hasPattern reports whether there is one anywhere in some clauses.
+func hasPattern(clauses []storage.Clause) bool {
+	for _, needed := range needsOf(clauses, nil) {
+		if needed.matched {
+			return true
+		}
+	}
+	return false
 }
 
 func (n needs) of(v storage.Var) *need {
@@ -32,7 +44,7 @@ func (n needs) addClauses(clauses []storage.Clause) {
 		switch clause := clause.(type) {
 		case storage.Match:
 			for _, node := range clause.Nodes {
-				n.of(node.Var)
+				n.of(node.Var).matched = true
 			}
 			for _, edge := range clause.Edges {
 				n.of(edge.Var)

@@ -18,22 +18,14 @@ import (
 type Statement struct {
 	SQL        string
 	Parameters []sqltype.Parameter
+	// Settings steer the server's planner for this statement. They never change what it means.
+	Settings []Setting
 }
 
 // parameter adds one, and returns its placeholder.
 func (s *Statement) parameter(p sqltype.Parameter, typeName string) string {
 	s.Parameters = append(s.Parameters, p)
 	return "$" + strconv.Itoa(len(s.Parameters)) + "::" + typeName
-}
-
-// Setting returns the statement that switches a setting off for the transaction, or back, if the server has it.
-func Setting(name string, off bool) (s Statement) {
-	to, placeholder := "NULL", s.parameter(sqltype.Parameter{Text: name}, "text")
-	if off {
-		to = "'off'"
-	}
-	s.SQL = "SELECT pg_catalog.set_config(" + placeholder + ", " + to + ", true) WHERE pg_catalog.current_setting(" + placeholder + ", true) IS NOT NULL"
-	return s
 }
 
 // allOf and anyOf join conditions, each of which binds at least as tightly as AND.

@@ -15,10 +15,8 @@ import (
 const (
 	// likeSize is how many times larger than the smallest the largest edge table of a sweep may be.
 	likeSize = 200
-	// foldedDegree is the mean degree from which edges to a dead end are counted before they are joined.
-	foldedDegree = 3
-	// hashedRows is the size up to which a vertex table is sure to fit the server's memory for a hash.
-	hashedRows = 20_000
+	// foldedDegree is how many edges the node of a typical edge must have, for those to a dead end to be counted before they are joined.
+	foldedDegree = 8
 )
 
 // weight is a variable for the number of matches that a row stands for.
@@ -30,10 +28,18 @@ type sweep struct {
 	mentioned needs
 	// weighs is set if the aggregates can take rows with weights.
 	weighs bool
+	// largest bounds the size of the edge tables that are about as cheap to read whole as the pattern is.
+	largest float64
+	// isCyclic is set if the pattern has a cycle, isRemote if it may be on shards, and
+	// isIndexed if an index of each edge table has both its ends.
+	isCyclic, isRemote, isIndexed bool
+	// ordersJoins is set if the statement says in which order to join, and work then estimates the rows read and made.
+	ordersJoins bool
+	work        float64
 }
 
 // findSweep looks at the clauses before the first that gathers rows, and those from there on.
-func (c *compiler) findSweep(head, rest []storage.Clause, outputs []storage.Var) *sweep {
+func (c *compiler) findSweep(head, rest []storage.Clause) *sweep {
 	if len(head) == 0 || len(rest) == 0 {
 		return nil
 	}
@@ -42,22 +48,52 @@ func (c *compiler) findSweep(head, rest []storage.Clause, outputs []storage.Var)
 	if !isMatch || !isGroup || len(m.Edges) < 2 || slices.ContainsFunc(head, narrows) {
 		return nil
 	}
-	sizes := mapped(slices.Concat(c.candidatesOf(newBlock(), m).arms...), func(a arm) float64 { return c.rows(a.table) })
+	arms := slices.Concat(c.candidatesOf(newBlock(), m).arms...)
+	sizes := mapped(arms, func(a arm) float64 { return c.estimates.Rows(a.table) })
 	if len(sizes) == 0 || slices.Max(sizes) > likeSize*slices.Min(sizes) {
 		return nil
 	}
-	// The server takes the columns of a key for independent, and so expects too few
-	// rows: it sorts more than it thinks, and closes a cycle by a probe for each.
-	// Over shards, each round of a nested loop is a round trip besides.
-	if c.avoided = []string{"enable_mergejoin"}; hasCycle(m) || slices.ContainsFunc(c.graph.Tables, (*mapping.Table).MayBeRemote) {
-		c.avoided = append(c.avoided, "enable_nestloop")
-	}
 	return &sweep{
-		mentioned: needsOf(slices.Concat(head[1:], rest), outputs),
+		mentioned: needsOf(slices.Concat(head[1:], rest), c.query.Outputs),
 		weighs: !slices.ContainsFunc(group.Aggregates, func(a storage.Aggregate) bool {
 			return a.Value != nil && !a.Distinct && a.Function != "min" && a.Function != "max"
 		}),
+		largest:     likeSize * slices.Min(sizes),
+		isCyclic:    hasCycle(m),
+		isRemote:    slices.ContainsFunc(c.graph.Tables, (*mapping.Table).MayBeRemote),
+		isIndexed:   !slices.ContainsFunc(arms, func(a arm) bool { return !c.hasIndexOfEnds(a.table) }),
+		ordersJoins: hasCycle(m) && !hasPattern(slices.Concat(head[1:], rest)),
 	}
+}
+
+func (c *compiler) hasIndexOfEnds(t *mapping.Table) bool {
+	from, to := t.Ends[0].Columns, t.Ends[1].Columns
+	return c.isInOrder(t, slices.Concat(from, to)) || c.isInOrder(t, slices.Concat(to, from))
+}
+
+// isInOrder reports whether some columns can be read in order, and about as fast as
+// their table. Merging such reads beats hashing them, though the server thinks not.
+func (c *compiler) isInOrder(t *mapping.Table, columns []*mapping.Column) bool {
+	return t.IsOrderedBy(columns) && c.estimates.IsVacuumed(t)
+}
+
+// settings returns those for the statement of a sweep, and none for any other.
+func (s *sweep) settings() (settings []Setting) {
+	switch {
+	case s == nil:
+		return nil
+	case s.isCyclic || s.isRemote:
+		// The server takes the columns of a key for independent, and so expects too few
+		// rows: it sorts more than it thinks, and closes a cycle by a probe for each.
+		// Over shards, each round of a nested loop is a round trip besides.
+		settings = []Setting{noMergeJoins, noNestedLoops}
+	case s.isIndexed:
+		settings = []Setting{noHashJoins}
+	}
+	if s.ordersJoins {
+		return slices.Concat(settings, []Setting{joinsAsWritten}, workersFor(s.work))
+	}
+	return settings
 }
 
 // narrows reports whether a clause is a condition on properties.
@@ -104,21 +140,15 @@ func endsOf(edge storage.EdgePattern) [2]storage.Var { return [...]storage.Var{e
 
 // deadEnd returns the side of an edge at which it leads to a node that nothing
 // else needs, if counting such edges first leaves much fewer rows to join.
-func (c *compiler) deadEnd(s *sweep, found candidates, at int) (side int, ok bool) {
-	m, edge := found.match, found.match.Edges[at]
+func (c *compiler) deadEnd(found candidates, at int) (side int, ok bool) {
+	s, m, edge := c.sweep, found.match, found.match.Edges[at]
 	if s == nil || !s.weighs || s.mentioned[edge.Var] != nil || found.mayClash(at) {
 		return 0, false
 	}
 	for side, far := range endsOf(edge) {
 		near := endsOf(edge)[1-side]
-		var edges, nodes float64
-		for _, a := range found.arms[at] {
-			edges += c.rows(a.table)
-		}
-		for _, t := range found.nodes[near] {
-			nodes += c.rows(t)
-		}
-		if s.mentioned[far] == nil && degreeIn(m, far) == 1 && degreeIn(m, near) > 1 && edges >= foldedDegree*nodes {
+		edges := c.sizeOfEdges(found, at)
+		if s.mentioned[far] == nil && degreeIn(m, far) == 1 && degreeIn(m, near) > 1 && edges.rows*edges.collisions[near] >= foldedDegree {
 			return side, true
 		}
 	}
@@ -160,18 +190,4 @@ func (c *compiler) joinCounts(b *block, found candidates, at, deadSide int) {
 		count = "(" + before.sql + " * " + count + ")"
 	}
 	b.values[weight] = operand{sql: count, kind: value.KindInt}
-}
-
-// isHashable reports whether a node that needs its row only to exist can be
-// tested against a hash of its table. That keeps the table out of the server's search for a join order.
-func (c *compiler) isHashable(s *sweep, v storage.Var, found candidates) bool {
-	t := found.nodes[v][0]
-	return s != nil && len(found.nodes[v]) == 1 && len(t.Key) == 1 && t.Key[0].Type.Exact && c.rows(t) <= hashedRows &&
-		len(c.properties.of(v).properties) == 0 && degreeIn(found.match, v) > 0
-}
-
-// isAmong returns the test that a node is in its table, in a form that the server expects nearly all rows to pass.
-func (c *compiler) isAmong(node *element, t *mapping.Table) string {
-	alias := c.alias()
-	return "nullif(" + node.witness() + " IN (SELECT " + t.Key[0].In(alias) + " FROM " + t.SQL + " " + alias + "), false) IS NOT NULL"
 }
