@@ -78,8 +78,8 @@ func storageVars(vars []logical.Var) []storage.Var {
 }
 
 var labelOps = [...]storage.Op{
-	logical.LabelNamed: storage.HasLabel, logical.LabelAny: storage.HasAnyLabel,
-	logical.LabelNot: storage.Not, logical.LabelAnd: storage.And, logical.LabelOr: storage.Or,
+	logical.LabelNamed: storage.OpHasLabel, logical.LabelAny: storage.OpHasAnyLabel,
+	logical.LabelNot: storage.OpNot, logical.LabelAnd: storage.OpAnd, logical.LabelOr: storage.OpOr,
 }
 
 func labelTest(v logical.Var, labels *logical.Labels) *storage.Expr {
@@ -116,8 +116,8 @@ func (t *translator) optional(s *stage, op *logical.Apply) ([]storage.Clause, bo
 	for _, part := range logical.Pipeline(op.Subquery) {
 		match, isMatch := part.(*logical.Match)
 		if at := slices.IndexFunc(s.defines, func(v logical.Var) bool { return isMatch && hasElement(match, v) }); at >= 0 {
-			missing := apply(storage.IsNull, &storage.Expr{Op: storage.Variable, Var: storage.Var(s.defines[at])})
-			marker := apply(storage.Case, missing, &storage.Expr{}, &storage.Expr{Value: value.Bool(true)})
+			missing := apply(storage.OpIsNull, &storage.Expr{Op: storage.OpVariable, Var: storage.Var(s.defines[at])})
+			marker := apply(storage.OpCase, missing, &storage.Expr{}, &storage.Expr{Value: value.Bool(true)})
 			return append(clauses, storage.Let{Var: storage.Var(s.marker), Value: marker}), true
 		}
 	}
@@ -168,10 +168,10 @@ func (t *translator) filters(conditions ...*logical.Expr) ([]storage.Clause, boo
 }
 
 var plainOps = map[logical.ExprOp]storage.Op{
-	logical.And: storage.And, logical.Or: storage.Or, logical.Not: storage.Not, logical.IsNull: storage.IsNull,
-	logical.Equal: storage.Equal, logical.Less: storage.Less, logical.LessOrEqual: storage.LessOrEqual, logical.In: storage.InList,
-	logical.StartsWith: storage.StartsWith, logical.EndsWith: storage.EndsWith, logical.Contains: storage.Contains,
-	logical.Case: storage.Case, logical.Coalesce: storage.Coalesce,
+	logical.And: storage.OpAnd, logical.Or: storage.OpOr, logical.Not: storage.OpNot, logical.IsNull: storage.OpIsNull,
+	logical.Equal: storage.OpEqual, logical.Less: storage.OpLess, logical.LessOrEqual: storage.OpLessOrEqual, logical.In: storage.OpInList,
+	logical.StartsWith: storage.OpStartsWith, logical.EndsWith: storage.OpEndsWith, logical.Contains: storage.OpContains,
+	logical.Case: storage.OpCase, logical.Coalesce: storage.OpCoalesce,
 }
 
 func apply(op storage.Op, operands ...*storage.Expr) *storage.Expr {
@@ -196,15 +196,15 @@ func (t *translator) expr(e *logical.Expr) (*storage.Expr, bool) {
 	case e == nil:
 		return nil, true
 	case e.Op == logical.Constant:
-		return &storage.Expr{Op: storage.Constant, Value: e.Value}, true
+		return &storage.Expr{Op: storage.OpConstant, Value: e.Value}, true
 	case e.Op == logical.Ref:
-		return &storage.Expr{Op: storage.Variable, Var: storage.Var(e.Var)}, true
+		return &storage.Expr{Op: storage.OpVariable, Var: storage.Var(e.Var)}, true
 	case e.Op == logical.Exists || e.Op == logical.Count:
 		clauses, ok := t.subquery(e.Subquery)
 		if e.Op == logical.Count {
-			return &storage.Expr{Op: storage.Count, Clauses: clauses}, ok
+			return &storage.Expr{Op: storage.OpCount, Clauses: clauses}, ok
 		}
-		return &storage.Expr{Op: storage.Exists, Clauses: clauses}, ok
+		return &storage.Expr{Op: storage.OpExists, Clauses: clauses}, ok
 	case len(t.freeVars(e)) == 0 && !t.isVolatile(e) && !e.Has(func(part *logical.Expr) bool { return part.Subquery != nil }):
 		return t.argument(e), true
 	}
@@ -220,18 +220,18 @@ func (t *translator) expr(e *logical.Expr) (*storage.Expr, bool) {
 
 // restate translates the operators that have no namesake.
 func (t *translator) restate(e *logical.Expr, operands []*storage.Expr) (*storage.Expr, bool) {
-	onVariable := len(operands) == 1 && operands[0].Op == storage.Variable
+	onVariable := len(operands) == 1 && operands[0].Op == storage.OpVariable
 	switch {
 	case e.Op == logical.NotEqual:
-		return apply(storage.Not, apply(storage.Equal, operands...)), true
+		return apply(storage.OpNot, apply(storage.OpEqual, operands...)), true
 	case e.Op == logical.Greater || e.Op == logical.GreaterOrEqual:
 		return apply(plainOps[mirrored[e.Op]], operands[1], operands[0]), true
 	case e.Op == logical.Property && onVariable:
-		return &storage.Expr{Op: storage.PropertyOf, Var: operands[0].Var, Name: e.Name}, true
+		return &storage.Expr{Op: storage.OpPropertyOf, Var: operands[0].Var, Name: e.Name}, true
 	case e.Op == logical.HasLabels && onVariable && e.Labels != nil:
 		return labelTest(e.Args[0].Var, e.Labels), true
 	case e.Op == logical.Call && onVariable && e.Function.Name == "type":
-		return &storage.Expr{Op: storage.TypeOf, Var: operands[0].Var}, true
+		return &storage.Expr{Op: storage.OpTypeOf, Var: operands[0].Var}, true
 	}
 	return nil, false
 }
@@ -243,5 +243,5 @@ func (t *translator) argument(e *logical.Expr) *storage.Expr {
 	if at < 0 {
 		at, t.arguments = len(t.arguments), append(t.arguments, e)
 	}
-	return &storage.Expr{Op: storage.Argument, Argument: at}
+	return &storage.Expr{Op: storage.OpArgument, Argument: at}
 }

@@ -54,7 +54,7 @@ type Match struct {
 	Different [][]Var
 }
 
-// NodePattern is a node. Labels, unless nil, is a test of it made of HasLabel, HasAnyLabel, And, Or and Not.
+// NodePattern is a node. Labels, unless nil, is a test of it made of OpHasLabel, OpHasAnyLabel, OpAnd, OpOr and OpNot.
 type NodePattern struct {
 	Var    Var
 	Labels *Expr
@@ -111,8 +111,8 @@ type SortKey struct {
 	Descending, NullsFirst bool
 }
 
-// Slice skips Offset rows and yields at most Limit. Each is nil, a Constant or
-// an Argument; one that is no integer from 0 must be declined.
+// Slice skips Offset rows and yields at most Limit. Each is nil, an OpConstant or
+// an OpArgument; one that is no integer from 0 must be declined.
 type Slice struct{ Offset, Limit *Expr }
 
 func (Match) isClause()    {}
@@ -140,37 +140,37 @@ type Op uint8
 
 // The operators.
 const (
-	// Constant is Value, and Argument is the one of Run's arguments that it numbers.
-	Constant Op = iota
-	Argument
-	// Variable is Var.
-	Variable
-	// PropertyOf is the property Name of Var, and TypeOf the name of its edge type.
-	PropertyOf
-	TypeOf
-	// HasLabel tests Var for the label or edge type Name, and HasAnyLabel for any at all. Null gives null.
-	HasLabel
-	HasAnyLabel
+	// OpConstant is Value, and OpArgument is the one of Run's arguments that it numbers.
+	OpConstant Op = iota
+	OpArgument
+	// OpVariable is Var.
+	OpVariable
+	// OpPropertyOf is the property Name of Var, and OpTypeOf the name of its edge type.
+	OpPropertyOf
+	OpTypeOf
+	// OpHasLabel tests Var for the label or edge type Name, and OpHasAnyLabel for any at all. Null gives null.
+	OpHasLabel
+	OpHasAnyLabel
 
-	// And and Or have two or more operands.
-	And
-	Or
-	Not
-	IsNull
+	// OpAnd and OpOr have two or more operands.
+	OpAnd
+	OpOr
+	OpNot
+	OpIsNull
 
-	// Equal, Less and LessOrEqual are those of package value.
-	Equal
-	Less
-	LessOrEqual
-	InList
-	StartsWith
-	EndsWith
-	Contains
+	// OpEqual, OpLess and OpLessOrEqual are those of package value.
+	OpEqual
+	OpLess
+	OpLessOrEqual
+	OpInList
+	OpStartsWith
+	OpEndsWith
+	OpContains
 
-	// Case has pairs of a condition and a result, and last the result if none is true.
-	Case
-	Coalesce
-	// Exists and Count are about the rows that Clauses give for the row.
-	Exists
-	Count
+	// OpCase has pairs of a condition and a result, and last the result if none is true.
+	OpCase
+	OpCoalesce
+	// OpExists and OpCount are about the rows that Clauses give for the row.
+	OpExists
+	OpCount
 )

@@ -10,10 +10,10 @@ import (
 	"github.com/plaitdb/plait/value"
 )
 
-var symbols = map[storage.Op]string{storage.Equal: " = ", storage.Less: " < ", storage.LessOrEqual: " <= "}
+var symbols = map[storage.Op]string{storage.OpEqual: " = ", storage.OpLess: " < ", storage.OpLessOrEqual: " <= "}
 
 var comparisons = map[storage.Op]func(a, b value.Value) value.Truth{
-	storage.Equal: value.Equal, storage.Less: value.Less, storage.LessOrEqual: value.LessOrEqual,
+	storage.OpEqual: value.Equal, storage.OpLess: value.Less, storage.OpLessOrEqual: value.LessOrEqual,
 }
 
 func (c *compiler) isComparable(o operand) bool {
@@ -51,7 +51,7 @@ func (c *compiler) compare(op storage.Op, a, b operand) operand {
 		return constant(comparisons[op](a.constant, b.constant).Value())
 	case a.isUnknown || b.isUnknown:
 		require((a.isConstant || c.isComparable(a)) && (b.isConstant || c.isComparable(b)))
-	case !areAlike(a.kind, b.kind) && op == storage.Equal, a.kind.IsNumber() && isNaN(b.constant), b.kind.IsNumber() && isNaN(a.constant):
+	case !areAlike(a.kind, b.kind) && op == storage.OpEqual, a.kind.IsNumber() && isNaN(b.constant), b.kind.IsNumber() && isNaN(a.constant):
 		return never(a, b)
 	case !areAlike(a.kind, b.kind):
 		return null
@@ -74,15 +74,15 @@ func (c *compiler) compareWithConstant(op storage.Op, a, b operand) operand {
 	nearest := sqltype.Nearest(other.kind, fixed.constant)
 	switch moved := value.Compare(nearest, fixed.constant); {
 	case moved == 0:
-	case op == storage.Equal:
+	case op == storage.OpEqual:
 		return never(other)
 	case moved == outwards:
-		op = storage.LessOrEqual
+		op = storage.OpLessOrEqual
 	default:
-		op = storage.Less
+		op = storage.OpLess
 	}
 	*fixed = constant(nearest)
-	if op == storage.Equal {
+	if op == storage.OpEqual {
 		if column, cast, ok := indexable(other, nearest); ok {
 			return boolean("(" + column + " = " + c.sql(*fixed) + cast + ")")
 		}
@@ -93,7 +93,7 @@ func (c *compiler) compareWithConstant(op storage.Op, a, b operand) operand {
 // comparison compares operands of one kind.
 func (c *compiler) comparison(op storage.Op, a, b operand) operand {
 	sql := c.sql(a) + symbols[op] + c.sql(b)
-	if op != storage.Equal && (a.kind == value.KindString || b.kind == value.KindString) {
+	if op != storage.OpEqual && (a.kind == value.KindString || b.kind == value.KindString) {
 		sql += ` COLLATE "C"`
 	}
 	// To the server, NaN is equal to itself and above all else.
@@ -162,9 +162,9 @@ func (c *compiler) search(op storage.Op, text, part operand) operand {
 	}
 	require(c.graph.Unicode)
 	switch text, part := c.sql(text), c.sql(part); op {
-	case storage.StartsWith:
+	case storage.OpStartsWith:
 		return boolean("starts_with(" + text + ", " + part + ")")
-	case storage.EndsWith:
+	case storage.OpEndsWith:
 		return boolean("(right(" + text + ", length(" + part + ")) = " + part + ")")
 	default:
 		return boolean("(strpos(" + text + ", " + part + ") > 0)")

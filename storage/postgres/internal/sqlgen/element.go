@@ -155,15 +155,15 @@ func (e *element) keyTexts() string { return "array_remove(" + textArray(e.keyCo
 // holds evaluates a test of labels for the elements of a table.
 func holds(test *storage.Expr, t *mapping.Table) bool {
 	switch {
-	case test == nil || test.Op == storage.HasAnyLabel:
+	case test == nil || test.Op == storage.OpHasAnyLabel:
 		return true
-	case test.Op == storage.HasLabel:
+	case test.Op == storage.OpHasLabel:
 		return slices.Contains(t.Labels, test.Name)
-	case test.Op == storage.Not:
+	case test.Op == storage.OpNot:
 		return !holds(test.Operands[0], t)
 	}
-	require(test.Op == storage.And || test.Op == storage.Or)
-	deciding := test.Op == storage.Or
+	require(test.Op == storage.OpAnd || test.Op == storage.OpOr)
+	deciding := test.Op == storage.OpOr
 	return slices.ContainsFunc(test.Operands, func(operand *storage.Expr) bool { return holds(operand, t) == deciding }) == deciding
 }
 

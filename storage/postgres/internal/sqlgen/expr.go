@@ -96,7 +96,7 @@ func (c *compiler) unify(operands []operand) (result operand, expressions []stri
 
 // elementOf returns the node or the edge that an expression names, or nil.
 func (b *block) elementOf(e *storage.Expr) *element {
-	if e.Op != storage.Variable {
+	if e.Op != storage.OpVariable {
 		return nil
 	}
 	return b.elements[e.Var]
@@ -116,41 +116,41 @@ func (c *compiler) expr(b *block, e *storage.Expr) operand {
 
 func (c *compiler) evaluate(b *block, e *storage.Expr) operand {
 	switch e.Op {
-	case storage.Constant:
+	case storage.OpConstant:
 		return constant(e.Value)
-	case storage.Argument:
+	case storage.OpArgument:
 		return c.argument(e.Argument)
-	case storage.Variable:
+	case storage.OpVariable:
 		return b.value(e.Var)
-	case storage.PropertyOf, storage.TypeOf, storage.HasLabel, storage.HasAnyLabel:
+	case storage.OpPropertyOf, storage.OpTypeOf, storage.OpHasLabel, storage.OpHasAnyLabel:
 		require(b.elements[e.Var] != nil)
 		return c.about(b.elements[e.Var], e)
-	case storage.And:
+	case storage.OpAnd:
 		return boolean("(" + allOf(c.conditions(b, e.Operands)...) + ")")
-	case storage.Or:
+	case storage.OpOr:
 		return boolean(anyOf(c.conditions(b, e.Operands)...))
-	case storage.Not:
+	case storage.OpNot:
 		return boolean("(NOT " + c.condition(b, e.Operands[0]) + ")")
-	case storage.IsNull:
+	case storage.OpIsNull:
 		return c.isNull(b, e.Operands[0])
-	case storage.Equal, storage.Less, storage.LessOrEqual:
-		if x, y := b.elementOf(e.Operands[0]), b.elementOf(e.Operands[1]); x != nil && y != nil && e.Op == storage.Equal {
+	case storage.OpEqual, storage.OpLess, storage.OpLessOrEqual:
+		if x, y := b.elementOf(e.Operands[0]), b.elementOf(e.Operands[1]); x != nil && y != nil && e.Op == storage.OpEqual {
 			return boolean("(" + unlessNull(same(x, y), x, y) + ")")
 		}
 		return c.compare(e.Op, c.expr(b, e.Operands[0]), c.expr(b, e.Operands[1]))
-	case storage.InList:
+	case storage.OpInList:
 		return c.inList(c.expr(b, e.Operands[0]), c.expr(b, e.Operands[1]))
-	case storage.StartsWith, storage.EndsWith, storage.Contains:
+	case storage.OpStartsWith, storage.OpEndsWith, storage.OpContains:
 		return c.search(e.Op, c.expr(b, e.Operands[0]), c.expr(b, e.Operands[1]))
-	case storage.Case:
+	case storage.OpCase:
 		return c.choose(b, e.Operands)
-	case storage.Coalesce:
+	case storage.OpCoalesce:
 		result, expressions := c.unify(mapped(e.Operands, func(x *storage.Expr) operand { return c.expr(b, x) }))
 		result.sql = "coalesce(" + strings.Join(expressions, ", ") + ")"
 		return result
-	case storage.Exists:
+	case storage.OpExists:
 		return boolean("EXISTS (" + c.subquery(b, e.Clauses).selecting(nil) + ")")
-	case storage.Count:
+	case storage.OpCount:
 		return operand{sql: "(" + c.subquery(b, e.Clauses).selecting([]string{"count(*)"}) + ")", kind: value.KindInt}
 	}
 	panic(declined{})
@@ -171,9 +171,9 @@ func (c *compiler) argument(number int) operand {
 // about evaluates an expression that reads an element.
 func (c *compiler) about(subject *element, e *storage.Expr) operand {
 	switch {
-	case e.Op == storage.PropertyOf:
+	case e.Op == storage.OpPropertyOf:
 		return subject.property(e.Name)
-	case e.Op != storage.TypeOf:
+	case e.Op != storage.OpTypeOf:
 		return boolean("(" + unlessNull(allOf(subject.isFrom(passing(e, subject.tables))...), subject) + ")")
 	}
 	require(subject.kind == value.KindEdge)

@@ -76,7 +76,7 @@ func (n needs) add(e *storage.Expr) {
 	if e == nil {
 		return
 	}
-	if e.Op == storage.PropertyOf {
+	if e.Op == storage.OpPropertyOf {
 		n.of(e.Var).properties[e.Name] = true
 	} else if e.Var != 0 {
 		n.of(e.Var)
