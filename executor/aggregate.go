@@ -25,31 +25,6 @@ func (r groupedRows) group(row int) int32 {
 	return r.groups[row]
 }
 
-// runEnd returns the first row after from that is in another group.
-func (r groupedRows) runEnd(from int) int {
-	if r.groups == nil {
-		return r.n
-	}
-	group := r.groups[from]
-	for i, other := range r.groups[from+1:] {
-		if other != group {
-			return from + 1 + i
-		}
-	}
-	return r.n
-}
-
-// isClustered guesses, from a few pairs of rows, whether a group's rows come in long runs.
-func (r groupedRows) isClustered() bool {
-	const probes = 8
-	same := 0
-	for i := 0; i < probes && r.n > 2*probes; i++ {
-		at := i * r.n / probes
-		same += batch.Bit(r.groups[at] == r.groups[at+1])
-	}
-	return same >= probes-1
-}
-
 // aggregator computes one aggregate for every group.
 type aggregator interface {
 	// grow makes sure that there are so many groups.
@@ -66,7 +41,8 @@ func newAggregator(b builder, call logical.AggregateCall) aggregator {
 	switch name := call.Function.Name; name {
 	case "count":
 		if call.Distinct && call.Args[0].Op == logical.Ref && b.w.plan.Vars[call.Args[0].Var].Type.Is(value.KindNode) {
-			return &nodeCounter{w: b.w, node: call.Args[0].Var, account: b.account()}
+			counter := &counter{}
+			return &nodeCounter{aggregator: counter, counter: counter, w: b.w, node: call.Args[0].Var, account: b.account()}
 		}
 		a = &counter{pos: call.Pos}
 	case "min", "max":
@@ -105,14 +81,24 @@ func (c *counter) add(rows groupedRows) {
 		}
 	case rows.groups == nil:
 		c.counts[0] = batch.Add(c.counts[0], batch.Total(rows.bulk, rows.n))
-	case rows.bulk == nil && rows.isClustered():
-		for from := 0; from < rows.n; {
-			to, count := rows.runEnd(from), &c.counts[rows.groups[from]]
-			*count, from = batch.Add(*count, int64(to-from)), to
-		}
 	default:
 		addBulks(c.counts, rows.groups, rows.bulk)
 	}
+}
+
+func (c *counter) addRuns(rows groupedRows, ends []int32) bool {
+	if len(rows.args) > 0 && batch.HasNull(rows.args[0]) {
+		return false
+	}
+	from := 0
+	for run, to := range ends {
+		size, count := int64(int(to)-from), &c.counts[rows.groups[run]]
+		if rows.bulk != nil {
+			size = batch.Total(rows.bulk[from:], int(size))
+		}
+		*count, from = batch.Add(*count, size), int(to)
+	}
+	return true
 }
 
 func (c *counter) absorb(other aggregator, groups []int32) {
@@ -138,7 +124,8 @@ func (c *counter) reset() { c.counts = emptied(c.counts) }
 
 // nodeCounter is count(DISTINCT node).
 type nodeCounter struct {
-	counter
+	aggregator
+	counter *counter
 	w       *worker
 	node    logical.Var
 	seen    batch.Pairs
@@ -147,12 +134,12 @@ type nodeCounter struct {
 }
 
 func (c *nodeCounter) add(rows groupedRows) {
-	c.seen.Add(rows.groups, recast[uint32](c.w.nodes(c.node, &c.space)), c.counts)
+	c.seen.Add(rows.groups, recast[uint32](c.w.nodes(c.node, &c.space)), c.counter.counts)
 	c.account.set(c.seen.Bytes())
 }
 
 func (c *nodeCounter) absorb(other aggregator, groups []int32) {
-	c.seen.Merge(&sameKind(c, other).seen, groups, c.counts)
+	c.seen.Merge(&sameKind(c, other).seen, groups, c.counter.counts)
 	c.account.set(c.seen.Bytes())
 }
 
@@ -173,26 +160,48 @@ type extreme struct {
 func (e *extreme) grow(groups int) { e.best = batch.Extend(e.best, groups) }
 
 func (e *extreme) add(rows groupedRows) {
-	c := rows.args[0]
-	if c.Layout != storage.Ints || len(c.Nulls) != 0 {
+	switch c := rows.args[0]; {
+	case c.Layout != storage.Ints || len(c.Nulls) != 0:
 		for row := range rows.n {
 			e.offer(rows.group(row), c.Value(row))
 		}
-		return
+	case rows.groups == nil:
+		e.offerInts(0, c.Ints)
+	default:
+		flip := e.flip()
+		for row, group := range rows.groups {
+			if best := &e.best[group]; best.Kind() != value.KindInt || c.Ints[row]^flip > best.Int()^flip {
+				e.offerInts(group, c.Ints[row:row+1])
+			}
+		}
 	}
-	// A group's rows often come together. Flipping the bits of integers reverses their order.
-	flip := int64(e.sign >> 1)
-	for from := 0; from < rows.n; {
-		group, to, most := rows.group(from), rows.runEnd(from), c.Ints[from]^flip
-		for _, v := range c.Ints[from+1 : to] {
-			most = max(most, v^flip)
-		}
-		if best := &e.best[group]; best.Kind() != value.KindInt {
-			e.offer(group, value.Int(most^flip))
-		} else if most > best.Int()^flip {
-			*best = value.Int(most ^ flip)
-		}
+}
+
+func (e *extreme) addRuns(rows groupedRows, ends []int32) bool {
+	c, from := rows.args[0], int32(0)
+	if c.Layout != storage.Ints || len(c.Nulls) != 0 {
+		return false
+	}
+	for run, to := range ends {
+		e.offerInts(rows.groups[run], c.Ints[from:to])
 		from = to
+	}
+	return true
+}
+
+// flip returns the bits to flip in integers so that the best is the greatest.
+func (e *extreme) flip() int64 { return int64(e.sign >> 1) }
+
+func (e *extreme) offerInts(group int32, ints []int64) {
+	flip := e.flip()
+	most := ints[0] ^ flip
+	for _, v := range ints[1:] {
+		most = max(most, v^flip)
+	}
+	if best := &e.best[group]; best.Kind() != value.KindInt {
+		e.offer(group, value.Int(most^flip))
+	} else if most > best.Int()^flip {
+		*best = value.Int(most ^ flip)
 	}
 }
 

@@ -83,11 +83,16 @@ func (c *carrier) emitTimes(rows []int32, factors []int64) int {
 // keep emits the captured rows that pass.
 func (c *carrier) keep(pass []bool) int {
 	c.rows = batch.Select(c.rows, pass)
-	if len(c.rows) < len(pass) {
-		return c.emit(c.rows)
+	return c.keepRows(c.rows, len(pass))
+}
+
+// keepRows emits some of the n captured rows, which are ascending.
+func (c *carrier) keepRows(rows []int32, n int) int {
+	if len(rows) < n {
+		return c.emit(rows)
 	}
 	c.restore()
-	return len(pass)
+	return n
 }
 
 // scale emits the captured rows with their bulks multiplied by factors, each

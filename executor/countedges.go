@@ -50,7 +50,7 @@ func newCountEdges(b builder, step *physical.Expand) iterator {
 func (c *edgeCounter) readDegrees(n int) []uint32 {
 	c.degrees = batch.Resize(c.degrees, n)
 	if sized, ok := c.w.Graph.(storage.Degrees); ok {
-		check(sized.Degrees(c.w.ctx, c.hop.set(), c.w.nodes(c.hop.From, &c.hop.space), c.degrees))
+		check(sized.Degrees(c.w.ctx, c.hop.set(), c.hop.sources(), c.degrees))
 		return c.degrees
 	}
 	c.hop.load()
@@ -65,7 +65,7 @@ func (c *edgeCounter) count(n int) []int64 {
 	c.counts = batch.Zeroed(c.counts, n)
 	onlyLinks := c.isUnweighted() && len(c.otherNodes) == 0
 	switch {
-	case !c.unlabelled && !c.labels.dense, len(c.links) > 0 && (c.linksLast || len(c.otherEdges) > 0):
+	case c.isFlat, !c.unlabelled && !c.labels.dense, len(c.links) > 0 && (c.linksLast || len(c.otherEdges) > 0):
 		c.countListed()
 	case len(c.links) > 0 || onlyLinks && len(c.otherEdges) == 0 || c.hop.size() >= longList*n:
 		c.countLists()

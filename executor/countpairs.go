@@ -15,6 +15,7 @@ type pairCounter struct {
 	second link
 	counts []int64
 	shared []storage.NodeID
+	rows   []int32
 }
 
 func newCountPairs(b builder, step *physical.CountPairs) iterator {
@@ -35,23 +36,21 @@ func (c *pairCounter) count(n int) []int64 {
 		if leg.labels != nil {
 			leg.labels.densify(math.MaxInt32)
 		}
-		leg.load(n)
+		leg.start(n)
+		leg.loadLists()
 	}
 	first, second := c.legs[0], c.legs[1]
 	c.second.Nodes, c.second.from, c.second.marked, c.second.repeats = second.hop.Nodes, second.hop.from, storage.NoNode, false
 	c.counts = batch.Zeroed(c.counts, n)
 	work := 0
-	for row, a := range first.hop.Nodes {
-		b := second.hop.Nodes[row]
-		if min(len(a), len(b)) == 0 {
-			continue
-		}
+	for _, row := range c.rowsWithPairs() {
+		a, b := first.hop.Nodes[row], second.hop.Nodes[row]
 		if work += len(a) + len(b); work > pollWork {
 			work = 0
 			first.w.poll()
 		}
-		if all := batch.Multiply(first.weigh(row, a), second.weigh(row, b)); all < batch.TooMany-1 {
-			c.counts[row] = all - c.equalPairs(row, a)
+		if all := batch.Multiply(first.weigh(int(row), a), second.weigh(int(row), b)); all < batch.TooMany-1 {
+			c.counts[row] = all - c.equalPairs(int(row), a, b)
 		} else {
 			c.counts[row] = c.countOneByOne(a, b)
 		}
@@ -60,10 +59,31 @@ func (c *pairCounter) count(n int) []int64 {
 	return c.counts
 }
 
-func (c *pairCounter) equalPairs(row int, a []storage.NodeID) int64 {
+// rowsWithPairs returns the rows in which neither list is empty.
+func (c *pairCounter) rowsWithPairs() []int32 {
+	first := c.legs[0].hop.Nodes
+	second, n := c.legs[1].hop.Nodes[:len(first)], 0
+	c.rows = batch.Resize(c.rows, len(first))
+	for row := range first {
+		c.rows[n] = int32(row)
+		n += batch.Bit(len(first[row]) > 0) & batch.Bit(len(second[row]) > 0)
+	}
+	return c.rows[:n]
+}
+
+func (c *pairCounter) equalPairs(row int, a, b []storage.NodeID) int64 {
 	first, second := c.legs[0], c.legs[1]
-	if first.isUnweighted() && second.isUnweighted() && c.second.isMarked(row, len(a)) {
-		return int64(c.second.marks.Count(a, false))
+	if first.isUnweighted() && second.isUnweighted() {
+		if batch.IsShort(b) && len(a) <= batch.ShortList {
+			var total int64
+			for _, node := range a {
+				total += batch.CopiesInShort(b, node)
+			}
+			return total
+		}
+		if c.second.isMarked(row, len(a)) {
+			return int64(c.second.marks.Count(a, false))
+		}
 	}
 	c.shared = batch.Resize(c.shared, len(a))
 	var total int64

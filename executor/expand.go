@@ -34,7 +34,8 @@ func (e *expand) next() int {
 			if n == 0 {
 				return 0
 			}
-			if e.load(n); e.takeSingles() {
+			if e.readSingles(n) || e.load(n) {
+				e.show(n)
 				return n
 			}
 		}
@@ -45,22 +46,27 @@ func (e *expand) next() int {
 	}
 }
 
-func (e *expand) load(n int) {
+// load starts on a batch, and reports whether takeSingles has finished it.
+func (e *expand) load(n int) bool {
+	m := &e.matcher
 	e.capture()
-	e.matcher.load(n)
-	if e.only != 0 {
-		h := &e.matcher.hop
-		for row, node := range e.w.nodes(e.only, &e.onlySpace) {
-			from, to := batch.Span(h.Nodes[row], node)
-			h.cut(row, from, to)
-		}
+	if e.only == 0 {
+		m.load(n)
+		return !m.isFlat && e.takeSingles()
 	}
+	m.start(n)
+	m.loadLists()
+	for row, node := range e.w.nodes(e.only, &e.onlySpace) {
+		from, to := batch.Span(m.hop.Nodes[row], node)
+		m.hop.cut(row, from, to)
+	}
+	return false
 }
 
 // takeSingles handles a batch in which every row has just one match, whose other columns then need no copying.
 func (e *expand) takeSingles() bool {
 	m := &e.matcher
-	if !m.unlabelled || m.weights != nil || m.hop.WantEdges || len(m.links)+len(m.otherNodes) > 0 {
+	if !m.unlabelled || !e.onlyFollows() {
 		return false
 	}
 	m.nodes = batch.Resize(m.nodes, m.n)
@@ -72,8 +78,25 @@ func (e *expand) takeSingles() bool {
 		nodes[row] = list[0]
 	}
 	m.row = m.n
-	e.show(m.n)
 	return true
+}
+
+// readSingles is takeSingles straight from the back end. It is tried if the last batch could have been such.
+func (e *expand) readSingles(n int) bool {
+	m := &e.matcher
+	if e.w.flat == nil || m.size != m.n || m.labels != nil || !e.onlyFollows() {
+		return false
+	}
+	m.nodes = batch.Resize(m.nodes, n)
+	sole, err := e.w.flat.ReadSole(m.hop.set(), m.hop.sources(), m.nodes)
+	check(err)
+	return sole
+}
+
+// onlyFollows reports whether the step does no more than bind far nodes with certain labels.
+func (e *expand) onlyFollows() bool {
+	m := &e.matcher
+	return m.weigher == nil && !m.hop.WantEdges && len(m.links)+len(m.otherNodes) == 0
 }
 
 func (e *expand) show(found int) {
@@ -88,7 +111,7 @@ func (e *expand) show(found int) {
 }
 
 func (e *expand) reset() {
-	e.matcher.n, e.matcher.row, e.matcher.list = 0, 0, nil
+	e.matcher.n, e.matcher.row, e.matcher.size, e.matcher.list = 0, 0, 0, nil
 	e.pace.reset()
 	e.input.reset()
 }

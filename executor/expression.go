@@ -50,7 +50,7 @@ func (b builder) operation(e *logical.Expr, args operands) evaluator {
 	case logical.IsNull:
 		return &nullTest{operand: args.evaluators[0]}
 	case logical.Equal, logical.NotEqual, logical.Less, logical.LessOrEqual, logical.Greater, logical.GreaterOrEqual:
-		return &comparison{w: b.w, op: e.Op, args: args}
+		return withRangeTest(e, &comparison{w: b.w, op: e.Op, args: args})
 	case logical.In:
 		return newMembership(b, e, args)
 	case logical.StartsWith, logical.EndsWith, logical.Contains:
@@ -174,9 +174,7 @@ func (p *partial) evalRows(rows []int32, n int) *batch.Column {
 // allRows returns rows holding 0 to n-1.
 func allRows(rows []int32, n int) []int32 {
 	rows = batch.Resize(rows, n)
-	for i := range rows {
-		rows[i] = int32(i)
-	}
+	batch.Number(rows, 0)
 	return rows
 }
 

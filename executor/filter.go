@@ -21,7 +21,7 @@ type filter struct {
 	condition evaluator
 	// operands narrows the frame to one row, for finding those that fail.
 	operands carrier
-	pass     []bool
+	selected selection
 	factors  []int64
 }
 
@@ -34,15 +34,15 @@ func newFilter(b builder, step *physical.Filter) iterator {
 
 func (f *filter) test(n int) int {
 	f.operands.capture()
-	if pass, failed := f.try(n); failed == nil {
-		return f.keep(pass)
+	if rows, failed := f.try(n); failed == nil {
+		return f.keepRows(rows, n)
 	}
 	f.factors = batch.Resize(f.factors, n)
 	for row := range f.factors {
 		f.w.poll()
 		f.operands.emit([]int32{int32(row)})
-		if pass, failed := f.try(1); failed == nil {
-			f.factors[row] = int64(batch.Bit(pass[0]))
+		if rows, failed := f.try(1); failed == nil {
+			f.factors[row] = int64(len(rows))
 		} else {
 			f.factors[row] = batch.TooMany
 			f.w.heldBack.Store(failed)
@@ -51,14 +51,14 @@ func (f *filter) test(n int) int {
 	return scale(&f.carrier, f.factors, 0)
 }
 
-// try evaluates the condition, catching the errors that a row's data can cause.
-func (f *filter) try(n int) (pass []bool, failed *failure) {
-	failed = attempt(func() { pass = isTrue(f.condition.eval(n), &f.pass, f.source) })
+// try returns the rows that pass, catching the errors that a row's data can cause.
+func (f *filter) try(n int) (rows []int32, failed *failure) {
+	failed = attempt(func() { rows = f.selected.of(f.condition, f.source, n) })
 	const dataException = "22"
 	if failed != nil && !strings.HasPrefix(failed.err.Status, dataException) {
 		panic(failed)
 	}
-	return pass, failed
+	return rows, failed
 }
 
 // settled raises the error that a filter held back, if its row is still there.

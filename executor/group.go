@@ -15,6 +15,7 @@ type groupSink struct {
 	args        []operands
 	// sameAs has, for each aggregate, an earlier one with the same argument, or -1.
 	sameAs  []int
+	runs    runs
 	account *account
 }
 
@@ -34,8 +35,11 @@ const aggregatorBytes = 24
 
 func (s *groupSink) add(n int) {
 	rows := groupedRows{n: n, bulk: s.w.bulk}
+	inRuns := s.runs.find(&s.grouper, n)
 	if len(s.parts) > 0 {
-		rows.groups = s.number(n)
+		if !inRuns {
+			rows.groups = s.number(n)
+		}
 		s.account.set(s.bytes() + aggregatorBytes*int64(s.groups()*len(s.aggregators)))
 	}
 	for i, a := range s.aggregators {
@@ -45,7 +49,11 @@ func (s *groupSink) add(n int) {
 			rows.args = s.args[i].eval(n)
 		}
 		a.grow(s.groups())
-		a.add(rows)
+		if inRuns {
+			s.runs.addTo(a, rows)
+		} else {
+			a.add(rows)
+		}
 	}
 }
 

@@ -19,8 +19,11 @@ type keyPart struct {
 	codes  []int32
 
 	determinant *carrier
+	// heads narrows the frame to the first row of each run of that node.
+	heads carrier
 	// codeOf has each node's code, plus 1.
 	codeOf  batch.Weights
+	known   []int64
 	space   []storage.NodeID
 	fresh   []int32
 	coded   []int32
@@ -60,17 +63,23 @@ func (p *keyPart) code(w *worker, n int) {
 // recall sets codes from codeOf, and lists in fresh the first row of each node
 // that had none. Those get a weight of 1 at once, to which their code is then added.
 func (p *keyPart) recall(nodes []storage.NodeID) {
-	p.fresh = p.fresh[:0]
-	codes, last, code := p.codes[:len(nodes)], ^nodes[0], int32(0)
-	for row, node := range nodes {
-		if node != last {
-			if last, code = node, int32(p.codeOf.Of(node)-1); code < 0 {
-				p.codeOf.Add(node, 1)
-				p.fresh = append(p.fresh, int32(row))
-			}
-		}
-		codes[row] = code
+	// With no branch on the codes, the reads of them overlap.
+	p.known = batch.Resize(p.known, len(nodes))
+	p.codeOf.Lookup(nodes, p.known)
+	codes, unknown := p.codes[:len(nodes)], 0
+	p.fresh = batch.Resize(p.fresh, len(nodes))
+	for row, known := range p.known {
+		codes[row], p.fresh[unknown] = int32(known-1), int32(row)
+		unknown += batch.Bit(known == 0)
 	}
+	fresh := p.fresh[:0]
+	for _, row := range p.fresh[:unknown] {
+		if codes[row] = int32(p.codeOf.Of(nodes[row]) - 1); codes[row] < 0 {
+			p.codeOf.Add(nodes[row], 1)
+			fresh = append(fresh, row)
+		}
+	}
+	p.fresh = fresh
 }
 
 // grouper numbers the groups of a Group's rows: by its one part's codes, or by those of several together.
@@ -98,7 +107,8 @@ func newGrouper(b builder, step *physical.Group) grouper {
 		if !slices.Contains(sources, source) {
 			sources, g.parts = append(sources, source), append(g.parts, keyPart{})
 			if source != 0 {
-				g.parts[len(g.parts)-1].determinant = new(b.carrierOf([]logical.Var{source}))
+				part, vars := &g.parts[len(g.parts)-1], []logical.Var{source}
+				part.determinant, part.heads = new(b.carrierOf(vars)), b.carrierOf(vars)
 			}
 		}
 		part := &g.parts[slices.Index(sources, source)]

@@ -33,7 +33,10 @@ func (h *hop) set() storage.EdgeSet {
 }
 
 // load reads the lists of the batch in the frame.
-func (h *hop) load() { h.read(h.w.nodes(h.From, &h.space)) }
+func (h *hop) load() { h.read(h.sources()) }
+
+// sources returns the nodes of the batch in the frame.
+func (h *hop) sources() []storage.NodeID { return h.w.nodes(h.From, &h.space) }
 
 // read reads the lists of the given nodes.
 func (h *hop) read(from []storage.NodeID) {

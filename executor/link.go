@@ -83,7 +83,7 @@ func (l *link) copies(counts []int64, nodes []storage.NodeID, parents []int32) {
 		}
 		other := l.Nodes[row]
 		switch {
-		case len(other) <= batch.ShortList && cap(other) >= batch.ShortList:
+		case batch.IsShort(other):
 			counts[i] = batch.CopiesInShort(other, node)
 		case len(other) > 0 && (l.from[row] == l.marked || l.isMarked(row, 1)):
 			counts[i] = l.marks.Copies(node)

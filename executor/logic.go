@@ -59,7 +59,7 @@ func newConnective(b builder, e *logical.Expr, args operands) evaluator {
 		c.parts = append(c.parts, b.partial(e.Args[i], arg))
 	}
 	if e.Op == logical.And {
-		return withRangeTest(e, args.evaluators, c)
+		return withJoinedRanges(e, args.evaluators, &conjunction{connective: c})
 	}
 	return c
 }

@@ -2,6 +2,7 @@ package executor
 
 import (
 	"github.com/plaitdb/plait/executor/batch"
+	"github.com/plaitdb/plait/internal/flat"
 	"github.com/plaitdb/plait/physical"
 	"github.com/plaitdb/plait/storage"
 )
@@ -17,10 +18,14 @@ type matcher struct {
 	w     *worker
 	hop   hop
 	links []link
-	// edgesOnly is set if nothing looks at the far nodes.
-	edgesOnly bool
+	// edgesOnly is set if nothing looks at the far nodes, and onlyCounts if only the number of matches is wanted.
+	edgesOnly, onlyCounts bool
 	// linksLast is set while lists are so short that links are better tested on each item.
 	linksLast bool
+	// size is the total length of the batch's lists. While isFlat they are in runs, from position run on, and not in hop.
+	size, run int
+	isFlat    bool
+	runs      []flat.Run
 	// labels is the test on the far node; unlabelled is set while the lists hold only nodes that pass it.
 	labels     *nodeSet
 	unlabelled bool
@@ -62,6 +67,7 @@ func otherElements[T ~uint32](vars []physical.Var) []otherElement[T] {
 func newMatcher(b builder, step *physical.Expand, sorted bool) matcher {
 	m := matcher{
 		w:          b.w,
+		onlyCounts: step.Count,
 		hop:        b.hop(step.Hop, step.Keeps(step.Edge) || len(step.OtherEdges) > 0, sorted || len(step.Links) > 0),
 		labels:     b.nodeSet(step.Labels),
 		otherNodes: otherElements[storage.NodeID](step.OtherNodes),
@@ -77,14 +83,19 @@ func newMatcher(b builder, step *physical.Expand, sorted bool) matcher {
 	return m
 }
 
-// load starts on the n rows in the frame.
+// load starts on the n rows in the frame, for find.
 func (m *matcher) load(n int) {
-	m.n, m.row, m.list = n, 0, nil
-	m.hop.load()
+	if m.start(n); !m.loadRuns() {
+		m.loadLists()
+	}
+}
+
+// start loads all but the hop's lists.
+func (m *matcher) start(n int) {
+	m.n, m.row, m.list, m.hop.from = n, 0, nil, m.hop.sources()
 	for i := range m.links {
 		m.links[i].load()
 	}
-	m.linksLast = len(m.links) == 0 || m.hop.size() < shortLinkedList*n
 	for i := range m.otherNodes {
 		m.otherNodes[i].ids = m.w.nodes(m.otherNodes[i].v, &m.otherNodes[i].space)
 	}
@@ -94,13 +105,27 @@ func (m *matcher) load(n int) {
 	if m.weigher != nil {
 		m.weights = m.weigher.get(m.w)
 	}
+}
+
+func (m *matcher) loadLists() {
+	m.hop.read(m.hop.from)
+	m.size, m.isFlat = m.hop.size(), false
+	m.linksLast = len(m.links) == 0 || m.isShort()
 	if m.unlabelled = m.labels == nil; !m.unlabelled {
 		_, sorted := m.w.Graph.(storage.SortedNeighbors)
-		if size := m.hop.size(); m.labels.densify(size) && m.labels.isRange && sorted && size >= longList*n {
+		if m.labels.densify(m.size) && m.labels.isRange && sorted && m.size >= longList*m.n {
 			m.hop.cutToRange(m.labels.low, m.labels.span)
 			m.unlabelled = true
 		}
 	}
+}
+
+// isShort reports whether the batch's lists are best flattened before anything else.
+func (m *matcher) isShort() bool {
+	if len(m.links) > 0 {
+		return m.size < shortLinkedList*m.n
+	}
+	return m.size < longList*m.n
 }
 
 func (m *matcher) isDone() bool { return m.row == m.n && len(m.list) == 0 }
@@ -129,6 +154,9 @@ func (m *matcher) find(limit int) (int, []int64) {
 
 // flatten copies candidates out of the lists, from position at up to limit, and returns where it stopped.
 func (m *matcher) flatten(at, limit int) int {
+	if m.isFlat {
+		return m.flattenRuns(at, limit)
+	}
 	for work := 0; at < limit && work < pollWork; {
 		if len(m.list) == 0 {
 			if m.linksLast {
@@ -141,30 +169,27 @@ func (m *matcher) flatten(at, limit int) int {
 			m.list, m.listEdges = m.candidates(m.row)
 			m.row++
 		}
-		n := min(limit-at, len(m.list))
-		if !m.edgesOnly {
-			copy(m.nodes[at:limit], m.list)
-		}
-		m.list = m.list[n:]
-		if m.hop.WantEdges {
-			m.listEdges = m.listEdges[copy(m.edges[at:at+n], m.listEdges):]
-		}
-		fill(m.parents[at:at+n+overrun], int32(m.row-1))
-		at += n
+		at = m.takeList(at, limit)
 	}
 	return at
 }
 
+// takeList copies as much of list as fits.
+func (m *matcher) takeList(at, limit int) int {
+	n := min(limit-at, len(m.list))
+	if !m.edgesOnly {
+		copy(m.nodes[at:limit], m.list)
+	}
+	m.list = m.list[n:]
+	if m.hop.WantEdges {
+		m.listEdges = m.listEdges[copy(m.edges[at:at+n], m.listEdges):]
+	}
+	batch.FillOver(m.parents[at:], n, int32(m.row-1))
+	return at + n
+}
+
 // pollWork is how many list items may be read between looks at the context.
 const pollWork = 1 << 18
-
-// fill sets all of parents, but for up to overrun at its end, to row.
-func fill(parents []int32, row int32) {
-	half := [overrun / 2]int32{row, row, row, row}
-	for ; len(parents) > overrun; parents = parents[overrun:] {
-		*(*[overrun / 2]int32)(parents), *(*[overrun / 2]int32)(parents[overrun/2:]) = half, half
-	}
-}
 
 // flattenShort takes whole lists for as long as they are short and fit.
 func (m *matcher) flattenShort(at, limit int) int {

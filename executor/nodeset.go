@@ -66,11 +66,8 @@ func (s *nodeSet) densify(probes int) bool {
 	if s.probes += probes; s.probes < probesBeforeBitmap || s.bitmap() == nil {
 		return false
 	}
-	s.low, s.span, s.isRange = 0, 0, true
-	if !s.members.IsEmpty() {
-		s.low, s.span = storage.NodeID(s.members.Minimum()), storage.NodeID(s.members.GetCardinality())
-		s.isRange = storage.NodeID(s.members.Maximum()) == s.low+s.span-1
-	}
+	low, span, isRange := rangeOf(s.members)
+	s.low, s.span, s.isRange = storage.NodeID(low), storage.NodeID(span), isRange
 	if !s.isRange {
 		words := int(s.members.DenseSize())
 		if s.probes < words/64 {
@@ -81,6 +78,15 @@ func (s *nodeSet) densify(probes int) bool {
 	}
 	s.dense = true
 	return true
+}
+
+// rangeOf returns a bitmap's least member and its size, and reports whether there is no gap between its members.
+func rangeOf(members *roaring.Bitmap) (low, span uint32, isRange bool) {
+	if members.IsEmpty() {
+		return 0, 0, true
+	}
+	low, span = members.Minimum(), uint32(members.GetCardinality())
+	return low, span, members.Maximum() == low+span-1
 }
 
 func (s *nodeSet) has(node storage.NodeID) bool {

@@ -17,6 +17,7 @@ import (
 	"time"
 
 	"github.com/plaitdb/plait/executor/route"
+	"github.com/plaitdb/plait/internal/flat"
 	"github.com/plaitdb/plait/internal/status"
 	"github.com/plaitdb/plait/physical"
 	"github.com/plaitdb/plait/storage"
@@ -76,7 +77,9 @@ type run struct {
 	snapshot storage.Graph
 	// reader is Graph, or what routes its reads to partitions.
 	reader route.Reader
-	stats  Stats
+	// flat is Graph, if it has that trait and no write can come between a batch and its lists.
+	flat  flat.Reader
+	stats Stats
 
 	memory atomic.Int64
 	// stopped has the failure of one worker, for the others to see.
@@ -105,6 +108,9 @@ func (r *run) begin(ctx context.Context, in Input) {
 	if r.snapshot == nil || r.snapshot != in.Graph {
 		r.version++
 		r.snapshot, r.reader = nil, route.For(in.Graph)
+		if r.flat = nil; in.Tx == nil {
+			r.flat, _ = in.Graph.(flat.Reader)
+		}
 		if _, changes := in.Graph.(storage.Tx); !changes && reflect.TypeOf(in.Graph).Kind() == reflect.Pointer {
 			r.snapshot = in.Graph
 		}

@@ -9,30 +9,38 @@ import (
 	"github.com/plaitdb/plait/value"
 )
 
-// rangeTest is an AND of bounds on one property. When those are integers, it reads the property once and compares once.
+// rangeTest is one or more bounds on a value. When all are integers, it reads the value once and compares once.
 type rangeTest struct {
 	general evaluator
 	subject evaluator
 	ops     []logical.ExprOp
 	bounds  []*invariant
 	out     batch.Column
+	// otherSerial is the last run in which the values were not integers, which spares reading them twice.
+	otherSerial uint64
 }
 
-// withRangeTest returns a faster evaluator than general for an AND of that shape, and otherwise general.
-func withRangeTest(e *logical.Expr, parts []evaluator, general evaluator) evaluator {
-	t := &rangeTest{general: general}
-	for i, part := range parts {
-		compared, ok := part.(*comparison)
-		if !ok || compared.op == logical.Equal || compared.op == logical.NotEqual {
-			return general
-		}
-		bound, isInvariant := compared.args.evaluators[1].(*invariant)
-		if !isInvariant || bound.inner != nil || !isSameProperty(e.Args[i].Args[0], e.Args[0].Args[0]) {
-			return general
-		}
-		t.subject, t.ops, t.bounds = compared.args.evaluators[0], append(t.ops, compared.op), append(t.bounds, bound)
+// withRangeTest returns a faster evaluator than general for a comparison of a property with a bound, and otherwise general.
+func withRangeTest(e *logical.Expr, general *comparison) evaluator {
+	bound, isInvariant := general.args.evaluators[1].(*invariant)
+	if !isInvariant || bound.inner != nil || e.Op == logical.NotEqual || !isSameProperty(e.Args[0], e.Args[0]) ||
+		bound.source.Op == logical.Constant && bound.source.Value.Kind() != value.KindInt {
+		return general
 	}
-	return t
+	return &rangeTest{general: general, subject: general.args.evaluators[0], ops: []logical.ExprOp{e.Op}, bounds: []*invariant{bound}}
+}
+
+// withJoinedRanges returns one rangeTest for an AND of several on the same property, and otherwise general.
+func withJoinedRanges(e *logical.Expr, parts []evaluator, general evaluator) evaluator {
+	joined := &rangeTest{general: general}
+	for i, part := range parts {
+		t, ok := part.(*rangeTest)
+		if !ok || !isSameProperty(e.Args[i].Args[0], e.Args[0].Args[0]) {
+			return general
+		}
+		joined.subject, joined.ops, joined.bounds = t.subject, append(joined.ops, t.ops...), append(joined.bounds, t.bounds...)
+	}
+	return joined
 }
 
 // limits returns the least and the greatest integer that pass, if the bounds are plain and leave any.
@@ -43,29 +51,61 @@ func (t *rangeTest) limits() (low, high int64, ok bool) {
 		if bound.Kind() != value.KindInt || bound.Int() == math.MinInt64 || bound.Int() == math.MaxInt64 {
 			return 0, 0, false
 		}
-		if op == logical.Less || op == logical.LessOrEqual {
+		if op != logical.Greater && op != logical.GreaterOrEqual {
 			high = min(high, bound.Int()-int64(batch.Bit(op == logical.Less)))
-		} else {
+		}
+		if op != logical.Less && op != logical.LessOrEqual {
 			low = max(low, bound.Int()+int64(batch.Bit(op == logical.Greater)))
 		}
 	}
 	return low, high, low <= high
 }
 
-func (t *rangeTest) eval(n int) *batch.Column {
+// integers returns the values to test, the least that passes and how many more do. It returns nil if general must be used.
+func (t *rangeTest) integers(n int) (c *batch.Column, low int64, span uint64) {
 	low, high, ok := t.limits()
-	if !ok {
-		return t.general.eval(n)
+	if !ok || t.otherSerial == t.bounds[0].w.serial {
+		return nil, 0, 0
 	}
-	c := t.subject.eval(n)
-	if c.Layout != storage.Ints {
+	if c = t.subject.eval(n); c.Layout != storage.Ints {
+		t.otherSerial = t.bounds[0].w.serial
+		return nil, 0, 0
+	}
+	return c, low, uint64(high - low)
+}
+
+func (t *rangeTest) eval(n int) *batch.Column {
+	c, low, span := t.integers(n)
+	if c == nil {
 		return t.general.eval(n)
 	}
 	t.out.Reset(storage.Bools, n)
-	out, span := t.out.Bools[:len(c.Ints)], uint64(high-low)
+	out := t.out.Bools[:len(c.Ints)]
 	for i, v := range c.Ints {
 		out[i] = uint64(v-low) <= span
 	}
 	copyNulls(&t.out, c)
 	return &t.out
+}
+
+func (t *rangeTest) selectRows(n int, rows []int32) ([]int32, bool) {
+	c, low, span := t.integers(n)
+	if c == nil {
+		return rows, false
+	}
+	rows = batch.Resize(rows, n)
+	kept := 0
+	for i, v := range c.Ints {
+		rows[kept] = int32(i)
+		kept += batch.Bit(uint64(v-low) <= span)
+	}
+	if len(c.Nulls) == 0 {
+		return rows[:kept], true
+	}
+	present := 0
+	for _, row := range rows[:kept] {
+		rows[present] = row
+		present += batch.Bit(!c.Nulls[row])
+	}
+	return rows[:present], true
 }

@@ -113,6 +113,9 @@ func newScan(b builder, step *physical.Scan) iterator {
 type labelScan struct {
 	set     nodeSet
 	members roaring.ManyIntIterator
+	// Members with no gap between them are just counted: next is the first of so many left.
+	isRange    bool
+	next, left uint32
 	// Without bitmaps, nodes has those of one label, which are tested unless that is the whole expression.
 	nodes      storage.Iterator[storage.NodeID]
 	list       storage.List[storage.NodeID]
@@ -129,7 +132,9 @@ func (s *labelScan) load(int) {}
 func (s *labelScan) open(int) {
 	bitmap := s.set.bitmap()
 	if s.fromBitmap = bitmap != nil; s.fromBitmap {
-		s.members.Initialize(bitmap)
+		if s.next, s.left, s.isRange = rangeOf(bitmap); !s.isRange {
+			s.members.Initialize(bitmap)
+		}
 		return
 	}
 	graph := s.set.w.Graph
@@ -150,6 +155,12 @@ func (s *labelScan) open(int) {
 }
 
 func (s *labelScan) read(into []uint32) int {
+	if s.fromBitmap && s.isRange {
+		n := min(uint32(len(into)), s.left)
+		batch.Number(into[:n], s.next)
+		s.next, s.left = s.next+n, s.left-n
+		return int(n)
+	}
 	if s.fromBitmap {
 		return s.members.NextMany(into)
 	}

@@ -42,3 +42,44 @@ func CopyOverrun[T ~uint32](to, from *[Overrun]T) {
 	*(*[Overrun / 2]T)(to[:]) = *(*[Overrun / 2]T)(from[:])
 	*(*[Overrun / 2]T)(to[Overrun/2:]) = *(*[Overrun / 2]T)(from[Overrun/2:])
 }
+
+// FillOver sets the first n items, and perhaps up to Overrun more, to item.
+func FillOver(items []int32, n int, item int32) {
+	half := [Overrun / 2]int32{item, item, item, item}
+	for items = items[:n+Overrun]; len(items) > Overrun; items = items[Overrun:] {
+		*(*[Overrun / 2]int32)(items), *(*[Overrun / 2]int32)(items[Overrun/2:]) = half, half
+	}
+}
+
+// Number sets items to first, first + 1, and so on.
+func Number[T ~int32 | ~uint32](items []T, first T) {
+	for ; len(items) >= 4; items, first = items[4:], first+4 {
+		items[0], items[1], items[2], items[3] = first, first+1, first+2, first+3
+	}
+	for i := range items {
+		items[i] = first + T(i)
+	}
+}
+
+// Own stores in owners the number of each item's list, counting from first, for lists
+// that lie between offsets. It needs room for Overrun items more.
+func Own(owners []int32, offsets []uint32, first int32) {
+	const longList = 4
+	base, lists := offsets[0], len(offsets)-1
+	items := int(offsets[lists] - base)
+	if items >= longList*lists {
+		for i, to := range offsets[1:] {
+			FillOver(owners[offsets[i]-base:], int(to-offsets[i]), first+int32(i))
+		}
+		return
+	}
+	// Marking where each list starts, and then spreading the marks, needs no branch on a list's length.
+	clear(owners[:items])
+	for i, from := range offsets[:lists] {
+		owners[from-base] = first + int32(i)
+	}
+	for i, mark := range owners[:items] {
+		first = max(first, mark)
+		owners[i] = first
+	}
+}

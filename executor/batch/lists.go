@@ -50,7 +50,10 @@ func Copies(list []storage.NodeID, node storage.NodeID) int64 {
 // ShortList is the length up to which a list is read whole, whatever its real length, which saves a branch on that.
 const ShortList = 8
 
-// CopiesInShort is Copies for a list with a length of at most ShortList, and a capacity of at least that.
+// IsShort reports whether a list has a length of at most ShortList, and a capacity of at least that.
+func IsShort(list []storage.NodeID) bool { return len(list) <= ShortList && cap(list) >= ShortList }
+
+// CopiesInShort is Copies for a list that IsShort.
 func CopiesInShort(list []storage.NodeID, node storage.NodeID) int64 {
 	l := (*[ShortList]storage.NodeID)(list[:ShortList])
 	equal := Bit(l[0] == node) | Bit(l[1] == node)<<1 | Bit(l[2] == node)<<2 | Bit(l[3] == node)<<3 |

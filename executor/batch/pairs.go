@@ -5,9 +5,12 @@ import "math/bits"
 // Pairs is a set of pairs of a group and a node or an edge. Each slot of its
 // hash table has 64 neighbouring handles as bits, so a dense set stays small.
 type Pairs struct {
-	slots   []pairSlot
-	count   int
-	pending []pairSlot
+	// grid takes over the pairs in a rectangle, once they are dense enough there.
+	grid  pairGrid
+	slots []pairSlot
+	// count is the number of keys in the table, and tried what it was when a grid was last considered.
+	count, tried int
+	pending      []pairSlot
 	// fetched is as in KeyScratch.
 	fetched uint64
 }
@@ -33,24 +36,47 @@ func probePair(slots []pairSlot, key uint64) *pairSlot {
 }
 
 // Bytes returns how much memory the set takes.
-func (p *Pairs) Bytes() int64 { return 16 * int64(len(p.slots)) }
+func (p *Pairs) Bytes() int64 { return 16*int64(len(p.slots)) + 8*int64(len(p.grid.words)) }
+
+// leastGridKeys is how many keys the table has before a grid is first considered.
+const leastGridKeys = 512
 
 func (p *Pairs) reserve(more int) {
-	if size := slotsFor(p.count + more); size > len(p.slots) {
-		old := p.slots
-		p.slots = make([]pairSlot, size)
-		for _, slot := range old {
-			if slot.members != 0 {
-				*probePair(p.slots, slot.key) = slot
-			}
+	size, gridded := slotsFor(p.count+more), false
+	if p.grid.width == 0 && p.count >= max(leastGridKeys, 2*p.tried) {
+		p.tried = p.count
+		gridded = p.grid.cover(p.slots, wordsPerKey*p.count)
+	}
+	if size <= len(p.slots) && !gridded {
+		return
+	}
+	old := p.slots
+	p.slots, p.count = make([]pairSlot, size), 0
+	for _, slot := range old {
+		if slot.members != 0 {
+			*p.members(slot.key) = slot.members
 		}
 	}
+}
+
+// members returns the bits of a key, of which the caller will set some.
+func (p *Pairs) members(key uint64) *uint64 {
+	if word := p.grid.word(uint32(key>>32), uint32(key)); word != nil {
+		return word
+	}
+	slot := probePair(p.slots, key)
+	slot.key, p.count = key, p.count+Bit(slot.members == 0)
+	return &slot.members
 }
 
 // Add puts each row's group and handle in the set, and adds the new ones to their groups' counts.
 // It leaves out null handles. With nil groups, every row is in group 0.
 func (p *Pairs) Add(groups []int32, handles []uint32, counts []int64) {
-	p.reserve(len(handles))
+	if p.reserve(len(handles)); p.grid.width > 0 {
+		if groups, handles = p.grid.add(groups, handles, counts); len(handles) == 0 {
+			return
+		}
+	}
 	pending := p.gather(groups, handles)
 	slots, used, fetched := p.slots, p.count, uint64(0)
 	for i := 0; i < len(pending) && len(slots) > 8*cachedSlots; i++ {
@@ -87,19 +113,30 @@ func (p *Pairs) gather(groups []int32, handles []uint32) []pairSlot {
 
 // Merge is Add for the pairs of another set, whose group i is groups[i] here.
 func (p *Pairs) Merge(other *Pairs, groups []int32, counts []int64) {
+	add := func(key, theirs uint64) {
+		group := groups[key>>32]
+		p.reserve(1)
+		members := p.members(uint64(group)<<32 | uint64(uint32(key)))
+		counts[group] += int64(bits.OnesCount64(theirs &^ *members))
+		*members |= theirs
+	}
+	// Filling a small table in the order of a larger one would pile its keys up.
 	p.reserve(other.count + 1)
-	for _, theirs := range other.slots {
-		if theirs.members == 0 {
-			continue
+	for _, slot := range other.slots {
+		if slot.members != 0 {
+			add(slot.key, slot.members)
 		}
-		group := groups[theirs.key>>32]
-		key := uint64(group)<<32 | uint64(uint32(theirs.key))
-		slot := probePair(p.slots, key)
-		p.count += Bit(slot.members == 0)
-		counts[group] += int64(bits.OnesCount64(theirs.members &^ slot.members))
-		slot.key, slot.members = key, slot.members|theirs.members
+	}
+	for at, word := range other.grid.words {
+		if word != 0 {
+			add(other.grid.key(uint32(at)), word)
+		}
 	}
 }
 
 // Reset empties the set.
-func (p *Pairs) Reset() { p.slots, p.count = emptied(p.slots, p.count, p.Bytes()), 0 }
+func (p *Pairs) Reset() {
+	p.slots, p.count = emptied(p.slots, p.count, p.Bytes()), 0
+	p.grid.reset()
+	p.tried = 0
+}

@@ -90,7 +90,13 @@ func (s *Sizer) rows(c *Column, from, to int) int64 {
 		return 4 * int64(to-from)
 	case storage.Ints, storage.Floats:
 		return 8 * int64(to-from)
-	case storage.Strings, storage.Mixed:
+	case storage.Strings:
+		for _, text := range c.Strings[from:to] {
+			data := unsafe.Pointer(unsafe.StringData(text))
+			bytes += valuecodec.ValueSize + int64(len(text)*Bit(data != s.last || len(text) != s.length))
+			s.last, s.length = data, len(text)
+		}
+	case storage.Mixed:
 		for i := from; i < to; i++ {
 			bytes += s.Size(c.Value(i))
 		}

@@ -150,6 +150,29 @@ func (c *comparison) neighbors() {
 		}
 		require.True(c.t, right, "list of %d in %v: %v, degree %d, expected %x", node, set, far, degrees[i], keys)
 	}
+	from := c.random.IntN(len(nodes) + 1)
+	to := from + c.random.IntN(len(nodes)-from+1)
+	c.flatLists(set, nodes[from:to], lists.Nodes[from:to])
+}
+
+// flatLists holds the other forms of lists to those that Neighbors gave.
+func (c *comparison) flatLists(set storage.EdgeSet, nodes []storage.NodeID, expected [][]storage.NodeID) {
+	far := make([]storage.NodeID, len(nodes))
+	if must(c.g.ReadSole(set, nodes, far)) {
+		for i, list := range expected {
+			require.Equal(c.t, far[i:i+1], list, "the one neighbour of %d in %v", nodes[i], set)
+		}
+	}
+	runs, read, err := c.g.ReadRuns(set, nodes, false, nil)
+	require.NoError(c.t, err)
+	lists := make([][]storage.NodeID, len(nodes))
+	for _, run := range runs {
+		for i, to := range run.Offsets[1:] {
+			lists[run.First+i] = run.Nodes[run.Offsets[i]:to]
+			require.True(c.t, !run.Sole || to == run.Offsets[i]+1)
+		}
+	}
+	require.True(c.t, !read || slices.EqualFunc(expected, lists, slices.Equal), "runs of %v in %v", nodes, set)
 }
 
 func (c *comparison) properties(side side) {

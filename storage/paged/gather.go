@@ -28,6 +28,27 @@ func cluster[P, R any, ID ~uint32](pages directory[P, R], shift uint32, ids []ID
 	return nil, 0
 }
 
+// consecutive returns how many ids at the front are each one more than the last.
+func consecutive[ID ~uint32](ids []ID) int {
+	if len(ids) == 0 {
+		return 0
+	}
+	rest, next := ids, ids[0]
+	for ; len(rest) >= 4 && rest[0] == next && rest[1] == next+1 && rest[2] == next+2 && rest[3] == next+3; next += 4 {
+		rest = rest[4:]
+	}
+	for ; len(rest) > 0 && rest[0] == next; next++ {
+		rest = rest[1:]
+	}
+	return len(ids) - len(rest)
+}
+
+// copyConsecutive serves the consecutive ids at the front from the rows of a page, in one piece.
+func copyConsecutive[T any, ID ~uint32](rows []T, first ID, ids []ID, out []T) int {
+	rows = rows[min(int(ids[0]-first), len(rows)):]
+	return copy(out, rows[:consecutive(ids[:min(len(ids), len(rows))])])
+}
+
 // hotAdjacency returns a page, or nil if it is not at hand.
 func hotAdjacency(pages adjacencyPages, number uint32) *page.Adjacency {
 	if i := int(number >> chunkShift); i < len(pages) && pages[i] != nil {

@@ -6,6 +6,7 @@ import (
 	"sync/atomic"
 	"unsafe"
 
+	"github.com/plaitdb/plait/internal/flat"
 	"github.com/plaitdb/plait/storage"
 	"github.com/plaitdb/plait/storage/paged/internal/cow"
 	"github.com/plaitdb/plait/storage/paged/internal/page"
@@ -82,6 +83,7 @@ type traits interface {
 	storage.Counts
 	storage.Statistics
 	storage.Indexes
+	flat.Reader
 	Describer
 }
 

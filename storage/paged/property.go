@@ -68,6 +68,7 @@ func gatherColumn[ID ~uint32](p *pager, pages columns, ids []ID, out *storage.Co
 		if pg, first := cluster(pages, p.shift, ids[i:]); pg != nil && pg.Layout == out.Layout {
 			switch pg.Layout {
 			case storage.Ints:
+				i += copyConsecutive(pg.Dense, first, ids[i:], out.Ints[i:])
 				i += gatherIntsInPage(pg, first, ids[i:], out.Ints[i:])
 			case storage.Strings:
 				i += gatherStringsInPage(pg, first, ids[i:], out.Strings[i:])

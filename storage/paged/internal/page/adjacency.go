@@ -106,6 +106,8 @@ type Adjacency struct {
 	// Offsets has where each row starts, and then where the last one ends.
 	Offsets []uint32
 	List
+	// Sole is Nodes in a decoded page whose rows all have one entry, and otherwise empty.
+	Sole []storage.NodeID
 }
 
 // NoAdjacency is the empty page.
@@ -174,11 +176,16 @@ func DecodeAdjacency(b []byte, withEdges bool) (*Adjacency, error) {
 	r := wire.NewReader(b)
 	p := &Adjacency{Offsets: append(wire.ReadInts[uint32](r, 1), 0)}
 	var sum uint64
+	var uneven uint32
 	for row, degree := range p.Offsets {
+		uneven |= uint32(sum) ^ uint32(row)
 		p.Offsets[row], sum = uint32(sum), sum+uint64(degree)
 	}
 	p.Nodes = wire.ReadInts[storage.NodeID](r, Padding)
 	r.Require(sum == uint64(len(p.Nodes)), "degrees")
+	if uneven == 0 {
+		p.Sole = p.Nodes
+	}
 	if !withEdges {
 		return p, r.Err()
 	}

@@ -14,7 +14,7 @@ import (
 // Each target requires that whatever decodes can be read all through, and survives being encoded again.
 
 func FuzzAdjacency(f *testing.F) {
-	f.Add((&Adjacency{[]uint32{0, 2, 2, 3}, List{[]storage.NodeID{4, 900, 1}, []storage.EdgeID{7, 8, 1 << 30}}}).Encode())
+	f.Add((&Adjacency{Offsets: []uint32{0, 2, 2, 3}, List: List{[]storage.NodeID{4, 900, 1}, []storage.EdgeID{7, 8, 1 << 30}}}).Encode())
 	f.Fuzz(func(t *testing.T, b []byte) {
 		p, err := DecodeAdjacency(b, true)
 		if err != nil || p.Encode() == nil {

@@ -1,0 +1,89 @@
+package executor
+
+import (
+	"slices"
+
+	"github.com/plaitdb/plait/executor/batch"
+	"github.com/plaitdb/plait/logical"
+	"github.com/plaitdb/plait/storage"
+	"github.com/plaitdb/plait/value"
+)
+
+// longestScannedList is the longest list that IN reads through rather than hashes.
+const longestScannedList = 8
+
+// membership is IN. It hashes a long list of scalars that many rows are tested against.
+type membership struct {
+	*rowWise
+	// list is the last list met, in run serial; hashed says whether keys has its items.
+	list            []value.Value
+	serial          uint64
+	rowsTested      int
+	hashed, hasNull bool
+	keys            batch.Keys
+	keyAccount      *account
+	ids             []int32
+	scratch         batch.KeyScratch
+}
+
+func newMembership(b builder, e *logical.Expr, args operands) evaluator {
+	return &membership{rowWise: newRowWise(b, e, args), keyAccount: b.account()}
+}
+
+func (m *membership) eval(n int) *batch.Column {
+	columns := m.args.eval(n)
+	if !m.hash(columns[1], n) {
+		return m.applyRows(n)
+	}
+	m.ids = batch.Resize(m.ids, n)
+	m.keys.Find(columns[:1], m.ids, &m.scratch)
+	m.out.Reset(storage.Bools, n)
+	for row, id := range m.ids {
+		if m.out.Bools[row] = id != batch.Absent; id == batch.Absent && (m.hasNull || columns[0].IsNull(row)) {
+			m.out.SetNull(row)
+		}
+	}
+	return &m.out
+}
+
+func isSameSlice(a, b []value.Value) bool { return len(a) == len(b) && &a[0] == &b[0] }
+
+// hash reports whether every row has the same list, and keys has it.
+func (m *membership) hash(lists *batch.Column, n int) bool {
+	list := lists.Value(0).List()
+	if len(list) <= longestScannedList || slices.ContainsFunc(lists.Values, func(v value.Value) bool { return !isSameSlice(list, v.List()) }) {
+		return false
+	}
+	if m.serial != m.env.w.serial || !isSameSlice(list, m.list) {
+		m.list, m.serial, m.rowsTested, m.hashed = list, m.env.w.serial, 0, false
+	}
+	const rowsWorthHashing = 16
+	before := m.rowsTested
+	if m.rowsTested += n; before < rowsWorthHashing && m.rowsTested >= rowsWorthHashing {
+		m.hashed = m.fillKeys()
+	}
+	return m.hashed
+}
+
+func (m *membership) fillKeys() bool {
+	items := batch.Column{Values: make([]value.Value, 0, len(m.list))}
+	m.hasNull = false
+	for _, item := range m.list {
+		switch {
+		case item.Kind() == value.KindList || item.Kind() == value.KindMap:
+			return false // Whether these are equal may be unknown.
+		case item.IsNull():
+			m.hasNull = true
+		case isFindable(item):
+			items.Values = append(items.Values, item)
+		}
+	}
+	m.keys.Reset()
+	for chunk := range slices.Chunk(items.Values, DefaultBatchSize) {
+		m.env.w.poll()
+		m.ids = batch.Resize(m.ids, len(chunk))
+		m.keys.Insert([]*batch.Column{batch.Pack(&batch.Column{Values: chunk})}, m.ids)
+		m.keyAccount.set(m.keys.Bytes())
+	}
+	return true
+}

@@ -1,0 +1,77 @@
+package paged
+
+import (
+	"github.com/plaitdb/plait/internal/flat"
+	"github.com/plaitdb/plait/storage"
+)
+
+// ReadSole implements flat.Reader.
+func (g *graph) ReadSole(set storage.EdgeSet, nodes, far []storage.NodeID) (_ bool, err error) {
+	defer catch(&err)
+	pages, shift := g.adjacencyOf(set).open(g.pager), g.pager.shift
+	for i := 0; i < len(nodes); {
+		if pg, first := cluster(pages, shift, nodes[i:]); pg != nil {
+			i += copyConsecutive(pg.Sole, first, nodes[i:], far[i:])
+			i += gatherSoleInPage(pg.Sole, first, nodes[i:], far[i:])
+		}
+		end := min(i+stride, len(nodes))
+		if i += gatherSole(pages, shift, nodes[i:end], far[i:]); i < end {
+			return false, nil
+		}
+	}
+	return true, nil
+}
+
+func gatherSoleInPage(sole []storage.NodeID, first storage.NodeID, nodes, far []storage.NodeID) int {
+	far = far[:len(nodes)]
+	for i, node := range nodes {
+		row := uint(node - first)
+		if row >= uint(len(sole)) {
+			return i
+		}
+		far[i] = sole[row]
+	}
+	return len(nodes)
+}
+
+func gatherSole(pages adjacencyPages, shift uint32, nodes, far []storage.NodeID) int {
+	shift &= 31
+	mask := uint32(1)<<shift - 1
+	far = far[:len(nodes)]
+	for i, node := range nodes {
+		pg, row := hotAdjacency(pages, uint32(node)>>shift), uint32(node)&mask
+		if pg == nil {
+			return i
+		}
+		if uint(row) < uint(len(pg.Sole)) {
+			far[i] = pg.Sole[row]
+		} else if from, to := pg.Span(row); to-from == 1 {
+			far[i] = pg.Nodes[from]
+		} else {
+			return i
+		}
+	}
+	return len(nodes)
+}
+
+// ReadRuns implements flat.Reader.
+func (g *graph) ReadRuns(set storage.EdgeSet, nodes []storage.NodeID, withEdges bool, runs []flat.Run) (_ []flat.Run, _ bool, err error) {
+	defer catch(&err)
+	if consecutive(nodes) < len(nodes) {
+		return runs, false, nil
+	}
+	p := g.pager
+	pages := g.adjacencyOf(set).open(p)
+	for at := 0; at < len(nodes); {
+		pg, row := hotAdjacency(pages, uint32(nodes[at])>>p.shift), int(uint32(nodes[at])&p.mask)
+		if pg == nil || withEdges && pg.Edges == nil {
+			return runs, false, nil
+		}
+		n := min(len(nodes)-at, int(p.mask)+1-row)
+		if row < pg.Rows() {
+			runs = append(runs, flat.Run{First: at, Offsets: pg.Offsets[row : min(row+n, pg.Rows())+1], Nodes: pg.Nodes, Edges: pg.Edges, Sole: len(pg.Sole) > 0})
+		}
+		at += n
+	}
+	return runs, true, nil
+}
