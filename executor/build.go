@@ -78,6 +78,8 @@ func (b builder) iterator() iterator {
 		return newExpand(b, step)
 	case *physical.CountPairs:
 		return newCountPairs(b, step)
+	case *physical.CountWedges:
+		return newCountWedges(b, step)
 	case *physical.Connect:
 		return newConnect(b, step)
 	case *physical.Ends:

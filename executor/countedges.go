@@ -17,6 +17,8 @@ type edgeCounter struct {
 	totals  batch.Weights
 	account *account
 	ends    [][]storage.Ends
+	// own is the hop's lists, as a link for finding other nodes in them.
+	own link
 }
 
 func newEdgeCounter(b builder, step *physical.Expand, sorted bool) *edgeCounter {
@@ -63,11 +65,12 @@ func (c *edgeCounter) readDegrees(n int) []uint32 {
 func (c *edgeCounter) count(n int) []int64 {
 	c.load(n)
 	c.counts = batch.Zeroed(c.counts, n)
-	onlyLinks := c.isUnweighted() && len(c.otherNodes) == 0
 	switch {
 	case c.isFlat, !c.unlabelled && !c.labels.dense, len(c.links) > 0 && (c.linksLast || len(c.otherEdges) > 0):
 		c.countListed()
-	case len(c.links) > 0 || onlyLinks && len(c.otherEdges) == 0 || c.hop.size() >= longList*n:
+	case len(c.links)+len(c.otherEdges) == 0 && c.isUnweighted() && (len(c.otherNodes) == 0 || !c.isShort()):
+		c.countLengths()
+	case len(c.links) > 0 || !c.isShort():
 		c.countLists()
 	default:
 		c.countListed()
@@ -88,6 +91,21 @@ func (c *edgeCounter) countListed() {
 		}
 		for i, row := range c.parents[:found] {
 			counts[row] = batch.Add(counts[row], factors[i])
+		}
+	}
+}
+
+// countLengths is countLists where every item counts once, but for those that are other nodes.
+func (c *edgeCounter) countLengths() {
+	for row, list := range c.hop.Nodes {
+		c.counts[row] = int64(len(list))
+	}
+	c.own.borrow(&c.hop)
+	c.copies = batch.Resize(c.copies, c.n)
+	for i, other := range c.otherNodes {
+		c.own.copies(c.copies, other.ids, nil)
+		for row, copies := range c.copies {
+			c.counts[row] -= copies * int64(batch.Bit(!isAmong(c.otherNodes[:i], row, other.ids[row])))
 		}
 	}
 }

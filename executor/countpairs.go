@@ -40,7 +40,7 @@ func (c *pairCounter) count(n int) []int64 {
 		leg.loadLists()
 	}
 	first, second := c.legs[0], c.legs[1]
-	c.second.Nodes, c.second.from, c.second.marked, c.second.repeats = second.hop.Nodes, second.hop.from, storage.NoNode, false
+	c.second.borrow(&second.hop)
 	c.counts = batch.Zeroed(c.counts, n)
 	work := 0
 	for _, row := range c.rowsWithPairs() {

@@ -26,6 +26,11 @@ func (l *link) load() {
 	l.marked, l.repeats = storage.NoNode, false
 }
 
+// borrow is load, with lists that another hop has read.
+func (l *link) borrow(h *hop) {
+	l.Nodes, l.from, l.marked, l.repeats = h.Nodes, h.from, storage.NoNode, false
+}
+
 const (
 	// markedPerTest is how many nodes can be marked in the time that marks save on one test.
 	markedPerTest = 6
@@ -81,11 +86,14 @@ func (l *link) copies(counts []int64, nodes []storage.NodeID, parents []int32) {
 		if parents != nil {
 			row = int(parents[i])
 		}
-		other := l.Nodes[row]
-		switch {
+		if l.from[row] == l.marked && l.marked != storage.NoNode {
+			counts[i] = l.marks.Copies(node)
+			continue
+		}
+		switch other := l.Nodes[row]; {
 		case batch.IsShort(other):
 			counts[i] = batch.CopiesInShort(other, node)
-		case len(other) > 0 && (l.from[row] == l.marked || l.isMarked(row, 1)):
+		case l.isMarked(row, 1):
 			counts[i] = l.marks.Copies(node)
 		default:
 			counts[i] = batch.Copies(other, node)

@@ -40,6 +40,7 @@ type matcher struct {
 	listEdges []storage.EdgeID
 	narrowed  []storage.NodeID
 	edgeSpace []storage.EdgeID
+	positions []int32
 
 	// The matches found: for each, its input row, node, edge, and how many times it counts.
 	parents []int32
@@ -211,6 +212,14 @@ func (m *matcher) flattenShort(at, limit int) int {
 // candidates returns the part of a row's list that the links allow.
 func (m *matcher) candidates(row int) ([]storage.NodeID, []storage.EdgeID) {
 	whole := m.hop.Nodes[row]
+	if m.hop.WantEdges && len(m.links) == 1 && !m.linksLast {
+		if l := &m.links[0]; l.kind != physical.None && l.isMarked(row, len(whole)) {
+			l.repeats = l.repeats || l.marks.Repeats && l.kind == physical.Each
+			m.positions = l.marks.Positions(m.positions, whole)
+			m.narrowed, m.edgeSpace = batch.Pick(m.narrowed, whole, m.positions), batch.Pick(m.edgeSpace, m.hop.Edges[row], m.positions)
+			return m.narrowed, m.edgeSpace
+		}
+	}
 	list := m.narrow(row)
 	switch {
 	case !m.hop.WantEdges:
@@ -233,9 +242,7 @@ func (m *matcher) candidates(row int) ([]storage.NodeID, []storage.EdgeID) {
 func (m *matcher) narrow(row int) []storage.NodeID {
 	list := m.hop.Nodes[row]
 	for i := 0; i < len(m.links) && len(list) > 0 && !m.linksLast; i++ {
-		if len(m.narrowed) < len(list) {
-			m.narrowed = make([]storage.NodeID, 2*len(list))
-		}
+		m.narrowed = batch.Resize(m.narrowed, len(list))
 		list = m.links[i].narrow(row, list, m.narrowed)
 	}
 	return list
@@ -243,10 +250,14 @@ func (m *matcher) narrow(row int) []storage.NodeID {
 
 // test drops the candidates between two positions that fail a test, and returns where the rest end.
 func (m *matcher) test(from, to int) int {
-	if m.unlabelled && m.weights == nil && len(m.otherNodes)+len(m.otherEdges) == 0 && (len(m.links) == 0 || !m.linksLast) || from == to {
-		return to
-	}
 	nodes, parents := m.nodes[from:to], m.parents[from:to]
+	onlyOtherNodes := m.unlabelled && m.weights == nil && len(m.otherEdges) == 0 && (len(m.links) == 0 || !m.linksLast)
+	switch {
+	case from == to, onlyOtherNodes && len(m.otherNodes) == 0:
+		return to
+	case onlyOtherNodes && len(m.otherNodes) == 1 && !m.hop.WantEdges:
+		return from + keepDifferent(nodes, parents, m.otherNodes[0].ids)
+	}
 	if m.unlabelled {
 		m.pass = batch.Repeated(m.pass, len(nodes), true)
 	} else {
@@ -282,6 +293,17 @@ func (m *matcher) test(from, to int) int {
 		n += batch.Bit(ok)
 	}
 	return from + n
+}
+
+// keepDifferent moves to the front the nodes that are not their row's other, and returns their number.
+func keepDifferent(nodes []storage.NodeID, parents []int32, others []storage.NodeID) int {
+	parents, n := parents[:len(nodes)], 0
+	for i, node := range nodes {
+		parent := parents[i]
+		nodes[n], parents[n] = node, parent
+		n += batch.Bit(node != others[parent])
+	}
+	return n
 }
 
 // both is && without a branch.

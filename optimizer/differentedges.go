@@ -11,11 +11,11 @@ import (
 // mostProvedConnections is the size of pattern up to which the ends of edges are reasoned about.
 const mostProvedConnections = 40
 
-// findConflicts returns, for each edge and path of the groups, those that it is not proved to be disjoint from.
-func (p *planner) findConflicts(pat *pattern, groups [][]logical.Var) map[logical.Var][]logical.Var {
+// findConflicts returns, for each edge and path, those that it is not proved to be disjoint from.
+func (p *planner) findConflicts(pat *pattern) map[logical.Var][]logical.Var {
 	conflicts := map[logical.Var][]logical.Var{}
 	unequal := unequalNodes(pat.conditions)
-	for _, group := range groups {
+	for _, group := range pat.disjoint {
 		inGroup := logical.VarSet{}.With(group...)
 		var members []*connection
 		for i := range pat.connections {

@@ -9,7 +9,7 @@ import (
 	"github.com/plaitdb/plait/storage"
 )
 
-// A fact is true of the data now, by exact counts. A plan that uses one carries
+// A fact is true of the data now, for certain. A plan that uses one carries
 // it, and is made again when it stops being true.
 
 // holds reports whether a fact is true, and may be used.
@@ -34,6 +34,11 @@ func typesText(types *logical.Labels) string {
 	return "[:" + types.String() + "]"
 }
 
+func arrowText(types *logical.Labels, direction storage.Direction) string {
+	return [...]string{storage.Out: "-", storage.In: "<-", storage.Both: "-"}[direction] + typesText(types) +
+		[...]string{storage.Out: "->", storage.In: "-", storage.Both: "-"}[direction]
+}
+
 func labelText(name string) string {
 	if name == "" {
 		return "()"
@@ -53,9 +58,8 @@ func noSelfLoops(types *logical.Labels) physical.Fact {
 
 // alwaysEndsIn says that edges from the nodes with label near, or from any if that is empty, end at nodes with label far.
 func alwaysEndsIn(near string, types *logical.Labels, direction storage.Direction, far string) physical.Fact {
-	arrow := [...]string{storage.Out: "-" + typesText(types) + "->", storage.In: "<-" + typesText(types) + "-", storage.Both: "-" + typesText(types) + "-"}
 	return physical.Fact{
-		Statement: labelText(near) + arrow[direction] + " always leads to " + labelText(far),
+		Statement: labelText(near) + arrowText(types, direction) + " always leads to " + labelText(far),
 		Holds: func(_ context.Context, g storage.Graph) bool {
 			counts, ok := g.(storage.Counts)
 			nearID, nearKnown := g.Schema().Label(near)

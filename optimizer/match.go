@@ -18,6 +18,9 @@ func (p *planner) planMatch(match *logical.Match, conditions []*logical.Expr, in
 	pat := p.newPattern(p.unroll(match, conditions, d), conditions, in)
 	p.adviseOnCrossProduct(pat, in)
 	pieces := p.cut(pat, in.bound)
+	if len(pieces) == 1 {
+		return p.newGraph(pat, in, d).compareNodes(pat).plan()
+	}
 	demands := make([]demand, len(pieces))
 	for at, piece := range slices.Backward(pieces) {
 		demands[at] = d

@@ -53,6 +53,8 @@ func (p *planner) parallelizeUnder(step physical.Step) {
 	case *physical.CountPairs:
 		p.parallelizeWeights(&step.Legs[0].Weights, step.Legs[0].To)
 		p.parallelizeWeights(&step.Legs[1].Weights, step.Legs[1].To)
+	case *physical.CountWedges:
+		p.parallelizeWeights(&step.Weights, step.To)
 	case *physical.Weigh:
 		p.parallelizeWeights(&step.Weights, step.Node)
 	case *physical.HashJoin:

@@ -16,6 +16,8 @@ type pattern struct {
 	labels      map[logical.Var]*logical.Labels
 	connections []connection
 	conditions  []*logical.Expr
+	// disjoint has the groups of edges and paths within which no edge may repeat.
+	disjoint [][]logical.Var
 	// conflicts lists, for an edge or a path, the others that it has to be compared with.
 	conflicts map[logical.Var][]logical.Var
 }
@@ -40,7 +42,7 @@ func (c *connection) seenFrom(end int) storage.Direction {
 }
 
 func (p *planner) newPattern(match *logical.Match, conditions []*logical.Expr, in stream) *pattern {
-	pat := &pattern{labels: map[logical.Var]*logical.Labels{}}
+	pat := &pattern{labels: map[logical.Var]*logical.Labels{}, disjoint: match.Disjoint}
 	for _, node := range match.Nodes {
 		if _, seen := pat.labels[node.Var]; !seen {
 			pat.nodes = append(pat.nodes, node.Var)
@@ -62,7 +64,7 @@ func (p *planner) newPattern(match *logical.Match, conditions []*logical.Expr, i
 	}
 	pat.sortCanonically(p.vars)
 	p.learnLabels(pat, in)
-	pat.conflicts = p.findConflicts(pat, match.Disjoint)
+	pat.conflicts = p.findConflicts(pat)
 	return pat
 }
 

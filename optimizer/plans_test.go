@@ -131,6 +131,31 @@ func TestAPlanEndsWithTheFactsThatItRestsOn(t *testing.T) {
 	}
 }
 
+func TestEdgesAreToldApartByTheirEndsOnlyWhileThatIsRight(t *testing.T) {
+	for _, c := range []struct {
+		fact, query, write string
+		before, after      int64
+	}{
+		{"leads to no node twice", `MATCH (:P)-[:K]-(:P)-[:K]-(:P) RETURN count(*)`,
+			`MATCH (a:P {i: 1}), (b:P {i: 2}) INSERT (b)-[:K]->(a)`, 20 * 19 * 18, 18*19*18 + 2*20*19},
+		{"is at most one edge", `MATCH (:M)-[:BY]->(:P), (:M)-[:BY]->(:P) RETURN count(*)`,
+			`MATCH (a:P {i: 1})<-[:BY]-(m:M {i: 1}), (b:P {i: 2}) INSERT (m)-[:BY]->(b)`, 60 * 59, 61 * 60},
+	} {
+		db := open(t, `FOR i IN range(1, 20) INSERT (p:P {i: i}) FOR j IN range(1, 3) INSERT (p)<-[:BY]-(:M {i: j})`,
+			`MATCH (a:P), (b:P) WHERE a.i < b.i INSERT (a)-[:K]->(b)`)
+		plan, err := db.Explain(t.Context(), c.query)
+		require.NoError(t, err)
+		assert.Contains(t, strings.Join(plan.Notes, "\n"), c.fact)
+		for _, want := range []int64{c.before, c.after} {
+			n, err := plait.One[int64](t.Context(), db, c.query)
+			require.NoError(t, err)
+			assert.Equal(t, want, n, c.query)
+			_, err = db.Exec(t.Context(), c.write)
+			require.NoError(t, err)
+		}
+	}
+}
+
 func TestNotesNameRulesFactsAndLosers(t *testing.T) {
 	plan, err := open(t, town...).Explain(t.Context(), `MATCH (c:City)<-[:LIVES_IN]-(p:Person)-[:WROTE]->(:Post) RETURN c.name, count(*)`)
 	require.NoError(t, err)

@@ -20,6 +20,7 @@ const (
 	ruleInferLabels
 	ruleProveLabels
 	ruleProveDifferentEdges
+	ruleCompareNodes
 	ruleDropImplied
 	ruleSample
 	ruleProveNoSelfLoops
@@ -27,6 +28,7 @@ const (
 	ruleIndexOrder
 	ruleCountEdges
 	ruleCountPairs
+	ruleCountWedges
 	ruleBarriers
 	ruleWeights
 	ruleHashJoins
@@ -53,6 +55,7 @@ var ruleTexts = [...]struct{ name, effect string }{
 	ruleInferLabels:         {"infer-labels", "a node gets the label that its edges' ends always have"},
 	ruleProveLabels:         {"prove-labels", "a label that the data guarantees is not tested"},
 	ruleProveDifferentEdges: {"prove-different-edges", "edges that cannot be the same are not compared"},
+	ruleCompareNodes:        {"compare-nodes", "where the data allows, edges are told apart by their ends, which can be counted"},
 	ruleDropImplied:         {"drop-implied", "an inequality that the rest of the pattern implies is not tested"},
 	ruleSample:              {"sample", "estimates are corrected by following edges from a sample of nodes"},
 	ruleProveNoSelfLoops:    {"prove-no-self-loops", "both() does not look for self-loops where the data has none"},
@@ -60,6 +63,7 @@ var ruleTexts = [...]struct{ name, effect string }{
 	ruleIndexOrder:          {"index-order", "an index gives rows in order, so a limit stops the reading"},
 	ruleCountEdges:          {"count-edges", "matches that nothing later needs are counted, not listed"},
 	ruleCountPairs:          {"count-pairs", "two nodes that only an inequality needs are counted together"},
+	ruleCountWedges:         {"count-wedges", "the neighbours that two nodes share are looked up in a table of all that is two hops from one"},
 	ruleBarriers:            {"barriers", "traversers that agree on the live variables are merged"},
 	ruleWeights:             {"weights", "a filter or a branch of the pattern becomes a weight for each node"},
 	ruleHashJoins:           {"hash-joins", "two parts of a pattern are matched apart and then joined"},

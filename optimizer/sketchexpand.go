@@ -61,7 +61,7 @@ func (k *sketch) expand(m move, side *candidate) {
 		if m.closing != 0 {
 			k.plan.unthinned = 0 // What is listed no longer shows what ties its nodes.
 		}
-		k.add(rows*k.someMatch(r, m.end, &x), misses+k.countCost(&x, r.nodes[m.end]), func() physical.Step { return new(x.step) })
+		k.countShared(&x, m, rows*k.someMatch(r, m.end, &x), misses+k.countCost(&x, r.nodes[m.end]))
 	} else {
 		k.folded = sideSet &^ to.bit
 		cost := misses + rows*(costList+x.linkCost+x.itemsTested()*(costListItem+x.tests*costTestItem)+x.matches*k.copyCost(after))

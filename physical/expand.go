@@ -138,6 +138,30 @@ func (s *CountPairs) Flow() Flow {
 	return Flow{Defines: append(first.Defines, second.Defines...), Reads: append(first.Reads, second.Reads...), Sides: append(first.Sides, second.Sides...)}
 }
 
+// CountWedges is a counting Expand with one Link of kind Each. It tabulates all that lies two hops
+// from the Leg's node, through To and back along the Link, and keeps that while the node stays the same.
+type CountWedges struct {
+	Base
+	Leg
+	Link       Hop
+	OtherNodes []Var
+}
+
+func (s *CountWedges) asExpand() *Expand {
+	expand := s.Expand()
+	expand.Links, expand.OtherNodes = []Link{{Hop: s.Link}}, s.OtherNodes
+	return expand
+}
+
+// Describe implements Step.
+func (s *CountWedges) Describe(vars logical.Vars) (string, string) {
+	_, detail := s.asExpand().Describe(vars)
+	return "CountWedges", detail
+}
+
+// Flow implements Step.
+func (s *CountWedges) Flow() Flow { return s.asExpand().Flow() }
+
 // Connect tests a Link between two bound nodes. With an Edge, it yields a row for each edge.
 type Connect struct {
 	Base

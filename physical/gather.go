@@ -50,7 +50,7 @@ func (*Morsels) Flow() Flow { return Flow{} }
 // IsRowWise reports whether a step's rows are the same however its input is split among copies of it.
 func IsRowWise(step Step) bool {
 	switch step := step.(type) {
-	case *Scan, *Seek, *SeekID, *Expand, *CountPairs, *Connect, *Ends, *Disjoint, *Paths, *Filter, *Project, *Unwind, *Flatten, *HashJoin, *Weigh, *Scale:
+	case *Scan, *Seek, *SeekID, *Expand, *CountPairs, *CountWedges, *Connect, *Ends, *Disjoint, *Paths, *Filter, *Project, *Unwind, *Flatten, *HashJoin, *Weigh, *Scale:
 		return true
 	case *Apply:
 		return step.Kind != logical.ApplyEffects

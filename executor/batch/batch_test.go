@@ -2,6 +2,7 @@ package batch
 
 import (
 	"math"
+	"math/rand/v2"
 	"slices"
 	"testing"
 
@@ -116,6 +117,7 @@ func TestListKernelsAgreeWithFiltering(t *testing.T) {
 		require.Equal(t, inside, out[:marks.Keep(out, list, true)])
 		require.Equal(t, outside, out[:marks.Keep(out, list, false)])
 		require.Equal(t, len(inside), marks.Count(list, true))
+		require.Equal(t, inside, Pick([]storage.NodeID{}, list, marks.Positions(nil, list)))
 		var pairs int64
 		for _, node := range list {
 			require.Equal(t, Copies(other, node), marks.Copies(node))
@@ -164,6 +166,48 @@ func TestWeightsAndPairsAgreeWithMaps(t *testing.T) {
 		morePairs.Add(nil, handles(second), make([]int64, 1))
 		pairs.Merge(&morePairs, []int32{1}, counts)
 		require.Equal(t, []int64{0, int64(len(want))}, counts)
+	})
+}
+
+func TestPairsAgreeWithAMapOnceTheyHaveAGrid(t *testing.T) {
+	var sets [2]Pairs
+	for seed := range uint64(20) {
+		random, want := rand.New(rand.NewPCG(seed, 0)), map[[2]uint32]bool{}
+		const groups = 600
+		counts := [2][]int64{make([]int64, groups), make([]int64, groups)}
+		for i := range sets {
+			sets[i].Reset()
+			// Later rounds stray ever further from what the first have covered.
+			for round := range uint32(12) {
+				owners, ids := make([]int32, 700), make([]uint32, 700)
+				for row := range ids {
+					owners[row], ids[row] = random.Int32N(int32(4+4*round*round)), 50_000-1000*round+random.Uint32N(20_000<<(round/4))
+					want[[2]uint32{uint32(owners[row]), ids[row]}] = true
+				}
+				sets[i].Add(append(owners, 0), append(ids, uint32(storage.NoNode)), counts[i])
+			}
+			require.NotZero(t, sets[i].grid.width)
+			require.NotZero(t, sets[i].count)
+		}
+		same := make([]int32, groups)
+		Number(same, 0)
+		sets[0].Merge(&sets[1], same, counts[0])
+		for pair := range want {
+			counts[0][pair[0]]--
+		}
+		require.Equal(t, make([]int64, groups), counts[0])
+	}
+}
+
+func TestOwnNumbersEachItemsList(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		offsets, want := []uint32{5}, []int32{}
+		for i, length := range rapid.SliceOf(rapid.IntRange(0, rapid.SampledFrom([]int{2, 20}).Draw(t, "longest"))).Draw(t, "lengths") {
+			offsets, want = append(offsets, offsets[i]+uint32(length)), append(want, Repeated(nil, length, int32(3+i))...)
+		}
+		owners := Repeated(nil, len(want)+Overrun, int32(99))
+		Own(owners, offsets, 3)
+		require.Equal(t, want, owners[:len(want)])
 	})
 }
 

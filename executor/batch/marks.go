@@ -92,6 +92,18 @@ func (m *Marks) Keep(out, list []storage.NodeID, marked bool) int {
 	return n
 }
 
+// Positions returns out holding the positions in list of the items that are marked.
+func (m *Marks) Positions(out []int32, list []storage.NodeID) []int32 {
+	from, to := m.inWindow(list)
+	flags, low, n := m.flags, m.low, 0
+	out = Resize(out, len(list))
+	for i, node := range list[from:to] {
+		out[n] = int32(from + i)
+		n += int(flags[node-low] & 1)
+	}
+	return out[:n]
+}
+
 // Count returns how many items of list are marked, each once, or else once for each of its copies in the marked list.
 func (m *Marks) Count(list []storage.NodeID, once bool) int {
 	from, to := m.inWindow(list)

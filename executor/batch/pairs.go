@@ -43,7 +43,7 @@ const leastGridKeys = 512
 
 func (p *Pairs) reserve(more int) {
 	size, gridded := slotsFor(p.count+more), false
-	if p.grid.width == 0 && p.count >= max(leastGridKeys, 2*p.tried) {
+	if p.grid.width == 0 && p.count >= max(leastGridKeys, 2*p.tried, len(p.slots)/16) {
 		p.tried = p.count
 		gridded = p.grid.cover(p.slots, wordsPerKey*p.count)
 	}

@@ -70,6 +70,8 @@ func ints(numbers ...int) []value.Value {
 type shape struct {
 	nodes, edges, hubs int
 	regular, scattered bool
+	// simple leaves at most one edge of a type between two nodes.
+	simple bool
 	// reach bounds how far apart in id the ends of most edges are, which makes cycles.
 	reach int
 	// missing is the percentage of properties left out.
@@ -80,7 +82,7 @@ type shape struct {
 func Graphs(family Family) *rapid.Generator[*reference.Graph] {
 	return rapid.Custom(func(t *rapid.T) *reference.Graph {
 		d := drawn(t)
-		s := shape{scattered: d.percent(50), regular: d.percent(50), missing: pick(d, 0, 15, 15, 50), reach: d.between(3, 12)}
+		s := shape{scattered: d.percent(50), regular: d.percent(50), simple: d.percent(40), missing: pick(d, 0, 15, 15, 50), reach: d.between(3, 12)}
 		switch family {
 		case Small:
 			s.nodes, s.regular = d.between(1, 8)-when(d.percent(3), 1), false
@@ -133,6 +135,7 @@ func (s shape) graph(d dice) *reference.Graph {
 func (s shape) edgeList(d dice, classes [3][]int) []reference.Edge {
 	everyone := slices.Sorted(slices.Values(slices.Concat(classes[:]...)))
 	var edges []reference.Edge
+	joined := map[[3]int]bool{}
 	// add joins the nodes that are so many thousandths along those that the type's ends can be.
 	add := func(edgeType, from, to, offset int) {
 		sources, targets := everyone, everyone
@@ -144,8 +147,9 @@ func (s shape) edgeList(d dice, classes [3][]int) []reference.Edge {
 			From: sources[from*len(sources)/1000],
 			To:   targets[(to*len(targets)/1000+offset)%len(targets)],
 		}
-		if !s.regular || e.From != e.To {
-			edges = append(edges, e)
+		pair := [3]int{edgeType, min(e.From, e.To), max(e.From, e.To)}
+		if (!s.regular || e.From != e.To) && (!s.simple || !joined[pair]) {
+			edges, joined[pair] = append(edges, e), true
 		}
 	}
 	for range s.edges {

@@ -13,13 +13,15 @@ func (w *writer) motif(q *Query) string {
 		out += "REPEATABLE ELEMENTS "
 	}
 	out += p.namedNode(w.anyNode())
-	switch centre := w.scope[0]; w.weighted(5, 3, 2, 2) {
+	switch centre := w.scope[0]; w.weighted(5, 3, 2, 4, 2) {
 	case 0:
 		return out + p.fork(centre)
 	case 1:
 		return out + p.optionalBranches(q)
 	case 2:
 		return out + p.guardedKey(centre) + w.result(q)
+	case 3:
+		return out + p.ring(centre)
 	default:
 		return out + p.keysOfSeveralNodes(centre)
 	}
@@ -54,6 +56,33 @@ func (p *pattern) fork(centre variable) string {
 		out += " AND " + p.word("NOT ", "NOT ", "") + "EXISTS { (" + centre.name + ")" + denied + "(" + far.name + ") }"
 	}
 	return out + " RETURN " + p.word("", "", centre.name+".id, ", centre.name+".i, ", near.name+".s, ") + "count(*)"
+}
+
+// ring writes a cycle or a chain of three to five edges, mostly of one type and with some nodes unequal, and counts it.
+func (p *pattern) ring(centre variable) string {
+	route := p.route(centre.witness, centre.witness, 3+p.weighted(2, 4, 1))
+	if route == nil {
+		there := p.edgeAt(centre.witness)
+		further := p.edgeAt(p.across(centre.witness, there))
+		route = []int{there, further, further, there}
+	}
+	out, at, nodes := ", ("+centre.name+")", centre.witness, []variable{centre}
+	for i, id := range route {
+		out, at = out+p.arrow(at, id, p.types(id)), p.across(at, id)
+		if i == len(route)-1 && p.percent(75) {
+			out += "(" + centre.name + ")"
+			break
+		}
+		v := p.declare(p.fresh(node, at))
+		out, nodes = out+"("+v.name+p.labels(at)+p.conditions(v, 25)+")", append(nodes, v)
+	}
+	if unequal := p.weighted(3, 3, 2, 1); unequal > 0 {
+		out += " WHERE " + several(unequal, " AND ", func() string {
+			i := p.dice(len(nodes))
+			return nodes[i].name + " <> " + nodes[(i+1+p.weighted(1, 4))%len(nodes)].name
+		})
+	}
+	return out + " RETURN " + p.word("", "", centre.name+".id, ", nodes[1].name+".i, ") + "count(*)"
 }
 
 // optionalBranches writes several OPTIONAL MATCH clauses under aggregates that mostly ignore duplicates.
