@@ -41,10 +41,10 @@ func newAggregator(b builder, call logical.AggregateCall) aggregator {
 	switch name := call.Function.Name; name {
 	case "count":
 		if call.Distinct && call.Args[0].Op == logical.Ref && b.w.plan.Vars[call.Args[0].Var].Type.Is(value.KindNode) {
-			counter := &counter{}
-			return &nodeCounter{aggregator: counter, counter: counter, w: b.w, node: call.Args[0].Var, account: b.account()}
+			counter := &counter{w: b.w}
+			return &nodeCounter{aggregator: counter, counter: counter, seen: batch.Pairs{Poll: b.w.poller}, w: b.w, node: call.Args[0].Var, account: b.account()}
 		}
-		a = &counter{pos: call.Pos}
+		a = &counter{w: b.w, pos: call.Pos}
 	case "min", "max":
 		return &extreme{w: b.w, account: b.account(), sign: 1 - 2*batch.Bit(name == "min")}
 	case "sum", "avg":
@@ -53,7 +53,7 @@ func newAggregator(b builder, call logical.AggregateCall) aggregator {
 		a = newAccumulators(b, call)
 	}
 	if call.Distinct {
-		return &distinct{aggregator: a, w: b.w, account: b.account(), picked: make([]batch.Column, len(call.Args))}
+		return &distinct{aggregator: a, w: b.w, seen: batch.NewKeys(b.w.poller), account: b.account(), picked: make([]batch.Column, len(call.Args))}
 	}
 	return a
 }
@@ -64,12 +64,13 @@ func failTooMany(pos status.Position) {
 
 // counter is count.
 type counter struct {
+	w       *worker
 	pos     status.Position
 	counts  []int64
 	present []bool
 }
 
-func (c *counter) grow(groups int) { c.counts = batch.Extend(c.counts, groups) }
+func (c *counter) grow(groups int) { c.counts = batch.Lengthen(c.w.poller, c.counts, groups) }
 
 func (c *counter) add(rows groupedRows) {
 	switch {
@@ -157,7 +158,7 @@ type extreme struct {
 	best    []value.Value
 }
 
-func (e *extreme) grow(groups int) { e.best = batch.Extend(e.best, groups) }
+func (e *extreme) grow(groups int) { e.best = batch.Lengthen(e.w.poller, e.best, groups) }
 
 func (e *extreme) add(rows groupedRows) {
 	switch c := rows.args[0]; {
@@ -245,7 +246,7 @@ func newAccumulators(b builder, call logical.AggregateCall) *accumulators {
 	return &accumulators{call: call, env: b.environment(), row: make([]value.Value, len(call.Args))}
 }
 
-func (a *accumulators) grow(groups int) { a.states = batch.Extend(a.states, groups) }
+func (a *accumulators) grow(groups int) { a.states = batch.Lengthen(a.env.w.poller, a.states, groups) }
 
 func (a *accumulators) state(group int32) catalog.Accumulator {
 	if a.states[group] == nil {
@@ -276,7 +277,7 @@ func (a *accumulators) addRow(group int32, bulk int64) {
 
 func (a *accumulators) absorb(other aggregator, groups []int32) {
 	for i, state := range sameKind(a, other).states {
-		if state != nil {
+		if a.env.w.poll(); state != nil {
 			checkAt(a.state(groups[i]).Merge(state), a.call.Pos)
 		}
 	}
@@ -343,7 +344,7 @@ func (d *distinct) add(rows groupedRows) {
 // absorb needs the aggregate to have one argument, as only that is remembered.
 func (d *distinct) absorb(other aggregator, groups []int32) {
 	var mapped []int32
-	eachWindow(d.w, &sameKind(d, other).seen.Rows, func(columns []*batch.Column, from, to int) {
+	sameKind(d, other).seen.Rows.EachWindow(d.w.BatchSize, func(columns []*batch.Column, from, to int) {
 		if len(columns) > 1 {
 			mapped = batch.Pick(mapped, groups, recast[int32](columns[1].Edges))
 		}

@@ -18,7 +18,7 @@ type buffer struct {
 }
 
 func (b builder) buffer(vars []logical.Var) *buffer {
-	return &buffer{w: b.w, vars: vars, account: b.account(), views: make([]batch.Column, len(vars))}
+	return &buffer{w: b.w, vars: vars, table: batch.Table{Poll: b.w.poller}, account: b.account(), views: make([]batch.Column, len(vars))}
 }
 
 // fill adds every row of input.
@@ -37,7 +37,7 @@ func (b *buffer) add(n int) {
 // append adds some rows of columns.
 func (b *buffer) append(columns []*batch.Column, bulk []int64, from, to int) {
 	if bulk != nil {
-		b.bulk = append(b.bulks(), bulk[from:to]...)
+		b.bulk = batch.Join(b.w.poller, b.bulks(), bulk[from:to])
 	}
 	b.table.Append(columns, from, to)
 	b.account.set(b.table.Bytes() + 8*int64(b.len()))
@@ -45,6 +45,7 @@ func (b *buffer) append(columns []*batch.Column, bulk []int64, from, to int) {
 
 // bulks returns every row's bulk.
 func (b *buffer) bulks() []int64 {
+	b.bulk = batch.Grow(b.w.poller, b.bulk, b.len()-len(b.bulk))
 	for len(b.bulk) < b.len() {
 		b.bulk = append(b.bulk, 1)
 	}

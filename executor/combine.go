@@ -38,7 +38,7 @@ type combine struct {
 
 func newCombine(b builder, step *physical.Combine) iterator {
 	op := step.Op
-	c := &combine{w: b.w, op: op, outer: b.outerVars(physical.Carried(step)), account: b.account(), out: make([]batch.Column, len(op.Columns))}
+	c := &combine{w: b.w, op: op, keys: batch.NewKeys(b.w.poller), outer: b.outerVars(physical.Carried(step)), account: b.account(), out: make([]batch.Column, len(op.Columns))}
 	if step.Input != nil {
 		c.input, c.incoming = b.reading(true).settledInput(), b.buffer(step.Shared)
 		b.incoming = c.incoming
@@ -114,7 +114,7 @@ func (c *combine) emit(columns []*batch.Column, rows []int32, bulk []int64) int 
 func (c *combine) count() {
 	for c.read(0) > 0 {
 		c.insert()
-		c.counts = batch.Extend(c.counts, c.keys.Len())
+		c.counts = batch.Lengthen(c.w.poller, c.counts, c.keys.Len())
 		addBulks(c.counts, c.ids, c.w.bulk)
 	}
 	if c.op.Distinct {
@@ -136,7 +136,7 @@ func (c *combine) count() {
 }
 
 func (c *combine) countBranch(branch int) {
-	c.others = batch.Zeroed(c.others, len(c.counts))
+	c.others = batch.Lengthen(c.w.poller, c.others[:0], len(c.counts))
 	for c.read(branch) > 0 {
 		c.keys.Find(c.columns, c.ids, &c.scratch)
 		for row, id := range c.ids {

@@ -71,20 +71,6 @@ func (s *groupSink) absorb(other *groupSink) {
 	}
 }
 
-// eachWindow visits a table's rows a batch at a time.
-func eachWindow(w *worker, table *batch.Table, visit func(columns []*batch.Column, from, to int)) {
-	views := batch.Table{Columns: make([]batch.Column, len(table.Columns))}
-	columns := views.Refs(nil)
-	for from := 0; from < table.Len(); from += w.BatchSize {
-		w.poll()
-		to := min(from+w.BatchSize, table.Len())
-		for i, view := range columns {
-			batch.Window(view, &table.Columns[i], from, to)
-		}
-		visit(columns, from, to)
-	}
-}
-
 func (s *groupSink) reset() {
 	s.grouper.reset()
 	for _, a := range s.aggregators {

@@ -97,7 +97,7 @@ type grouper struct {
 }
 
 func newGrouper(b builder, step *physical.Group) grouper {
-	g := grouper{w: b.w, items: step.Keys, out: make([]batch.Column, len(step.Keys)), shown: make([]*batch.Column, len(step.Keys))}
+	g := grouper{w: b.w, together: batch.NewKeys(b.w.poller), items: step.Keys, out: make([]batch.Column, len(step.Keys)), shown: make([]*batch.Column, len(step.Keys))}
 	var sources []logical.Var
 	for i, key := range step.Keys {
 		var source logical.Var
@@ -105,7 +105,7 @@ func newGrouper(b builder, step *physical.Group) grouper {
 			source = step.Determinants[i]
 		}
 		if !slices.Contains(sources, source) {
-			sources, g.parts = append(sources, source), append(g.parts, keyPart{})
+			sources, g.parts = append(sources, source), append(g.parts, keyPart{keys: batch.NewKeys(b.w.poller)})
 			if source != 0 {
 				part, vars := &g.parts[len(g.parts)-1], []logical.Var{source}
 				part.determinant, part.heads = new(b.carrierOf(vars)), b.carrierOf(vars)

@@ -27,19 +27,21 @@ type joinTable struct {
 
 func newJoinTable(b builder, step *physical.HashJoin) *joinTable {
 	vars := slices.Concat(step.BuildKeys, step.Payload)
-	return &joinTable{step: step, account: b.account(), drain: newDrain(b, step.Build, false, func(b builder) *buffer { return b.buffer(vars) })}
+	return &joinTable{step: step, keys: batch.NewKeys(b.w.poller), account: b.account(), drain: newDrain(b, step.Build, false, func(b builder) *buffer { return b.buffer(vars) })}
 }
 
 func (t *joinTable) build() {
 	buffers := t.drain.run()
 	t.rows = buffers[0]
 	for _, other := range buffers[1:] {
-		if other.len() > 0 {
-			t.rows.append(other.table.Refs(nil), other.bulks(), 0, other.len())
-			other.reset()
+		for at, n := 0, other.show(0); n > 0; n = other.show(at) {
+			t.rows.append(other.w.columns(nil, other.vars), other.w.bulk, 0, n)
+			at += n
 		}
+		other.reset()
 	}
-	t.ids, t.bulk = batch.Zeroed(t.ids, t.rows.len()), nil
+	poll := t.rows.w.poller
+	t.ids, t.bulk = batch.Lengthen(poll, t.ids[:0], t.rows.len()), nil
 	if slices.ContainsFunc(t.rows.bulk, func(bulk int64) bool { return bulk != 1 }) {
 		t.bulk = t.rows.bulks()
 	}
@@ -49,18 +51,29 @@ func (t *joinTable) build() {
 		keyCount = t.keys.Len()
 	}
 	if len(t.step.Payload) == 0 {
-		t.totals = batch.Zeroed(t.totals, keyCount+1)
+		t.totals = batch.Lengthen(poll, t.totals[:0], keyCount+1)
 		addBulks(t.totals[1:], t.ids, t.bulk)
 		return
 	}
-	t.starts, t.order = batch.Zeroed(t.starts, keyCount+2), batch.Resize(t.order, len(t.ids))
-	for _, id := range t.ids {
-		t.starts[id+2]++
+	t.starts, t.order = batch.Lengthen(poll, t.starts[:0], keyCount+2), batch.Lengthen(poll, t.order[:0], len(t.ids))
+	t.orderRows()
+}
+
+// orderRows is a counting sort of the rows by their keys.
+func (t *joinTable) orderRows() {
+	for ids := range slices.Chunk(t.ids, pollWork) {
+		t.rows.w.poll()
+		for _, id := range ids {
+			t.starts[id+2]++
+		}
 	}
 	for i := 2; i < len(t.starts); i++ {
 		t.starts[i] += t.starts[i-1]
 	}
 	for row, id := range t.ids {
+		if row%pollWork == 0 {
+			t.rows.w.poll()
+		}
 		t.order[t.starts[id+1]] = int32(row)
 		t.starts[id+1]++
 	}

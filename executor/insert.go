@@ -61,7 +61,7 @@ type creationBuilder struct {
 }
 
 func newCreation(b builder, elements []logical.NewElement, shows func(logical.Var) bool) *creation {
-	c := &creation{collected: collected{account: b.account()}, writer: b.writer(), elements: make([]newElement, len(elements))}
+	c := &creation{collected: b.collected(), writer: b.writer(), elements: make([]newElement, len(elements))}
 	cb := creationBuilder{b, c, make(map[logical.Var]creationVar, len(elements))}
 	for i := range elements {
 		e := &c.elements[i]

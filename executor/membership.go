@@ -27,7 +27,7 @@ type membership struct {
 }
 
 func newMembership(b builder, e *logical.Expr, args operands) evaluator {
-	return &membership{rowWise: newRowWise(b, e, args), keyAccount: b.account()}
+	return &membership{rowWise: newRowWise(b, e, args), keys: batch.NewKeys(b.w.poller), keyAccount: b.account()}
 }
 
 func (m *membership) eval(n int) *batch.Column {

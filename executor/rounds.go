@@ -130,7 +130,7 @@ func (r *rounds) startFilling(round int64) {
 	if last := len(r.spare) - 1; r.filling == nil && last >= 0 {
 		r.filling, r.spare = r.spare[last], r.spare[:last]
 	} else if r.filling == nil {
-		r.filling = &frontier{account: r.b.account()}
+		r.filling = &frontier{merged: batch.NewKeys(r.b.w.poller), listed: batch.Table{Poll: r.b.w.poller}, account: r.b.account()}
 		if r.filling.rows = &r.filling.listed; r.step.Merge {
 			r.filling.rows = &r.filling.merged.Rows
 		}

@@ -168,7 +168,7 @@ func (x *rowWise) aggregateList(args []value.Value) (value.Value, error) {
 	}
 	items := listItems(list, x.source)
 	if x.source.Distinct && len(items) > 0 {
-		var seen batch.Keys
+		seen := batch.NewKeys(x.env.w.poller)
 		defer seen.Reset()
 		items = batch.Pick(nil, items, seen.Insert([]*batch.Column{{Values: items}}, make([]int32, len(items))))
 	}

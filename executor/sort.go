@@ -49,7 +49,8 @@ func (s *sortSink) add(n int) {
 	for _, v := range s.step.Keep {
 		s.columns = append(s.columns, s.w.frame[v])
 	}
-	row := 0
+	row, room := 0, int(min(int64(n), *s.wanted-int64(len(s.entries))))
+	s.entries, s.values = batch.Grow(s.w.poller, s.entries, room), batch.Grow(s.w.poller, s.values, room*s.width())
 	for ; row < n && int64(len(s.entries)) < *s.wanted; row++ {
 		s.push(row)
 	}
@@ -71,6 +72,7 @@ func (s *sortSink) push(row int) {
 	s.account.add(bytes)
 	if int64(len(s.entries)) == *s.wanted {
 		for i := len(s.entries)/2 - 1; i >= 0; i-- {
+			s.pollAt(i)
 			s.siftDown(i)
 		}
 	}
@@ -162,23 +164,29 @@ func compareKey(key *logical.SortKey, a, b value.Value) int {
 }
 
 func (s *sortSink) absorb(other *sortSink) {
-	for _, entry := range other.entries {
+	s.entries = batch.Grow(s.w.poller, s.entries, len(other.entries))
+	for i, entry := range other.entries {
+		s.pollAt(i)
 		entry.at, entry.arrival = entry.at+len(s.values), entry.arrival+s.arrivals
 		s.entries = append(s.entries, entry)
 	}
-	s.values, s.arrivals = append(s.values, other.values...), s.arrivals+other.arrivals
+	s.values, s.arrivals = batch.Join(s.w.poller, s.values, other.values), s.arrivals+other.arrivals
 }
 
-// pollComparisons is how many comparisons a sort makes between looks at the context.
-const pollComparisons = 1 << 12
+// pollAt polls now and then, in round i of a loop over entries or comparisons.
+func (s *sortSink) pollAt(i int) {
+	const rounds = 1 << 12
+	if i%rounds == rounds-1 {
+		s.w.poll()
+	}
+}
 
 func (s *sortSink) sort() {
 	s.setPrefixes()
 	comparisons := 0
 	slices.SortFunc(s.entries, func(a, b sortEntry) int {
-		if comparisons++; comparisons%pollComparisons == 0 {
-			s.w.poll()
-		}
+		comparisons++
+		s.pollAt(comparisons)
 		if a.prefix != b.prefix {
 			return 2*batch.Bit(a.prefix > b.prefix) - 1
 		}
@@ -192,11 +200,17 @@ func (s *sortSink) setPrefixes() {
 		return
 	}
 	kind := s.values[s.entries[0].at].Kind()
-	if kind != value.KindInt && kind != value.KindString || slices.ContainsFunc(s.entries, func(e sortEntry) bool { return s.values[e.at].Kind() != kind }) {
+	if kind != value.KindInt && kind != value.KindString {
 		return
+	}
+	for i, e := range s.entries {
+		if s.pollAt(i); s.values[e.at].Kind() != kind {
+			return
+		}
 	}
 	flip := -uint64(batch.Bit(s.step.Keys[0].Descending))
 	for i := range s.entries {
+		s.pollAt(i)
 		key := s.values[s.entries[i].at]
 		prefix := uint64(key.Int()) ^ 1<<63
 		if kind == value.KindString {

@@ -55,7 +55,7 @@ type summer struct {
 }
 
 func (s *summer) grow(groups int) {
-	s.totals = batch.Extend(s.totals, groups)
+	s.totals = batch.Lengthen(s.rest.env.w.poller, s.totals, groups)
 	s.rest.grow(groups)
 }
 

@@ -57,7 +57,7 @@ func (b builder) forgetting(lasting bool, forget func()) func() {
 func newFirstSeen(b builder, op *logical.Dedup) iterator {
 	s, account := &narrowing{input: b.settledInput(), carrier: b.carrier()}, b.account()
 	var (
-		seen    batch.Keys
+		seen    = batch.NewKeys(b.w.poller)
 		columns []*batch.Column
 		ids     []int32
 	)

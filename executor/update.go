@@ -29,7 +29,7 @@ type change struct {
 }
 
 func newUpdates(b builder, changes []logical.Change) *updates {
-	u := &updates{collected: collected{account: b.account()}, writer: b.writer()}
+	u := &updates{collected: b.collected(), writer: b.writer()}
 	for i := range changes {
 		c := change{Change: &changes[i], key: keyName{name: changes[i].Key}}
 		c.target = u.add(b, c.Target)

@@ -18,6 +18,8 @@ type worker struct {
 	// bulk has the current batch's bulks, or is nil if all are 1.
 	bulk []int64
 
+	// poller is poll, for structures that may grow large.
+	poller   batch.Poll
 	accounts []*account
 	// subqueries has those of expressions, which a failure may leave running.
 	subqueries []*subquery
@@ -26,7 +28,7 @@ type worker struct {
 }
 
 func (r *run) newWorker() *worker {
-	w := &worker{run: r, frame: make([]*batch.Column, len(r.plan.Vars))}
+	w := &worker{run: r, poller: r.poll, frame: make([]*batch.Column, len(r.plan.Vars))}
 	r.mutex.Lock()
 	defer r.mutex.Unlock()
 	r.workers = append(r.workers, w)

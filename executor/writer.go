@@ -65,6 +65,10 @@ type collected struct {
 	account  *account
 }
 
+func (b builder) collected() collected {
+	return collected{table: batch.Table{Poll: b.w.poller}, account: b.account()}
+}
+
 // operand finds an expression's values in a collected. A constant has no column, which keeps load scripts small.
 type operand struct {
 	column   int

@@ -87,10 +87,11 @@ func Optimize(ctx context.Context, plan *logical.Plan, graph storage.Graph, opti
 
 func newPlanner(ctx context.Context, plan *logical.Plan, graph storage.Graph, options Options) *planner {
 	p := &planner{
-		ctx: ctx, options: options, plan: plan, vars: slices.Clip(plan.Vars), scopes: analyzeScopes(plan), data: newEstimator(ctx, graph, options.Params),
+		ctx: ctx, options: options, plan: plan, vars: slices.Clip(plan.Vars), data: newEstimator(ctx, graph, options.Params),
 		labels: map[logical.Var]*logical.Labels{}, types: map[logical.Var]*logical.Labels{}, guesses: map[logical.Op]subqueryGuess{},
 		ownCost: map[physical.Step]float64{}, inOrder: map[physical.Step]bool{},
 	}
+	p.scopes = analyzeScopes(plan, p.poll)
 	if options.Shuffle != 0 {
 		p.random = rand.New(rand.NewPCG(options.Shuffle, 0))
 	}
@@ -105,7 +106,7 @@ func (p *planner) optimize() *physical.Plan {
 	}
 	start := stream{step: &physical.Unit{Base: physical.Base{Rows: 1}}, rows: 1, runs: 1}
 	out := p.planPipeline(p.stagesOf(p.plan.Root, start.bound), start, demand{live: logical.VarSet{}.With(columns...), ordered: true, limit: mostRowsRead, rowCost: costResultRow})
-	result := physical.NewPlan(out.step, p.plan, p.vars)
+	result := physical.NewPlan(out.step, p.plan, p.vars, p.poll)
 	p.finish(result.Root)
 	result.Facts, result.Version, result.Peeked, result.Advice = p.facts, version, p.data.peeked, p.advice
 	if p.options.Trace {

@@ -12,6 +12,7 @@ type scopes struct {
 	// definedAt numbers the variables in the order that they are bound, from 1.
 	definedAt []int
 	clock     int
+	poll      func()
 }
 
 // traits describes some operators or expressions, with the subqueries inside them.
@@ -24,8 +25,8 @@ func (t *traits) add(other traits) {
 	t.free, t.writes, t.volatile = append(t.free, other.free...), t.writes || other.writes, t.volatile || other.volatile
 }
 
-func analyzeScopes(plan *logical.Plan) *scopes {
-	s := &scopes{subqueries: map[logical.Op]traits{}, definedAt: make([]int, len(plan.Vars))}
+func analyzeScopes(plan *logical.Plan, poll func()) *scopes {
+	s := &scopes{poll: poll, subqueries: map[logical.Op]traits{}, definedAt: make([]int, len(plan.Vars))}
 	s.visit(plan.Root)
 	return s
 }
@@ -37,6 +38,7 @@ func (s *scopes) visit(root logical.Op) traits {
 	var all traits
 	entered := s.clock
 	for _, op := range logical.Pipeline(root) {
+		s.poll()
 		parts := logical.PartsOf(op)
 		// A subquery's own variables come first: MERGE defines them again.
 		for _, sub := range parts.Subqueries {
@@ -99,11 +101,13 @@ func defines(root logical.Op, v logical.Var) bool {
 
 // freeVars returns the variables that exprs need from the row.
 func (p *planner) freeVars(exprs ...*logical.Expr) []logical.Var {
+	p.poll()
 	return logical.FreeVars(p.argsOf, exprs...)
 }
 
 // isVolatile reports whether one of exprs must be evaluated just where it is written, once for each row.
 func (p *planner) isVolatile(exprs ...*logical.Expr) bool {
+	p.poll()
 	return slices.ContainsFunc(exprs, func(e *logical.Expr) bool {
 		return e.Has(func(part *logical.Expr) bool {
 			if part.Subquery != nil {

@@ -117,13 +117,14 @@ func (b *Base) Keeps(v Var) bool {
 }
 
 // setKeep works out, from the top down, which variables each step must keep.
-func setKeep(root Step, needs []Var) {
+func setKeep(root Step, needs []Var, poll func()) {
 	live := logical.VarSet{}.With(needs...)
 	for step := root; step != nil; step = step.Common().Input {
+		poll()
 		base, flow := step.Common(), step.Flow()
 		base.Keep = live.List()
 		for _, side := range Sides(step, flow) {
-			setKeep(side.Root, side.Needs)
+			setKeep(side.Root, side.Needs, poll)
 		}
 		if flow.Replaces {
 			live = logical.VarSet{}

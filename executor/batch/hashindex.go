@@ -35,7 +35,7 @@ type codedString struct {
 }
 
 func (x *hashIndex) insert(k *Keys, columns []*Column, ids []int32) {
-	x.reserve(x.count + len(ids))
+	x.reserve(k.Rows.Poll, x.count+len(ids))
 	if c := columns[0]; len(columns) == 1 && c.Layout == storage.Strings && len(c.Nulls) == 0 && x.count > 0 && codedRows*x.count < len(ids) {
 		x.insertCoded(k, columns, ids)
 		return
@@ -133,12 +133,12 @@ func isOneList(a, b value.Value) bool {
 	return len(x) > 0 && len(x) == len(y) && &x[0] == &y[0]
 }
 
-func (x *hashIndex) reserve(keys int) {
+func (x *hashIndex) reserve(poll Poll, keys int) {
 	if size := slotsFor(keys); size > len(x.slots) {
 		old := x.slots
-		x.slots = make([]hashSlot, size)
-		for _, slot := range old {
-			if slot.id != 0 {
+		x.slots = Make[hashSlot](poll, size)
+		for at, slot := range old {
+			if poll.atSlot(at); slot.id != 0 {
 				x.place(slot)
 			}
 		}
@@ -156,10 +156,12 @@ func (x *hashIndex) place(slot hashSlot) {
 // adopt indexes the keys that another index has gathered.
 func (x *hashIndex) adopt(k *Keys) {
 	x.count = k.Len()
-	x.reserve(x.count)
-	for id, hash := range k.scratch.hash(k.Rows.Refs(nil), x.count) {
-		x.place(hashSlot{uint32(hash), int32(id + 1)})
-	}
+	x.reserve(k.Rows.Poll, x.count)
+	k.Rows.EachWindow(pollSlots, func(columns []*Column, from, to int) {
+		for i, hash := range k.scratch.hash(columns, to-from) {
+			x.place(hashSlot{uint32(hash), int32(from + i + 1)})
+		}
+	})
 }
 
 func (x *hashIndex) find(k *Keys, columns []*Column, ids []int32, scratch *KeyScratch) {

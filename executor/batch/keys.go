@@ -11,7 +11,7 @@ const Absent = -1
 // appearance; value.Same says which are alike. It indexes them in the fastest
 // way that the layouts met so far allow. The zero Keys is empty.
 type Keys struct {
-	// Rows holds each key at its id.
+	// Rows holds each key at its id. Its Poll serves the index too.
 	Rows Table
 
 	index   keyIndex
@@ -40,6 +40,9 @@ type keyIndex interface {
 	reset()
 	bytes() int64
 }
+
+// NewKeys returns an empty Keys that polls as it grows.
+func NewKeys(poll Poll) Keys { return Keys{Rows: Table{Poll: poll}} }
 
 // Len returns the number of keys.
 func (k *Keys) Len() int { return k.Rows.Len() }

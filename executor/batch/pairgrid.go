@@ -32,7 +32,7 @@ func (g *pairGrid) cover(slots []pairSlot, mostWords int) bool {
 	// The last word of all has the null handle, and stays outside.
 	margin := (end - low) / 8
 	low, end = low-min(low, margin), min(end+margin, math.MaxUint32>>6)
-	if low >= end || uint64(groups)*uint64(end-low) > uint64(min(mostWords, 1<<30)) {
+	if low >= end || uint64(groups)*uint64(end-low) > uint64(mostWords) {
 		return false
 	}
 	g.low, g.width = low, end-low

@@ -5,6 +5,7 @@ import "math/bits"
 // Pairs is a set of pairs of a group and a node or an edge. Each slot of its
 // hash table has 64 neighbouring handles as bits, so a dense set stays small.
 type Pairs struct {
+	Poll Poll
 	// grid takes over the pairs in a rectangle, once they are dense enough there.
 	grid  pairGrid
 	slots []pairSlot
@@ -38,12 +39,12 @@ func probePair(slots []pairSlot, key uint64) *pairSlot {
 // Bytes returns how much memory the set takes.
 func (p *Pairs) Bytes() int64 { return 16*int64(len(p.slots)) + 8*int64(len(p.grid.words)) }
 
-// leastGridKeys is how many keys the table has before a grid is first considered.
-const leastGridKeys = 512
+// A grid is considered while the table has between so many keys.
+const leastGridKeys, mostGridKeys = 512, 1 << 18
 
 func (p *Pairs) reserve(more int) {
 	size, gridded := slotsFor(p.count+more), false
-	if p.grid.width == 0 && p.count >= max(leastGridKeys, 2*p.tried, len(p.slots)/16) {
+	if p.grid.width == 0 && p.count <= mostGridKeys && p.count >= max(leastGridKeys, 2*p.tried, len(p.slots)/16) {
 		p.tried = p.count
 		gridded = p.grid.cover(p.slots, wordsPerKey*p.count)
 	}
@@ -51,9 +52,9 @@ func (p *Pairs) reserve(more int) {
 		return
 	}
 	old := p.slots
-	p.slots, p.count = make([]pairSlot, size), 0
-	for _, slot := range old {
-		if slot.members != 0 {
+	p.slots, p.count = Make[pairSlot](p.Poll, size), 0
+	for at, slot := range old {
+		if p.Poll.atSlot(at); slot.members != 0 {
 			*p.members(slot.key) = slot.members
 		}
 	}
@@ -122,13 +123,13 @@ func (p *Pairs) Merge(other *Pairs, groups []int32, counts []int64) {
 	}
 	// Filling a small table in the order of a larger one would pile its keys up.
 	p.reserve(other.count + 1)
-	for _, slot := range other.slots {
-		if slot.members != 0 {
+	for at, slot := range other.slots {
+		if p.Poll.atSlot(at); slot.members != 0 {
 			add(slot.key, slot.members)
 		}
 	}
 	for at, word := range other.grid.words {
-		if word != 0 {
+		if p.Poll.atSlot(at); word != 0 {
 			add(other.grid.key(uint32(at)), word)
 		}
 	}

@@ -14,6 +14,7 @@ const keptBytes = 64 << 20
 // Table holds any number of rows, by column. The zero Table is empty.
 type Table struct {
 	Columns []Column
+	Poll    Poll
 	sizers  []Sizer
 	rows    int
 	bytes   int64
@@ -40,10 +41,45 @@ func (t *Table) Append(columns []*Column, from, to int) {
 		t.Columns, t.sizers = make([]Column, len(columns)), make([]Sizer, len(columns))
 	}
 	for i, c := range columns {
+		if t.rows > 0 {
+			t.makeRoom(&t.Columns[i], to-from)
+		}
 		Append(&t.Columns[i], t.rows, c, from, to)
 		t.bytes += t.sizers[i].rows(c, from, to)
 	}
 	t.rows += to - from
+}
+
+func (t *Table) makeRoom(c *Column, rows int) {
+	switch c.Layout {
+	case storage.NodeIDs:
+		c.Nodes = Grow(t.Poll, c.Nodes, rows)
+	case storage.EdgeIDs:
+		c.Edges = Grow(t.Poll, c.Edges, rows)
+	case storage.Ints:
+		c.Ints = Grow(t.Poll, c.Ints, rows)
+	case storage.Floats:
+		c.Floats = Grow(t.Poll, c.Floats, rows)
+	case storage.Bools:
+		c.Bools = Grow(t.Poll, c.Bools, rows)
+	case storage.Strings:
+		c.Strings = Grow(t.Poll, c.Strings, rows)
+	case storage.Mixed:
+		c.Values = Grow(t.Poll, c.Values, rows)
+	}
+}
+
+// EachWindow visits the rows, so many at a time.
+func (t *Table) EachWindow(size int, visit func(columns []*Column, from, to int)) {
+	columns := (&Table{Columns: make([]Column, len(t.Columns))}).Refs(nil)
+	for from := 0; from < t.rows; from += size {
+		_ = t.Poll.call()
+		to := min(from+size, t.rows)
+		for i, view := range columns {
+			Window(view, &t.Columns[i], from, to)
+		}
+		visit(columns, from, to)
+	}
 }
 
 // Refs returns into holding a pointer to each column.

@@ -60,9 +60,9 @@ func (x *wordIndex) insert(k *Keys, columns []*Column, ids []int32) {
 	k.scratch.pack(k, columns, len(ids))
 	if size := slotsFor(x.count + len(ids)); size > len(x.slots) {
 		old := x.slots
-		x.slots = make([]wordSlot, size)
-		for _, slot := range old {
-			if slot.id != 0 {
+		x.slots = Make[wordSlot](k.Rows.Poll, size)
+		for at, slot := range old {
+			if k.Rows.Poll.atSlot(at); slot.id != 0 {
 				*probe(x.slots, slot.word) = slot
 			}
 		}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/plaitdb/plait/catalog"
 	"github.com/plaitdb/plait/internal/checked"
+	"github.com/plaitdb/plait/internal/lengthy"
 	"github.com/plaitdb/plait/internal/status"
 	"github.com/plaitdb/plait/internal/valuecodec"
 	"github.com/plaitdb/plait/value"
@@ -54,7 +55,10 @@ func listOf(env catalog.Env, count int, item func(i int) value.Value) (value.Val
 	if err := reserve(env, int64(count), valuecodec.ValueSize); err != nil {
 		return value.Null(), err
 	}
-	items := make([]value.Value, count)
+	items, err := lengthy.Make[value.Value](func() error { return canceled(env) }, count)
+	if err != nil {
+		return value.Null(), err
+	}
 	for i := range items {
 		if err := poll(env, i); err != nil {
 			return value.Null(), err
@@ -74,14 +78,7 @@ func grow[T any](env catalog.Env, items []T, extra, size int64) ([]T, error) {
 	if err := reserve(env, more, size); err != nil {
 		return items, err
 	}
-	grown := make([]T, 0, int64(cap(items))+more)
-	for len(items)-len(grown) > checkEvery {
-		if err := canceled(env); err != nil {
-			return items, err
-		}
-		grown = append(grown, items[len(grown):][:checkEvery]...)
-	}
-	return append(grown, items[len(grown):]...), nil
+	return lengthy.Resized(func() error { return canceled(env) }, items, cap(items)+int(more))
 }
 
 // cancelableReader ends its text early when the context is done.

@@ -7,6 +7,8 @@ import (
 	"sync/atomic"
 
 	"github.com/plaitdb/plait/executor"
+	"github.com/plaitdb/plait/internal/lengthy"
+	"github.com/plaitdb/plait/internal/status"
 	"github.com/plaitdb/plait/logical"
 	"github.com/plaitdb/plait/logical/binder"
 	"github.com/plaitdb/plait/optimizer"
@@ -104,11 +106,25 @@ func (db *DB) compile(ctx context.Context, text string) (*statement, error) {
 	}
 	// The cache must not keep alive a script that the text was cut from.
 	text = strings.Clone(text)
-	st, err := db.parse(ctx, text)
+	st, err := db.parseCancelably(ctx, text)
 	if err == nil {
 		db.statements.put(text, st)
 	}
 	return st, err
+}
+
+// longText is the length from which a statement's trees are large enough for the garbage collector to hold up their making.
+const longText = 64 << 10
+
+func (db *DB) parseCancelably(ctx context.Context, text string) (*statement, error) {
+	if len(text) < longText {
+		return db.parse(ctx, text)
+	}
+	st, err := lengthy.Do(ctx.Err, func() (*statement, error) { return db.parse(ctx, text) })
+	if err != nil {
+		return nil, status.From(err)
+	}
+	return st, nil
 }
 
 func (db *DB) parse(ctx context.Context, text string) (*statement, error) {

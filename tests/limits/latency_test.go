@@ -60,14 +60,20 @@ func BenchmarkCancellation(b *testing.B) {
 
 func longestDelay(b *testing.B, text string, limit time.Duration) time.Duration {
 	db := open(b, plait.Workers(1))
+	// A commit is not interrupted, so there is none.
+	tx, err := db.Begin(b.Context())
+	if err != nil {
+		b.Fatal(err)
+	}
+	defer tx.Rollback()
 	watch := &stopwatch{wall: time.Now(), processor: processorTime()}
 	end := watch.processor + limit
-	_, err := drain(watched{b.Context(), func() error {
+	_, err = drain(watched{b.Context(), func() error {
 		if watch.lap() > end {
 			return context.Canceled
 		}
 		return nil
-	}}, db, text)
+	}}, tx, text)
 	if watch.lap() < end && err != nil {
 		b.Fatal(err)
 	}

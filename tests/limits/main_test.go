@@ -38,7 +38,7 @@ func open(t testing.TB, options ...plait.Option) *plait.DB {
 }
 
 // drain reads a statement's rows, and returns the first value.
-func drain(ctx context.Context, db *plait.DB, text string) (first string, err error) {
+func drain(ctx context.Context, db plait.Querier, text string) (first string, err error) {
 	rows, err := db.Query(ctx, text)
 	if err != nil {
 		return "", err

@@ -1,0 +1,51 @@
+package batch
+
+import "github.com/plaitdb/plait/internal/lengthy"
+
+// Poll is called now and then while a large structure grows, and panics to stop that. It may be nil.
+type Poll func()
+
+func (p Poll) call() error {
+	if p != nil {
+		p()
+	}
+	return nil
+}
+
+// pollSlots is how many slots of a hash table are moved between polls.
+const pollSlots = 1 << 13
+
+func (p Poll) atSlot(at int) {
+	if at%pollSlots == pollSlots-1 && p != nil {
+		p()
+	}
+}
+
+// Make is make([]T, n), for what may be large.
+func Make[T any](poll Poll, n int) []T {
+	items, _ := lengthy.Make[T](poll.call, n)
+	return items
+}
+
+// Grow returns s, which may be large, with room for so many more items.
+func Grow[T any](poll Poll, s []T, more int) []T {
+	if more > cap(s)-len(s) {
+		s, _ = lengthy.Grow(poll.call, s, more)
+	}
+	return s
+}
+
+// Lengthen is Extend, for what may be large.
+func Lengthen[T any](poll Poll, s []T, n int) []T {
+	const piece = 1 << 16
+	for s = Grow(poll, s, n-len(s)); n-len(s) > piece; s = Extend(s, len(s)+piece) {
+		_ = poll.call()
+	}
+	return Extend(s, n)
+}
+
+// Join is append(s, more...), for what may be large.
+func Join[T any](poll Poll, s, more []T) []T {
+	s, _ = lengthy.Append(poll.call, s, more)
+	return s
+}
