@@ -15,7 +15,7 @@ func (m *matcher) loadRuns() bool {
 		return false
 	}
 	var err error
-	m.runs, m.isFlat, err = m.w.flat.ReadRuns(m.hop.set(), from, m.hop.WantEdges, m.runs[:0])
+	m.isFlat, err = m.w.flat.ReadRuns(m.hop.set(), from, m.hop.WantEdges, &m.runs)
 	check(err)
 	m.size, m.run, m.linksLast, m.unlabelled = 0, 0, true, m.labels == nil
 	for _, run := range m.runs {

@@ -77,7 +77,7 @@ type run struct {
 	snapshot storage.Graph
 	// reader is Graph, or what routes its reads to partitions.
 	reader route.Reader
-	// flat is Graph, if it has that trait and no write can come between a batch and its lists.
+	// flat is Graph, if it has that trait.
 	flat  flat.Reader
 	stats Stats
 
@@ -108,9 +108,7 @@ func (r *run) begin(ctx context.Context, in Input) {
 	if r.snapshot == nil || r.snapshot != in.Graph {
 		r.version++
 		r.snapshot, r.reader = nil, route.For(in.Graph)
-		if r.flat = nil; in.Tx == nil {
-			r.flat, _ = in.Graph.(flat.Reader)
-		}
+		r.flat, _ = in.Graph.(flat.Reader)
 		if _, changes := in.Graph.(storage.Tx); !changes && reflect.TypeOf(in.Graph).Kind() == reflect.Pointer {
 			r.snapshot = in.Graph
 		}

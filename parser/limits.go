@@ -33,8 +33,6 @@ const (
 	maxHeight = 100_000
 	// cancelInterval is how many tokens, rules or nodes pass between looks at the context.
 	cancelInterval = 1 << 10
-	// longText is the size past which a cancellation does not wait for the next of those looks.
-	longText = 256 << 10
 )
 
 // InForce returns the limits that apply: with defaults filled in, and none past its ceiling.

@@ -88,28 +88,6 @@ func TestParsingStopsWhenCanceled(t *testing.T) {
 	require.ErrorIs(t, err, context.Canceled)
 }
 
-// stalling holds up the first look at it, as a long stretch of work would, and ends meanwhile.
-type stalling struct {
-	context.Context
-	cancel  context.CancelFunc
-	release <-chan struct{}
-}
-
-func (s stalling) Err() error {
-	if s.Context.Err() == nil {
-		s.cancel()
-		<-s.release
-	}
-	return s.Context.Err()
-}
-
-func TestCancelingALongStatementDoesNotWaitForTheParser(t *testing.T) {
-	ctx, cancel := context.WithCancel(t.Context())
-	defer cancel()
-	_, err := parser.ParseContext(stalling{ctx, cancel, t.Context().Done()}, loadScript(1000, 15), parser.Limits{})
-	require.ErrorIs(t, err, context.Canceled)
-}
-
 func BenchmarkParseLoadScript(b *testing.B) {
 	script := loadScript(4000, 15)
 	b.SetBytes(int64(len(script)))

@@ -19,35 +19,10 @@ func Parse(text string, limits Limits) (ast.Statement, error) {
 }
 
 // ParseContext is Parse, which gives up soon after ctx ends.
-func ParseContext(ctx context.Context, text string, limits Limits) (ast.Statement, error) {
-	switch limits = limits.InForce(); {
-	case len(text) > limits.Size:
+func ParseContext(ctx context.Context, text string, limits Limits) (statement ast.Statement, err error) {
+	if limits = limits.InForce(); len(text) > limits.Size {
 		return nil, tooLong(limits)
-	case len(text) > longText:
-		return parseApart(ctx, text, limits)
 	}
-	return parse(ctx, text, limits)
-}
-
-// parseApart parses on a goroutine of its own, which ends at its next look at
-// ctx, and does not wait for that: one huge string or allocation can put it off.
-func parseApart(ctx context.Context, text string, limits Limits) (ast.Statement, error) {
-	var statement ast.Statement
-	var err error
-	parsed := make(chan struct{})
-	go func() {
-		defer close(parsed)
-		statement, err = parse(ctx, text, limits)
-	}()
-	select {
-	case <-parsed:
-		return statement, err
-	case <-ctx.Done():
-		return nil, status.From(ctx.Err())
-	}
-}
-
-func parse(ctx context.Context, text string, limits Limits) (statement ast.Statement, err error) {
 	defer func() {
 		switch recovered := recover().(type) {
 		case nil:

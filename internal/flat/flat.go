@@ -10,8 +10,8 @@ import "github.com/plaitdb/plait/storage"
 type Reader interface {
 	// ReadSole stores in far the neighbour of each node, if each has just one.
 	ReadSole(set storage.EdgeSet, nodes, far []storage.NodeID) (bool, error)
-	// ReadRuns appends the lists of some nodes to runs, if each node is one more than the last.
-	ReadRuns(set storage.EdgeSet, nodes []storage.NodeID, withEdges bool, runs []Run) ([]Run, bool, error)
+	// ReadRuns sets runs to the lists of some nodes, if each node is one more than the last.
+	ReadRuns(set storage.EdgeSet, nodes []storage.NodeID, withEdges bool, runs *[]Run) (bool, error)
 }
 
 // Run is the lists of consecutive nodes. Nodes that are in no run have empty lists.

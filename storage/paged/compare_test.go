@@ -9,6 +9,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/plaitdb/plait/internal/flat"
 	"github.com/plaitdb/plait/storage"
 	"github.com/plaitdb/plait/storage/paged/internal/page"
 	"github.com/plaitdb/plait/value"
@@ -163,8 +164,8 @@ func (c *comparison) flatLists(set storage.EdgeSet, nodes []storage.NodeID, expe
 			require.Equal(c.t, far[i:i+1], list, "the one neighbour of %d in %v", nodes[i], set)
 		}
 	}
-	runs, read, err := c.g.ReadRuns(set, nodes, false, nil)
-	require.NoError(c.t, err)
+	var runs []flat.Run
+	read := must(c.g.ReadRuns(set, nodes, false, &runs))
 	lists := make([][]storage.NodeID, len(nodes))
 	for _, run := range runs {
 		for i, to := range run.Offsets[1:] {

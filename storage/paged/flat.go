@@ -8,7 +8,28 @@ import (
 // ReadSole implements flat.Reader.
 func (g *graph) ReadSole(set storage.EdgeSet, nodes, far []storage.NodeID) (_ bool, err error) {
 	defer catch(&err)
-	pages, shift := g.adjacencyOf(set).open(g.pager), g.pager.shift
+	return readSole(g.adjacencyOf(set).open(g.pager), g.shift, nodes, far), nil
+}
+
+// ReadSole implements flat.Reader.
+func (tx *Tx) ReadSole(set storage.EdgeSet, nodes, far []storage.NodeID) (_ bool, err error) {
+	defer catch(&err)
+	return readSole(tx.livePages(set), tx.shift, nodes, far), nil
+}
+
+// ReadRuns implements flat.Reader.
+func (g *graph) ReadRuns(set storage.EdgeSet, nodes []storage.NodeID, withEdges bool, runs *[]flat.Run) (_ bool, err error) {
+	defer catch(&err)
+	return g.readRuns(g.adjacencyOf(set).open(g.pager), nodes, withEdges, runs), nil
+}
+
+// ReadRuns implements flat.Reader.
+func (tx *Tx) ReadRuns(set storage.EdgeSet, nodes []storage.NodeID, withEdges bool, runs *[]flat.Run) (_ bool, err error) {
+	defer catch(&err)
+	return tx.readRuns(tx.livePages(set), nodes, withEdges, runs), nil
+}
+
+func readSole(pages adjacencyPages, shift uint32, nodes, far []storage.NodeID) bool {
 	for i := 0; i < len(nodes); {
 		if pg, first := cluster(pages, shift, nodes[i:]); pg != nil {
 			i += copyConsecutive(pg.Sole, first, nodes[i:], far[i:])
@@ -16,10 +37,10 @@ func (g *graph) ReadSole(set storage.EdgeSet, nodes, far []storage.NodeID) (_ bo
 		}
 		end := min(i+stride, len(nodes))
 		if i += gatherSole(pages, shift, nodes[i:end], far[i:]); i < end {
-			return false, nil
+			return false
 		}
 	}
-	return true, nil
+	return true
 }
 
 func gatherSoleInPage(sole []storage.NodeID, first storage.NodeID, nodes, far []storage.NodeID) int {
@@ -54,24 +75,20 @@ func gatherSole(pages adjacencyPages, shift uint32, nodes, far []storage.NodeID)
 	return len(nodes)
 }
 
-// ReadRuns implements flat.Reader.
-func (g *graph) ReadRuns(set storage.EdgeSet, nodes []storage.NodeID, withEdges bool, runs []flat.Run) (_ []flat.Run, _ bool, err error) {
-	defer catch(&err)
-	if consecutive(nodes) < len(nodes) {
-		return runs, false, nil
+func (p *pager) readRuns(pages adjacencyPages, nodes []storage.NodeID, withEdges bool, runs *[]flat.Run) bool {
+	if *runs = (*runs)[:0]; consecutive(nodes) < len(nodes) {
+		return false
 	}
-	p := g.pager
-	pages := g.adjacencyOf(set).open(p)
 	for at := 0; at < len(nodes); {
 		pg, row := hotAdjacency(pages, uint32(nodes[at])>>p.shift), int(uint32(nodes[at])&p.mask)
 		if pg == nil || withEdges && pg.Edges == nil {
-			return runs, false, nil
+			return false
 		}
 		n := min(len(nodes)-at, int(p.mask)+1-row)
 		if row < pg.Rows() {
-			runs = append(runs, flat.Run{First: at, Offsets: pg.Offsets[row : min(row+n, pg.Rows())+1], Nodes: pg.Nodes, Edges: pg.Edges, Sole: len(pg.Sole) > 0})
+			*runs = append(*runs, flat.Run{First: at, Offsets: pg.Offsets[row : min(row+n, pg.Rows())+1], Nodes: pg.Nodes, Edges: pg.Edges, Sole: len(pg.Sole) > 0})
 		}
 		at += n
 	}
-	return runs, true, nil
+	return true
 }
