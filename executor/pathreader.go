@@ -10,7 +10,7 @@ import (
 // pathReader is a paths.Reader.
 type pathReader struct {
 	hop   hop
-	check func()
+	scope *pathScope
 	// degree is the mean length of the lists last read, rounded down.
 	degree int
 
@@ -21,14 +21,18 @@ type pathReader struct {
 }
 
 func (s *pathScope) reader(types *logical.Labels, direction storage.Direction) *pathReader {
-	return &pathReader{hop: s.hop(physical.Hop{Types: types, Direction: direction}, false, false), check: s.check}
+	return &pathReader{hop: s.hop(physical.Hop{Types: types, Direction: direction}, false, false), scope: s}
 }
 
 func (r *pathReader) Read(nodes []storage.NodeID, rows []int32, budget int, wantEdges bool) *storage.Adjacency {
 	const mostNodes, overdraft = 2 * DefaultBatchSize, 8
 	h := &r.hop
 	h.WantEdges = wantEdges || r.test != nil
-	h.read(nodes[:min(len(nodes), 1+budget/max(1, r.degree), mostNodes)])
+	if asked := nodes[:min(len(nodes), 1+budget/max(1, r.degree), mostNodes)]; r.scope.ahead == nil {
+		h.read(asked)
+	} else {
+		check(r.scope.ahead.Neighbors(h.w.ctx, h.set(), asked, &h.Adjacency))
+	}
 	size := h.size()
 	r.degree = size / len(h.Nodes)
 	for last := len(h.Nodes) - 1; last > 0 && size > overdraft*budget; last-- {
@@ -53,7 +57,7 @@ func (r *pathReader) filter(nodes []storage.NodeID, rows []int32, size int) {
 	out.NodeSpace, out.EdgeSpace = batch.Resize(out.NodeSpace, size), batch.Resize(out.EdgeSpace, size)
 	kept := 0
 	for list, item := 0, 0; list < len(h.Nodes); {
-		r.check()
+		r.scope.check()
 		t.begin()
 		for ; list < len(h.Nodes) && len(t.edges) < DefaultBatchSize; list, item = list+1, 0 {
 			until := min(len(h.Nodes[list]), item+DefaultBatchSize)

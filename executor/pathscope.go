@@ -5,6 +5,7 @@ import (
 
 	"github.com/plaitdb/plait/executor/batch"
 	"github.com/plaitdb/plait/executor/paths"
+	"github.com/plaitdb/plait/executor/route"
 	"github.com/plaitdb/plait/internal/status"
 	"github.com/plaitdb/plait/logical"
 	"github.com/plaitdb/plait/physical"
@@ -22,6 +23,8 @@ type pathScope struct {
 	rows  []int32
 	// readers has the chain's, from the start and from the end, once they are made.
 	readers [2]*pathReader
+	// ahead, if set, reads for all the rows of the batch.
+	ahead *route.Lookahead
 }
 
 func newPathScope(b builder, step *physical.Paths, check func()) *pathScope {

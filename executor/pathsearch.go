@@ -5,6 +5,7 @@ import (
 
 	"github.com/plaitdb/plait/executor/batch"
 	"github.com/plaitdb/plait/executor/paths"
+	"github.com/plaitdb/plait/executor/route"
 	"github.com/plaitdb/plait/logical"
 	"github.com/plaitdb/plait/physical"
 	"github.com/plaitdb/plait/storage"
@@ -124,7 +125,9 @@ func (s *pathSearch) next() int {
 		case s.row < s.n && s.rows.IsNull(s.row):
 			s.row++
 		case s.row < s.n:
-			s.row, s.searching = s.search.Start(&s.rows, s.row), true
+			if s.row, s.searching = s.search.Start(&s.rows, s.row), true; s.scope.ahead != nil {
+				s.scope.ahead.Begin(s.row)
+			}
 		case len(s.found.Rows) > 0:
 			return s.show()
 		case !s.load():
@@ -155,6 +158,7 @@ func (s *pathSearch) load() bool {
 	if s.rows.Starts = s.w.nodes(from, &s.startSpace); s.step.EndBound {
 		s.rows.Ends = s.w.nodes(to, &s.endSpace)
 	}
+	s.scope.ahead = route.LookaheadFor(s.w.reader, s.rows.Starts, s.rows.Ends)
 	if s.rows.Count = s.count.get(1); s.rows.Count > 0 {
 		s.n = n
 	}
@@ -248,7 +252,7 @@ func (s *pathSearch) reset() {
 	s.pace.reset()
 	s.found.Begin(0)
 	s.account.set(0)
-	s.row, s.n, s.searching = 0, 0, false
+	s.row, s.n, s.searching, s.scope.ahead = 0, 0, false, nil
 	if s.peak > keptSearchBytes {
 		s.quick, s.general, s.search, s.peak = nil, nil, nil, 0
 	}

@@ -30,6 +30,12 @@ func For(graph storage.Graph) Reader {
 	return graph
 }
 
+// IsRemote reports whether a reader's graph lies in several places, so that each read is a round trip.
+func IsRemote(reader Reader) bool {
+	_, isRouter := reader.(*router)
+	return isRouter
+}
+
 type router struct {
 	whole      Reader
 	locator    storage.Partitioned

@@ -215,3 +215,35 @@ func TestFrontierGoesOnlyWhereItMust(t *testing.T) {
 		})
 	}
 }
+
+// rings has 200 of 12 nodes each. A node leads to the next, and to the third after it.
+const rings = `FOR ring IN range(0, 199) FOR i IN range(0, 11) INSERT (:N {ring: ring, i: i})
+	NEXT MATCH (a:N), (b:N) WHERE a.ring = b.ring AND (b.i - a.i + 12) % 12 IN [1, 3] INSERT (a)-[:R]->(b)`
+
+func TestRowsOfAPathSearchShareTheirReads(t *testing.T) {
+	const (
+		starts = "MATCH (a:N {i: 0}) WITH a ORDER BY a.ring LIMIT 200 "
+		pairs  = "MATCH (a:N {i: 0}), (b:N {i: 6}) WHERE a.ring = b.ring WITH a, b ORDER BY a.ring LIMIT 200 "
+	)
+	s := splitOf(t, rings)
+	// With several workers, each would have batches of its own.
+	db, err := engine.OpenStore(s, engine.Config{Tuning: engine.Tuning{Workers: 1}})
+	require.NoError(t, err)
+	defer db.Close()
+	for query, each := range map[string]int{
+		starts + "MATCH (a)-[]->+(b) RETURN count(DISTINCT b)":                    12,
+		starts + "MATCH REPEATABLE ELEMENTS (a)-[]->{1,9}() RETURN count(*)":      1022,
+		starts + "MATCH p = ANY CHEAPEST (a)-[COST 2]->+() RETURN count(p)":       12,
+		starts + "MATCH ACYCLIC (a)(-[]->()<-[]-()){1,2} RETURN count(*)":         4,
+		pairs + "MATCH p = ANY SHORTEST (a)-[]-+(b) RETURN sum(path_length(p))":   2,
+		pairs + "MATCH p = ALL SHORTEST (a)-[]->+(b) RETURN sum(size(nodes(p)))":  3,
+		pairs + "MATCH p = SHORTEST 2 (a)-[]->{2,}(b) RETURN sum(path_length(p))": 6,
+		pairs + "MATCH (a)-[]->{1,6}(b) RETURN count(*)":                          6,
+	} {
+		clear(s.asked[:])
+		n, err := plait.One[int](t.Context(), (*plait.DB)(db), query)
+		require.NoError(t, err, query)
+		assert.Equal(t, 200*each, n, query)
+		assert.Less(t, len(s.asked[0]), 20, query)
+	}
+}

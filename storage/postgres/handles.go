@@ -68,19 +68,22 @@ const (
 	largestReadAhead = 4096
 )
 
-// widen returns missing, without repeats, and the next of their table's handles that are missing too.
+// widen returns missing, without repeats, and others of their table's handles that are missing too: later ones, and then earlier ones.
 func (r *readAhead) widen(missing, all []uint32, isMissing func(uint32) bool) []uint32 {
 	slices.Sort(missing)
 	missing = slices.Compact(missing)
 	asked := len(missing)
-	from, _ := slices.BinarySearch(all, missing[0])
-	for _, handle := range all[from:min(len(all), from+asked+4*r.size)] {
-		if len(missing) >= r.size {
-			break
-		}
+	add := func(handle uint32) {
 		if _, isAsked := slices.BinarySearch(missing[:asked], handle); !isAsked && isMissing(handle) {
 			missing = append(missing, handle)
 		}
+	}
+	from, _ := slices.BinarySearch(all, missing[0])
+	for at := from; at < min(len(all), from+asked+4*r.size) && len(missing) < r.size; at++ {
+		add(all[at])
+	}
+	for at := from - 1; at >= max(0, from-4*r.size) && len(missing) < r.size; at-- {
+		add(all[at])
 	}
 	r.size = min(max(firstReadAhead, r.size*fetchGrowth), largestReadAhead)
 	return missing

@@ -148,7 +148,7 @@ func (s *store) forget(g *graph) {
 
 // Begin implements storage.Writable, to say why it does not.
 func (*store) Begin(context.Context) (storage.Tx, error) {
-	return nil, status.New(status.ReadOnly, "a graph over PostgreSQL tables is read-only: writes stay with SQL, so change the tables there")
+	return nil, status.New(status.ReadOnly, "a graph over PostgreSQL tables is read-only: writes stay with SQL, and a transaction must be READ ONLY")
 }
 
 // Close implements storage.Store. It cancels the reads that are under way.
