@@ -226,8 +226,8 @@ func TestRowsOfAPathSearchShareTheirReads(t *testing.T) {
 		pairs  = "MATCH (a:N {i: 0}), (b:N {i: 6}) WHERE a.ring = b.ring WITH a, b ORDER BY a.ring LIMIT 200 "
 	)
 	s := splitOf(t, rings)
-	// With several workers, each would have batches of its own.
-	db, err := engine.OpenStore(s, engine.Config{Tuning: engine.Tuning{Workers: 1}})
+	// Each morsel would be a batch of its own.
+	db, err := engine.OpenStore(s, engine.Config{Tuning: engine.Tuning{Disabled: []string{"parallel"}}})
 	require.NoError(t, err)
 	defer db.Close()
 	for query, each := range map[string]int{
