@@ -20,7 +20,10 @@ import (
 	"github.com/plaitdb/plait/tests/internal/oracle"
 )
 
-var keepGoing = flag.Bool("keep-going", false, "report every mismatch as it is, and shrink none")
+var (
+	keepGoing   = flag.Bool("keep-going", false, "report every mismatch as it is, and shrink none")
+	mostTargets = flag.Int("targets", 0, "run each query in only so many of its ways, picked at random; 0 is all")
+)
 
 const (
 	defaultQueries = 5000
@@ -120,9 +123,12 @@ func (r *run) rounds() {
 				// The whole graph is read back after each write.
 				targets = []oracle.Target{targets[i%3], targets[len(r.Chosen)]}
 			}
-			if r.report(trial.Check(r.Context(), targets)); !q.Writes && (!big || i%3 == 0) {
-				reads = append(reads, asked{q, []oracle.Target{targets[i%len(r.Chosen)], targets[len(r.Chosen)]}})
+			var planned []oracle.Target
+			if !q.Writes && (!big || i%3 == 0) {
+				planned = []oracle.Target{targets[i%len(r.Chosen)], targets[len(r.Chosen)]}
+				reads = append(reads, asked{q, planned})
 			}
+			r.report(trial.Check(r.Context(), r.Sample(targets, planned, *mostTargets)))
 		}
 		for _, q := range reads {
 			if q.Allowed.Text == "" && (len(q.Params) > 0 || q.Again.Text != q.Text) {

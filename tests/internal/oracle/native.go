@@ -102,6 +102,16 @@ func (n *Native) Varied(ctx context.Context, q generate.Query) []Target {
 	return targets
 }
 
+// Sample returns so many of the targets, those required among them, or all for a count of 0.
+func (n *Native) Sample(targets, required []Target, count int) []Target {
+	if count == 0 {
+		return targets
+	}
+	rest := slices.DeleteFunc(slices.Clone(targets), func(t Target) bool { return slices.Contains(required, t) })
+	n.random.Shuffle(len(rest), func(i, j int) { rest[i], rest[j] = rest[j], rest[i] })
+	return slices.Concat(required, rest[:min(len(rest), max(0, count-len(required)))])
+}
+
 // rulesUsed returns the rules that shape a statement's plan, or all if it has none.
 func rulesUsed(ctx context.Context, db *plait.DB, s generate.Statement) []string {
 	rows, err := db.Query(ctx, "EXPLAIN VERBOSE "+s.Text, s.Params)
