@@ -4,6 +4,7 @@ import (
 	"sync"
 
 	"github.com/plaitdb/plait/executor/batch"
+	"github.com/plaitdb/plait/executor/route"
 	"github.com/plaitdb/plait/physical"
 )
 
@@ -71,6 +72,9 @@ func (m *morsels) take() {
 	defer d.mutex.Unlock()
 	expected := max(int(min(m.step.Rows, 1e9)), d.dealt+d.rows-d.at)
 	wanted := min(max(1, expected/(morselsPerCore*max(2, m.w.Workers))), morselBatches*m.w.BatchSize)
+	if route.IsRemote(m.w.reader) {
+		wanted = max(wanted, m.w.BatchSize) // Each batch costs round trips.
+	}
 	for m.rows.len() < wanted && m.rows.table.Bytes() < morselBytes && d.load() {
 		to := min(d.rows, d.at+wanted-m.rows.len())
 		m.columns = d.w.columns(m.columns, m.step.Keep)

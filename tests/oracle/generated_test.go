@@ -32,6 +32,12 @@ const (
 	changesPerRound = 3
 )
 
+// shares has the family of each equal share of the queries. Those on larger graphs cost more, so there are fewer.
+var shares = []generate.Family{
+	generate.Large, generate.Hubs, generate.Hubs, generate.Regular, generate.Regular, generate.Regular,
+	generate.Small, generate.Small, generate.Small, generate.Small,
+}
+
 // tally counts queries by their outcome.
 type tally struct {
 	outcomes   [oracle.LeftOut + 1]atomic.Int64
@@ -48,7 +54,7 @@ func TestGeneratedQueries(t *testing.T) {
 		// The usual run is the same each time, so that a failure points at the change that is being tested.
 		setDefault(t, "rapid.seed", "1")
 	}
-	setDefault(t, "rapid.checks", fmt.Sprint(1+(queries-1)/(2*queriesPerRound*len(generate.Families))))
+	setDefault(t, "rapid.checks", fmt.Sprint(1+(queries-1)/(2*queriesPerRound*len(shares))))
 	if testing.Short() {
 		queries /= 5 // Rapid then makes a fifth of its checks.
 	}
@@ -58,10 +64,14 @@ func TestGeneratedQueries(t *testing.T) {
 
 	var counts tally
 	t.Run("family", func(t *testing.T) {
-		for _, family := range generate.Families {
+		for i, family := range shares {
 			t.Run(string(family), func(t *testing.T) {
 				t.Parallel()
-				rapid.Check(t, func(rt *rapid.T) { newRun(t, rt, family, &counts).rounds() })
+				rapid.Check(t, func(rt *rapid.T) {
+					// Shares may have one seed, so each passes over some of its numbers.
+					quietly(rt, rapid.SliceOfN(rapid.Uint64(), i, i))
+					newRun(t, rt, family, &counts).rounds()
+				})
 			})
 		}
 	})
