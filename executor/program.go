@@ -18,7 +18,6 @@ import (
 
 	"github.com/plaitdb/plait/executor/route"
 	"github.com/plaitdb/plait/internal/flat"
-	"github.com/plaitdb/plait/internal/status"
 	"github.com/plaitdb/plait/physical"
 	"github.com/plaitdb/plait/storage"
 	"github.com/plaitdb/plait/value"
@@ -139,59 +138,6 @@ func (r *run) end() {
 
 // wrote must be called after writes, before anything reads the graph again.
 func (r *run) wrote() { r.version++ }
-
-// poll fails if the query should stop. Every loop that may be long calls it.
-func (r *run) poll() {
-	check(r.ctx.Err())
-	if stopped := r.stopped.Load(); stopped != nil {
-		panic(stopped)
-	}
-}
-
-// longText is the length from which work on one string is worth a poll.
-const longText = 1 << 12
-
-// pollBefore polls if work on a value may take long.
-func (r *run) pollBefore(v value.Value) {
-	if kind := v.Kind(); kind == value.KindList || kind == value.KindMap || len(v.Str()) >= longText {
-		r.poll()
-	}
-}
-
-// failure is the panic that carries an error up to the Cursor.
-type failure struct{ err *status.Error }
-
-func fail(err error) { panic(&failure{status.From(err)}) }
-
-func check(err error) {
-	if err != nil {
-		fail(err)
-	}
-}
-
-func checkAt(err error, pos status.Position) {
-	if err != nil {
-		fail(status.At(err, pos))
-	}
-}
-
-// attempt runs work and returns how it failed, if it did.
-func attempt(work func()) (failed *failure) {
-	defer func() { failed = asFailure(recover()) }()
-	work()
-	return nil
-}
-
-func asFailure(recovered any) *failure {
-	switch recovered := recovered.(type) {
-	case nil:
-		return nil
-	case *failure:
-		return recovered
-	default:
-		return &failure{status.FromPanic(recovered)}
-	}
-}
 
 // Stats counts what a run wrote.
 type Stats struct {

@@ -3,7 +3,6 @@ package executor
 import (
 	"github.com/plaitdb/plait/executor/batch"
 	"github.com/plaitdb/plait/internal/operator"
-	"github.com/plaitdb/plait/internal/status"
 	"github.com/plaitdb/plait/logical"
 	"github.com/plaitdb/plait/storage"
 	"github.com/plaitdb/plait/value"
@@ -41,10 +40,12 @@ type property struct {
 	part, out batch.Column
 }
 
+// isProperty reports whether an expression is like n.key.
+func isProperty(e *logical.Expr) bool { return e.Op == logical.Property && e.Args[0].Op == logical.Ref }
+
 // isSameProperty reports whether two expressions are both n.key, for one n and key.
 func isSameProperty(a, b *logical.Expr) bool {
-	return a.Op == logical.Property && b.Op == logical.Property && a.Name == b.Name &&
-		a.Args[0].Op == logical.Ref && b.Args[0].Op == logical.Ref && a.Args[0].Var == b.Args[0].Var
+	return isProperty(a) && isProperty(b) && a.Name == b.Name && a.Args[0].Var == b.Args[0].Var
 }
 
 func newProperty(b builder, e *logical.Expr, args operands) evaluator {
@@ -116,56 +117,4 @@ func (p *property) scatter(rows []int32) {
 	for i, row := range rows {
 		p.out.Values[row] = p.part.Value(i)
 	}
-}
-
-// labelTest tests nodes' labels and edges' types.
-type labelTest struct {
-	w       *worker
-	source  *logical.Expr
-	subject evaluator
-	set     nodeSet
-	types   typeSet
-	elements
-	ends []storage.Ends
-	pass []bool
-	out  batch.Column
-}
-
-func newLabelTest(b builder, e *logical.Expr, args operands) evaluator {
-	return &labelTest{w: b.w, source: e, subject: args.evaluators[0], set: nodeSet{w: b.w, labels: e.Labels}, types: b.typeSet(e.Labels)}
-}
-
-func (t *labelTest) eval(n int) *batch.Column {
-	c := t.subject.eval(n)
-	t.out.Reset(storage.Bools, n)
-	if c.Layout == storage.NodeIDs {
-		t.set.test(c.Nodes, t.out.Bools)
-		for row, node := range c.Nodes {
-			if node == storage.NoNode {
-				t.out.SetNull(row)
-			}
-		}
-		return &t.out
-	}
-	t.split(c, n, func(row int, v value.Value) {
-		if !v.IsNull() {
-			checkAt(status.New(status.InvalidValueType, "only a node or an edge has labels, not %s", v.Kind()), t.source.Pos)
-		}
-		t.out.SetNull(row)
-	})
-	if len(t.nodes) > 0 {
-		t.pass = batch.Resize(t.pass, len(t.nodes))
-		t.set.test(t.nodes, t.pass)
-		for i, row := range t.nodeRows {
-			t.out.Bools[row] = t.pass[i]
-		}
-	}
-	if len(t.edges) > 0 {
-		t.ends = batch.Resize(t.ends, len(t.edges))
-		check(t.w.Graph.Ends(t.w.ctx, t.edges, t.ends))
-		for i, row := range t.edgeRows {
-			t.out.Bools[row] = t.types.has(t.ends[i].Type)
-		}
-	}
-	return &t.out
 }

@@ -170,10 +170,17 @@ func (x *rowWise) aggregateList(args []value.Value) (value.Value, error) {
 	if x.source.Distinct && len(items) > 0 {
 		seen := batch.NewKeys(x.env.w.poller)
 		defer seen.Reset()
-		items = batch.Pick(nil, items, seen.Insert([]*batch.Column{{Values: items}}, make([]int32, len(items))))
+		var distinct []value.Value
+		for chunk := range slices.Chunk(items, DefaultBatchSize) {
+			x.env.w.poll()
+			fresh := seen.Insert([]*batch.Column{{Values: chunk}}, make([]int32, len(chunk)))
+			distinct = batch.Join(x.env.w.poller, distinct, batch.Pick(nil, chunk, fresh))
+		}
+		items = distinct
 	}
 	state := x.source.Function.Start()
-	for _, item := range items {
+	for i, item := range items {
+		x.env.w.pollAt(i)
 		if args[0] = item; !item.IsNull() {
 			if err := state.Add(x.env, args, 1); err != nil {
 				return value.Null(), err

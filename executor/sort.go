@@ -72,7 +72,7 @@ func (s *sortSink) push(row int) {
 	s.account.add(bytes)
 	if int64(len(s.entries)) == *s.wanted {
 		for i := len(s.entries)/2 - 1; i >= 0; i-- {
-			s.pollAt(i)
+			s.w.pollAt(i)
 			s.siftDown(i)
 		}
 	}
@@ -166,19 +166,11 @@ func compareKey(key *logical.SortKey, a, b value.Value) int {
 func (s *sortSink) absorb(other *sortSink) {
 	s.entries = batch.Grow(s.w.poller, s.entries, len(other.entries))
 	for i, entry := range other.entries {
-		s.pollAt(i)
+		s.w.pollAt(i)
 		entry.at, entry.arrival = entry.at+len(s.values), entry.arrival+s.arrivals
 		s.entries = append(s.entries, entry)
 	}
 	s.values, s.arrivals = batch.Join(s.w.poller, s.values, other.values), s.arrivals+other.arrivals
-}
-
-// pollAt polls now and then, in round i of a loop over entries or comparisons.
-func (s *sortSink) pollAt(i int) {
-	const rounds = 1 << 12
-	if i%rounds == rounds-1 {
-		s.w.poll()
-	}
 }
 
 func (s *sortSink) sort() {
@@ -186,7 +178,7 @@ func (s *sortSink) sort() {
 	comparisons := 0
 	slices.SortFunc(s.entries, func(a, b sortEntry) int {
 		comparisons++
-		s.pollAt(comparisons)
+		s.w.pollAt(comparisons)
 		if a.prefix != b.prefix {
 			return 2*batch.Bit(a.prefix > b.prefix) - 1
 		}
@@ -204,13 +196,13 @@ func (s *sortSink) setPrefixes() {
 		return
 	}
 	for i, e := range s.entries {
-		if s.pollAt(i); s.values[e.at].Kind() != kind {
+		if s.w.pollAt(i); s.values[e.at].Kind() != kind {
 			return
 		}
 	}
 	flip := -uint64(batch.Bit(s.step.Keys[0].Descending))
 	for i := range s.entries {
-		s.pollAt(i)
+		s.w.pollAt(i)
 		key := s.values[s.entries[i].at]
 		prefix := uint64(key.Int()) ^ 1<<63
 		if kind == value.KindString {

@@ -214,7 +214,9 @@ func (s *subqueryValue) list(n int) {
 		for row, outer := range s.origins {
 			item, bulk := s.w.frame[s.source.Var].Value(row), batch.At(s.w.bulk, row)
 			s.account.add(batch.Multiply(bulk, measure(item, s.source)))
-			for range bulk {
+			lists[outer] = batch.Grow(s.w.poller, lists[outer], int(bulk))
+			for i := range int(bulk) {
+				s.w.pollAt(i)
 				lists[outer] = append(lists[outer], item)
 			}
 		}

@@ -53,23 +53,3 @@ func (p *planner) takeUnneeded(stages []*stage) []logical.Item {
 	slices.Reverse(late)
 	return late
 }
-
-// inlineKeys has an Aggregate compute its keys itself, in place of the
-// projection before it. It can then compute them once for each node.
-func (p *planner) inlineKeys(stages []*stage) []*stage {
-	for at := 1; at < len(stages); at++ {
-		s, below := stages[at], stages[at-1]
-		project, ok := below.op.(*logical.Project)
-		if !ok || len(s.keys) == 0 || below.volatile || len(below.conditions) > 0 {
-			continue
-		}
-		mentioned := logical.VarSet{}.With(p.freeVars(slices.Concat(logical.PartsOf(s.op).Exprs, logical.PartsOf(project).Exprs)...)...)
-		for _, item := range project.Items {
-			key := slices.IndexFunc(s.keys, func(key logical.Item) bool { return key.Var == item.Var })
-			if key >= 0 && !mentioned.Has(item.Var) {
-				s.keys[key] = item
-			}
-		}
-	}
-	return stages
-}

@@ -126,6 +126,9 @@ func (p *planner) trace() []string {
 	return append(lines, p.notes...)
 }
 
+// tossesHeads is always false, except in a shuffled plan.
+func (p *planner) tossesHeads() bool { return p.random != nil && p.random.IntN(2) == 0 }
+
 // poll gives up if the context has ended.
 func (p *planner) poll() {
 	if err := p.ctx.Err(); err != nil {

@@ -64,6 +64,10 @@ func (p *planner) stoppedAfter(in stream, rows float64) stream {
 	return in
 }
 
+func (p *planner) materialized(in stream) stream {
+	return p.then(in, &physical.Materialize{}, in.rows, in.rows*costBoxedRow)
+}
+
 // flattened makes sure that every row has a bulk of 1.
 func (p *planner) flattened(in stream) stream {
 	for step := in.step; step != nil; step = step.Common().Input {

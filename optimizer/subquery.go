@@ -99,7 +99,7 @@ func hasPaths(root logical.Op) bool {
 
 func (p *planner) planApply(s *stage, op *logical.Apply, in stream, d demand) stream {
 	if s.writes {
-		in = p.then(in, &physical.Materialize{}, in.rows, in.rows*costBoxedRow)
+		in = p.materialized(in)
 		defer p.enterWrites()()
 	}
 	r := subqueryRequest{root: op.Subquery, marker: s.marker, batched: p.canBatch(op.Subquery), inOrder: in.ordered && d.ordered || in.presorted}
@@ -127,7 +127,7 @@ func (p *planner) planApply(s *stage, op *logical.Apply, in stream, d demand) st
 	}
 	out := p.then(in, step, rows, inner.cost+rows*costCopy)
 	if s.writes {
-		return p.then(out, &physical.Materialize{}, rows, rows*costBoxedRow)
+		return p.materialized(out)
 	}
 	return out
 }

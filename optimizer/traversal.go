@@ -68,10 +68,6 @@ func (p *planner) planTraversal(s *stage, in stream, d demand) stream {
 	return out
 }
 
-func (p *planner) materialized(in stream) stream {
-	return p.then(in, &physical.Materialize{}, in.rows, in.rows*costBoxedRow)
-}
-
 func (p *planner) planTraversalStep(s *stage, in stream, d demand) stream {
 	switch op := s.op.(type) {
 	case *logical.Entry:

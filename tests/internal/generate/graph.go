@@ -27,9 +27,6 @@ const (
 	Large Family = "large"
 )
 
-// Families lists them all, those that take longest to test first.
-var Families = []Family{Large, Hubs, Regular, Small}
-
 // No graph starts with the last label or the last type.
 var (
 	labelNames = []string{"A", "B", "C", "Z"}

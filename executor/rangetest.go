@@ -23,7 +23,7 @@ type rangeTest struct {
 // withRangeTest returns a faster evaluator than general for a comparison of a property with a bound, and otherwise general.
 func withRangeTest(e *logical.Expr, general *comparison) evaluator {
 	bound, isInvariant := general.args.evaluators[1].(*invariant)
-	if !isInvariant || bound.inner != nil || e.Op == logical.NotEqual || !isSameProperty(e.Args[0], e.Args[0]) ||
+	if !isInvariant || bound.inner != nil || e.Op == logical.NotEqual || !isProperty(e.Args[0]) ||
 		bound.source.Op == logical.Constant && bound.source.Value.Kind() != value.KindInt {
 		return general
 	}

@@ -1,0 +1,96 @@
+package executor
+
+import (
+	"slices"
+
+	"github.com/plaitdb/plait/executor/batch"
+	"github.com/plaitdb/plait/physical"
+)
+
+// joinTable is the build side of a HashJoin, for all workers.
+type joinTable struct {
+	latch
+	step    *physical.HashJoin
+	drain   *drain[*buffer]
+	account *account
+
+	keys batch.Keys
+	rows *buffer
+	// bulk is nil if every row has 1.
+	bulk []int64
+	// The rows with key id are order[starts[id]:starts[id+1]]. With no payload, totals[id+1] has their bulk instead.
+	starts, order []int32
+	totals        []int64
+	ids           []int32
+}
+
+func newJoinTable(b builder, step *physical.HashJoin) *joinTable {
+	vars := slices.Concat(step.BuildKeys, step.Payload)
+	return &joinTable{step: step, keys: batch.NewKeys(b.w.poller), account: b.account(), drain: newDrain(b, step.Build, false, func(b builder) *buffer { return b.buffer(vars) })}
+}
+
+func (t *joinTable) build() {
+	buffers := t.drain.run()
+	t.rows = buffers[0]
+	for _, other := range buffers[1:] {
+		for at, n := 0, other.show(0); n > 0; n = other.show(at) {
+			t.rows.append(other.w.columns(nil, other.vars), other.w.bulk, 0, n)
+			at += n
+		}
+		other.reset()
+	}
+	poll := t.rows.w.poller
+	t.ids, t.bulk = batch.Lengthen(poll, t.ids[:0], t.rows.len()), nil
+	if slices.ContainsFunc(t.rows.bulk, func(bulk int64) bool { return bulk != 1 }) {
+		t.bulk = t.rows.bulks()
+	}
+	keyCount := 1
+	if len(t.step.BuildKeys) > 0 {
+		t.numberKeys()
+		keyCount = t.keys.Len()
+	}
+	if len(t.step.Payload) == 0 {
+		t.totals = batch.Lengthen(poll, t.totals[:0], keyCount+1)
+		addBulks(t.totals[1:], t.ids, t.bulk)
+		return
+	}
+	t.starts, t.order = batch.Lengthen(poll, t.starts[:0], keyCount+2), batch.Lengthen(poll, t.order[:0], len(t.ids))
+	t.orderRows()
+}
+
+// orderRows is a counting sort of the rows by their keys.
+func (t *joinTable) orderRows() {
+	for ids := range slices.Chunk(t.ids, pollWork) {
+		t.rows.w.poll()
+		for _, id := range ids {
+			t.starts[id+2]++
+		}
+	}
+	for i := 2; i < len(t.starts); i++ {
+		t.starts[i] += t.starts[i-1]
+	}
+	for row, id := range t.ids {
+		t.rows.w.pollAt(row)
+		t.order[t.starts[id+1]] = int32(row)
+		t.starts[id+1]++
+	}
+}
+
+func (t *joinTable) numberKeys() {
+	w := t.rows.w
+	var columns []*batch.Column
+	for at := 0; at < t.rows.len(); {
+		n := t.rows.show(at)
+		columns = w.columns(columns, t.step.BuildKeys)
+		t.keys.Insert(columns, t.ids[at:at+n])
+		at += n
+		t.account.set(t.keys.Bytes() + 8*int64(len(t.ids)))
+	}
+}
+
+func (t *joinTable) reset() {
+	t.latch.reset()
+	t.drain.reset()
+	t.keys.Reset()
+	t.starts, t.order, t.totals, t.ids = emptied(t.starts), emptied(t.order), emptied(t.totals), emptied(t.ids)
+}

@@ -1,0 +1,86 @@
+package executor
+
+import (
+	"github.com/plaitdb/plait/executor/batch"
+	"github.com/plaitdb/plait/logical"
+	"github.com/plaitdb/plait/storage"
+)
+
+// handleSource gives nodes or edges for each row of a batch.
+type handleSource interface {
+	// load is called with n new rows in the frame.
+	load(n int)
+	open(row int)
+	// read fills the front of into for the open row, and says how much; 0 is the end.
+	read(into []uint32) int
+	close()
+}
+
+// lookup joins each row with the handles that a source gives for it.
+type lookup struct {
+	input iterator
+	carrier
+	pace   pace
+	source handleSource
+	bound  logical.Var
+	layout storage.Layout
+
+	n, row  int
+	isOpen  bool
+	parents []int32
+	handles []uint32
+	column  batch.Column
+}
+
+func (b builder) lookup(bound logical.Var, layout storage.Layout, source handleSource) *lookup {
+	return &lookup{input: b.input(), carrier: b.carrier(), pace: b.pace(), source: source, bound: bound, layout: layout}
+}
+
+func (l *lookup) next() int {
+	limit, found := l.pace.next(l.w), 0
+	l.handles, l.parents = batch.Resize(l.handles, limit), batch.Resize(l.parents, limit)
+	for found < limit && (l.row < l.n || found == 0) {
+		l.w.poll()
+		if l.row == l.n && !l.load() {
+			return 0
+		}
+		if !l.isOpen {
+			l.source.open(l.row)
+			l.isOpen = true
+		}
+		n := l.source.read(l.handles[found:])
+		if n == 0 {
+			l.source.close()
+			l.row, l.isOpen = l.row+1, false
+		} else if !l.isIdle() {
+			batch.Repeated(l.parents[found:], n, int32(l.row))
+		}
+		found += n
+	}
+	l.column.Layout = l.layout
+	if l.layout == storage.NodeIDs {
+		l.column.Nodes = recast[storage.NodeID](l.handles[:found])
+	} else {
+		l.column.Edges = recast[storage.EdgeID](l.handles[:found])
+	}
+	l.w.frame[l.bound] = &l.column
+	return l.emit(l.parents[:found])
+}
+
+func (l *lookup) load() bool {
+	if l.n, l.row = l.input.next(), 0; l.n == 0 {
+		return false
+	}
+	l.capture()
+	l.source.load(l.n)
+	return true
+}
+
+func (l *lookup) reset() {
+	if l.isOpen {
+		l.source.close()
+	}
+	l.n, l.row, l.isOpen = 0, 0, false
+	l.pace.reset()
+	l.input.reset()
+}
