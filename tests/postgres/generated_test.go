@@ -100,6 +100,9 @@ func compareOnGraph(t *testing.T, c *cluster, seed int, reached map[string]int) 
 	}
 	s := c.newSite(t)
 	definition := s.layOut(tabular(graph), seed)
+	if seed%4 == 2 { // Edges that seem many are counted and not listed.
+		s.run("UPDATE pg_class SET reltuples = 1000 * reltuples WHERE relnamespace = current_schema::regnamespace AND relname ~ '^e[0-9]+$' AND reltuples > 0")
+	}
 	targets := []oracle.Target{
 		{Name: "pushdown on", DB: open(t, s.url(), definition), ReadOnly: true},
 		{Name: "pushdown off", DB: open(t, s.url(), definition, "pushdown"), ReadOnly: true},

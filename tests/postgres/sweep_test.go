@@ -19,6 +19,7 @@ import (
 // rewrites has what marks each in a statement.
 var rewrites = map[string]string{
 	"ends proved": "if no edge lacks an end", "ends hashed": "nullif(", "joins ordered": "FROM ((", "dead ends counted": "count(*) AS c2 FROM \"",
+	"branches counted": ", sum(",
 }
 
 // sweepWriter writes patterns along the edges of a graph, so that most have matches.
@@ -32,7 +33,7 @@ type sweepWriter struct {
 func randomSweep(graph *reference.Graph, seed int) generate.Query {
 	w := &sweepWriter{Rand: rand.New(rand.NewPCG(uint64(seed), 0)), graph: graph}
 	w.nodes = []int{graph.Edges[w.IntN(len(graph.Edges))].From}
-	text := "MATCH " + w.pick("", "", "REPEATABLE ELEMENTS ") + w.edge()
+	text := "MATCH " + w.pick("", "REPEATABLE ELEMENTS ") + w.edge()
 	for range 1 + w.IntN(3) {
 		text += ", " + w.edge()
 	}
@@ -44,6 +45,8 @@ func randomSweep(graph *reference.Graph, seed int) generate.Query {
 		text += " WHERE " + w.pick("", "NOT ") + "EXISTS { " + w.edge() + " }"
 	case 2:
 		text += fmt.Sprintf(" WHERE n%d <> %s", w.IntN(bound), last)
+	case 3:
+		text += fmt.Sprintf(" WHERE n%d.id > 1", w.IntN(bound))
 	}
 	text += " RETURN " + w.pick("", "", "", "n0, ", "n0.id, ", "count(DISTINCT "+last+"), ", "max("+last+".id), ", "count(n0), ") + "count(*)"
 	return generate.Query{Statement: generate.Statement{Text: text}}
@@ -96,6 +99,16 @@ func TestDeadEndsAreCountedBeforeTheyAreJoined(t *testing.T) {
 	expect(t, url, fanGraph, fanQuery, "240")
 	_, sql := steps(t, open(t, url, fanGraph), fanQuery)
 	assert.Equal(t, 2, strings.Count(sql, "GROUP BY"), sql)
+}
+
+func TestMatchesTooManyToListAreCounted(t *testing.T) {
+	db := open(t, siteWith(t, fans).url(), fanGraph)
+	// All twenty e lead to node 1, which ten leave.
+	chain := "MATCH REPEATABLE ELEMENTS (a)" + strings.Repeat("-[:e]->()", 15)
+	assert.Equal(t, []string{"2000000000000000"}, answer(t, db, chain+" RETURN count(*)"))
+	assert.Equal(t, []string{"1000000000000000"}, answer(t, db, chain+" WHERE a.id = 2 RETURN count(*)"))
+	_, err := fetch(t, db, chain+strings.Repeat("-[:e]->()", 5)+" RETURN count(*)")
+	assert.ErrorContains(t, err, "22003")
 }
 
 func TestAProofOfEndsHoldsForOneSnapshot(t *testing.T) {

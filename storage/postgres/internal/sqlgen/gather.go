@@ -46,8 +46,8 @@ func (c *compiler) group(b *block, g storage.Group, before, after needs) *block 
 }
 
 func (c *compiler) aggregate(b *block, a storage.Aggregate) operand {
-	if w, weighted := b.values[weight]; a.Value == nil && weighted && !w.isConstant {
-		return operand{sql: "coalesce(sum(" + w.sql + "), 0)::int8", kind: value.KindInt}
+	if w, weighted := b.weight(); a.Value == nil && weighted {
+		return operand{sql: "coalesce(sum(" + w + "), 0)::int8", kind: value.KindInt}
 	} else if a.Value == nil {
 		return operand{sql: "count(*)", kind: value.KindInt}
 	}

@@ -25,11 +25,10 @@ func (c *compiler) match(b *block, m storage.Match) {
 		matchNothing(b, m)
 		return
 	}
-	deadSides, dead := map[int]int{}, map[storage.Var]bool{}
-	for at, edge := range m.Edges {
-		if side, ok := c.deadEnd(found, at); ok && swept {
-			deadSides[at], dead[endsOf(edge)[side]], dead[edge.Var] = side, true, true
-		}
+	var folds []fold
+	var dead map[storage.Var]bool
+	if swept {
+		folds, dead = c.findFolds(found)
 	}
 	var hashed []storage.Var
 	var sizes []joinSize
@@ -48,13 +47,14 @@ func (c *compiler) match(b *block, m storage.Match) {
 		}
 	}
 	for _, at := range innerEdgesFirst(m) {
-		if side, isDead := deadSides[at]; isDead {
-			c.joinCounts(b, found, at, side)
-			sizes = append(sizes, c.sizeOfNodes(found, endsOf(m.Edges[at])[1-side]))
-		} else {
+		if !dead[m.Edges[at].Var] {
 			c.joinEdges(b, m.Edges[at], found.arms[at])
 			sizes = append(sizes, c.sizeOfEdges(found, at))
 		}
+	}
+	for _, f := range folds {
+		c.joinFold(b, found, f)
+		sizes = append(sizes, c.sizeOfNodes(found, f.near))
 	}
 	if swept && c.sweep.ordersJoins {
 		c.sweep.work += b.orderJoins(sizes)

@@ -1,26 +1,23 @@
 package sqlgen
 
 import (
+	"math"
 	"slices"
 
 	"github.com/plaitdb/plait/storage"
 	"github.com/plaitdb/plait/storage/postgres/internal/mapping"
-	"github.com/plaitdb/plait/value"
 )
 
-// A sweep aggregates all the matches of a pattern that no property narrows, over
-// tables of like size. Each table is then read whole, whatever the server's
-// estimates say, and the choices in this file pay.
+// A sweep aggregates all the matches of a pattern that no property narrows, over tables
+// of like size, or of one that has far more matches than its tables have rows. Each
+// table is then best read whole, whatever the server's estimates say.
 
 const (
 	// likeSize is how many times larger than the smallest the largest edge table of a sweep may be.
 	likeSize = 200
-	// foldedDegree is how many edges the node of a typical edge must have, for those to a dead end to be counted before they are joined.
-	foldedDegree = 8
+	// explosion is how many matches for each row of its tables make a pattern one that explodes.
+	explosion = 1000
 )
-
-// weight is a variable for the number of matches that a row stands for.
-const weight storage.Var = -3
 
 // sweep is what is known of one.
 type sweep struct {
@@ -28,6 +25,8 @@ type sweep struct {
 	mentioned needs
 	// weighs is set if the aggregates can take rows with weights.
 	weighs bool
+	// explodes is set if the matches are too many to list.
+	explodes bool
 	// largest bounds the size of the edge tables that are about as cheap to read whole as the pattern is.
 	largest float64
 	// isCyclic is set if the pattern has a cycle, isRemote if it may be on shards, and
@@ -45,12 +44,14 @@ func (c *compiler) findSweep(head, rest []storage.Clause) *sweep {
 	}
 	m, isMatch := head[0].(storage.Match)
 	group, isGroup := rest[0].(storage.Group)
-	if !isMatch || !isGroup || len(m.Edges) < 2 || slices.ContainsFunc(head, narrows) {
+	if !isMatch || !isGroup || len(m.Edges) < 2 {
 		return nil
 	}
-	arms := slices.Concat(c.candidatesOf(newBlock(), m).arms...)
+	found, narrowed := c.candidatesOf(newBlock(), m), countNarrowed(head)
+	arms := slices.Concat(found.arms...)
 	sizes := mapped(arms, func(a arm) float64 { return c.estimates.Rows(a.table) })
-	if len(sizes) == 0 || slices.Max(sizes) > likeSize*slices.Min(sizes) {
+	explodes := c.explodes(found, narrowed)
+	if len(sizes) == 0 || !explodes && (narrowed > 0 || slices.Max(sizes) > likeSize*slices.Min(sizes)) {
 		return nil
 	}
 	return &sweep{
@@ -58,6 +59,7 @@ func (c *compiler) findSweep(head, rest []storage.Clause) *sweep {
 		weighs: !slices.ContainsFunc(group.Aggregates, func(a storage.Aggregate) bool {
 			return a.Value != nil && !a.Distinct && a.Function != "min" && a.Function != "max"
 		}),
+		explodes:    explodes,
 		largest:     likeSize * slices.Min(sizes),
 		isCyclic:    hasCycle(m),
 		isRemote:    slices.ContainsFunc(c.graph.Tables, (*mapping.Table).MayBeRemote),
@@ -96,15 +98,31 @@ func (s *sweep) settings() (settings []Setting) {
 	return settings
 }
 
-// narrows reports whether a clause is a condition on properties.
-func narrows(clause storage.Clause) bool {
-	_, isFilter := clause.(storage.Filter)
-	for _, needed := range needsOf([]storage.Clause{clause}, nil) {
-		if isFilter && len(needed.properties) > 0 {
-			return true
-		}
+// countNarrowed counts the variables whose properties are in conditions.
+func countNarrowed(clauses []storage.Clause) (count int) {
+	filters := slices.DeleteFunc(slices.Clone(clauses), func(clause storage.Clause) bool {
+		_, isFilter := clause.(storage.Filter)
+		return !isFilter
+	})
+	for _, needed := range needsOf(filters, nil) {
+		count += min(1, len(needed.properties))
 	}
-	return false
+	return count
+}
+
+// explodes reports whether a pattern has too many matches to list, even if some of its variables are narrowed to one element each.
+func (c *compiler) explodes(found candidates, narrowed int) bool {
+	matches := joinSize{rows: 1, collisions: map[storage.Var]float64{}}
+	var rows, mostNodes float64
+	for at := range found.match.Edges {
+		edges := c.sizeOfEdges(found, at)
+		matches, _ = matches.join(edges)
+		rows += edges.rows
+	}
+	for _, v := range found.order {
+		mostNodes = max(mostNodes, c.sizeOfNodes(found, v).rows)
+	}
+	return matches.rows > explosion*rows*math.Pow(mostNodes, float64(narrowed))
 }
 
 func hasCycle(m storage.Match) bool {
@@ -137,57 +155,3 @@ func degreeIn(m storage.Match, v storage.Var) (degree int) {
 }
 
 func endsOf(edge storage.EdgePattern) [2]storage.Var { return [...]storage.Var{edge.From, edge.To} }
-
-// deadEnd returns the side of an edge at which it leads to a node that nothing
-// else needs, if counting such edges first leaves much fewer rows to join.
-func (c *compiler) deadEnd(found candidates, at int) (side int, ok bool) {
-	s, m, edge := c.sweep, found.match, found.match.Edges[at]
-	if s == nil || !s.weighs || s.mentioned[edge.Var] != nil || found.mayClash(at) {
-		return 0, false
-	}
-	for side, far := range endsOf(edge) {
-		near := endsOf(edge)[1-side]
-		edges := c.sizeOfEdges(found, at)
-		if s.mentioned[far] == nil && degreeIn(m, far) == 1 && degreeIn(m, near) > 1 && edges.rows*edges.collisions[near] >= foldedDegree {
-			return side, true
-		}
-	}
-	return 0, false
-}
-
-// mayClash reports whether an edge has to be compared with another of its pattern.
-func (c candidates) mayClash(at int) bool {
-	for i, other := range c.match.Edges {
-		together := func(group []storage.Var) bool {
-			return slices.Contains(group, other.Var) && slices.Contains(group, c.match.Edges[at].Var)
-		}
-		shared := func(a arm) bool {
-			return slices.ContainsFunc(c.arms[at], func(b arm) bool { return a.table == b.table })
-		}
-		if i != at && slices.ContainsFunc(c.match.Different, together) && slices.ContainsFunc(c.arms[i], shared) {
-			return true
-		}
-	}
-	return false
-}
-
-// joinCounts joins the number of edges that each node has to a dead end, and multiplies the rows' weight by it.
-func (c *compiler) joinCounts(b *block, found candidates, at, deadSide int) {
-	edge := found.match.Edges[at]
-	far, near := endsOf(edge)[deadSide], endsOf(edge)[1-deadSide]
-	edges := newBlock()
-	if c.needsRow(far, found) {
-		c.joinVertices(edges, far, found.nodes[far])
-	}
-	c.joinEdges(edges, edge, found.arms[at])
-	d := c.derive([]*block{edges}, needs{near: {}})
-	grouping := d.groupBy()
-	count := d.column("count(*)")
-	counts := d.close(grouping)
-	b.absorb(counts)
-	b.bind(near, counts.elements[near])
-	if before := b.values[weight]; !before.isConstant {
-		count = "(" + before.sql + " * " + count + ")"
-	}
-	b.values[weight] = operand{sql: count, kind: value.KindInt}
-}
