@@ -226,10 +226,6 @@ func TestRowsOfAPathSearchShareTheirReads(t *testing.T) {
 		pairs  = "MATCH (a:N {i: 0}), (b:N {i: 6}) WHERE a.ring = b.ring WITH a, b ORDER BY a.ring LIMIT 200 "
 	)
 	s := splitOf(t, rings)
-	// Each morsel would be a batch of its own.
-	db, err := engine.OpenStore(s, engine.Config{Tuning: engine.Tuning{Disabled: []string{"parallel"}}})
-	require.NoError(t, err)
-	defer db.Close()
 	for query, each := range map[string]int{
 		starts + "MATCH (a)-[]->+(b) RETURN count(DISTINCT b)":                    12,
 		starts + "MATCH REPEATABLE ELEMENTS (a)-[]->{1,9}() RETURN count(*)":      1022,
@@ -241,7 +237,7 @@ func TestRowsOfAPathSearchShareTheirReads(t *testing.T) {
 		pairs + "MATCH (a)-[]->{1,6}(b) RETURN count(*)":                          6,
 	} {
 		clear(s.asked[:])
-		n, err := plait.One[int](t.Context(), (*plait.DB)(db), query)
+		n, err := count(t, s, query)
 		require.NoError(t, err, query)
 		assert.Equal(t, 200*each, n, query)
 		assert.Less(t, len(s.asked[0]), 20, query)
