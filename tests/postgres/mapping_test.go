@@ -23,19 +23,23 @@ const shop = `
 	INSERT INTO bought VALUES (1, 'tea', 2), (2, 'tea', 1), (2, 'pot', 1);
 	INSERT INTO viewed VALUES ('a@example.com', 'pot'), ('a@example.com', 'pot'), (NULL, 'tea');`
 
-// expect checks a query's rows, in any order, with pushdown on and off.
-func expect(t *testing.T, url, definition, query string, want ...string) {
-	t.Helper()
-	assert.ElementsMatch(t, want, answer(t, open(t, url, definition), query), query)
-	assert.ElementsMatch(t, want, answer(t, open(t, url, definition, "pushdown"), query), "without pushdown: "+query)
+// expectation opens a graph, and returns a check of a query's rows, in any order, with pushdown on and off.
+func expectation(t *testing.T, url, definition string) func(query string, want ...string) {
+	on, off := open(t, url, definition), open(t, url, definition, "pushdown")
+	return func(query string, want ...string) {
+		t.Helper()
+		assert.ElementsMatch(t, want, answer(t, on, query), query)
+		assert.ElementsMatch(t, want, answer(t, off, query), "without pushdown: "+query)
+	}
 }
 
 const allEdges = "MATCH (a)-[e]->(b) RETURN a.name, e, coalesce(b.sku, b.name)"
 
 func TestGraphIsInferredFromKeys(t *testing.T) {
 	url := siteWith(t, shop).url()
-	expect(t, url, "", "MATCH (n) RETURN labels(n), count(*)", "['customer'] | 2", "['product'] | 2")
-	expect(t, url, "", allEdges,
+	expect := expectation(t, url, "")
+	expect("MATCH (n) RETURN labels(n), count(*)", "['customer'] | 2", "['product'] | 2")
+	expect(allEdges,
 		"'Ann' | [:bought {quantity: 2}] | 'tea'", "'Bo' | [:bought {quantity: 1}] | 'tea'", "'Bo' | [:bought {quantity: 1}] | 'pot'",
 		"'Bo' | [:referrer] | 'Ann'", "'Ann' | [:viewed] | 'pot'", "'Ann' | [:viewed] | 'pot'")
 	assert.Contains(t, answer(t, open(t, url, ""), "SHOW SCHEMA"), "'NODE' | 'product' | 'price' | ['FLOAT'] | null")
@@ -53,7 +57,7 @@ func TestDefinitionChoosesLabelsAndProperties(t *testing.T) {
 		) edge tables (
 			bought SOURCE c DESTINATION KEY (sku) REFERENCES cheap LABEL "BOUGHT" PROPERTIES (quantity AS howMany)
 		);`
-	expect(t, s.url(), definition, "MATCH p = ()-[]->() RETURN nodes(p), relationships(p)",
+	expectation(t, s.url(), definition)("MATCH p = ()-[]->() RETURN nodes(p), relationships(p)",
 		"[(:Person:c {name: 'Ann'}), (:cheap {sku: 'tea'})] | [[:BOUGHT {howMany: 2}]]",
 		"[(:Person:c {name: 'Bo'}), (:cheap {sku: 'tea'})] | [[:BOUGHT {howMany: 1}]]")
 }
@@ -125,6 +129,7 @@ func TestComparisonsMeanWhatTheyDoInGQL(t *testing.T) {
 		CREATE COLLATION loose (provider = icu, locale = 'und-u-ks-level2', deterministic = false);
 		CREATE TABLE t (id int PRIMARY KEY, a text COLLATE loose, b text COLLATE "sv-x-icu", at timestamptz, u uuid, big int8);
 		INSERT INTO t VALUES (1, 'ann', 'ann', '2024-01-01Z', 'a0eebc99-9c0b-4ef8-bb6d-6bb9bd380a11', 9223372036854775807), (2, 'Ann', 'Zed', NULL, NULL, 1)`).url()
+	expect := expectation(t, url, "")
 	for query, want := range map[string][]string{
 		"MATCH (n {a: 'ann'}) RETURN n.id":                                                                       {"1"},
 		"MATCH (n) WHERE n.a CONTAINS 'A' OR n.a IN ['x'] RETURN n.id":                                           {"2"},
@@ -134,7 +139,7 @@ func TestComparisonsMeanWhatTheyDoInGQL(t *testing.T) {
 		"MATCH (n {id: 1}) LET c = datetime('2024-01-01T02:00+02:00') RETURN n.at = c, n.at < c, n.at >= c":      {"false | true | false"},
 		"MATCH (n {id: 1}) LET c = datetime('2024-01-01T00:00:00.0000001Z') RETURN n.at = c, n.at < c, n.at > c": {"false | true | false"},
 	} {
-		expect(t, url, "", query, want...)
+		expect(query, want...)
 	}
 	_, err := fetch(t, open(t, url, ""), "MATCH (n) RETURN sum(n.big)")
 	assert.ErrorContains(t, err, "22003")
@@ -142,8 +147,9 @@ func TestComparisonsMeanWhatTheyDoInGQL(t *testing.T) {
 
 func TestNamesAreQuotedAndValuesAreParameters(t *testing.T) {
 	url := siteWith(t, `CREATE TABLE "a""; b" ("select" text PRIMARY KEY, "$1 'x" int); INSERT INTO "a""; b" VALUES ('it''s; -- \', 1), ('other', 2)`).url()
+	expect := expectation(t, url, "")
 	const query = "MATCH (n:`a\"; b` {select: \"it's; -- \\\\\"}) RETURN n.`$1 'x`, size(keys(n))"
-	expect(t, url, "", query, "1 | 2")
+	expect(query, "1 | 2")
 	_, sql := steps(t, open(t, url, ""), query)
 	assert.Contains(t, sql, `"a""; b"`)
 	assert.NotContains(t, sql, "it'")
@@ -160,7 +166,7 @@ func TestOnlyConstraintsSpareTheJoinToAVertexTable(t *testing.T) {
 	} {
 		url := siteWith(t, "CREATE TABLE v (id int PRIMARY KEY); CREATE TABLE e (a int, b int); INSERT INTO v VALUES (1), (2); INSERT INTO e VALUES (1, 2), (1, NULL);"+script).url()
 		const query = "MATCH ()-[]->() RETURN count(*)"
-		expect(t, url, definition, query, "1")
+		expectation(t, url, definition)(query, "1")
 		_, sql := steps(t, open(t, url, definition), query)
 		assert.Equal(t, joins, strings.Count(sql, `."v"`), sql)
 	}

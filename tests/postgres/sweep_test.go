@@ -96,7 +96,7 @@ const (
 
 func TestDeadEndsAreCountedBeforeTheyAreJoined(t *testing.T) {
 	url := siteWith(t, fans).url()
-	expect(t, url, fanGraph, fanQuery, "240")
+	expectation(t, url, fanGraph)(fanQuery, "240")
 	_, sql := steps(t, open(t, url, fanGraph), fanQuery)
 	assert.Equal(t, 2, strings.Count(sql, "GROUP BY"), sql)
 }
