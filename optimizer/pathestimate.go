@@ -154,37 +154,11 @@ func (w *walker) cross(t *logical.Term, at front) front {
 	w.tried = min(w.tried+at.paths*w.degree, mostPaths)
 	landing, known := w.landings[t]
 	if !known {
-		landing = w.landing(types, direction)
+		landing = w.data.landing(types, direction)
 		w.landings[t] = landing
-		w.allEdges += w.edgesTo(types, direction, storage.AnyLabel)
+		w.allEdges += w.data.edgesTo(types, direction, storage.AnyLabel)
 	}
 	return front{paths: min(at.paths*w.degree, mostPaths), population: landing, toFar: min(1, d.toFar/d.mean), last: t}
-}
-
-func (w *walker) edgesTo(types []storage.TypeID, direction storage.Direction, label storage.LabelID) (edges float64) {
-	for _, edgeType := range types {
-		for _, way := range directions(direction) {
-			edges += w.data.edgesBetween(storage.AnyLabel, edgeType, way, label)
-		}
-	}
-	return edges
-}
-
-// landing returns the smallest population that nearly all of some edges lead to.
-func (w *walker) landing(types []storage.TypeID, direction storage.Direction) population {
-	const nearlyAll = 0.95
-	best, names := w.data.population(nil), w.data.schema.LabelNames()
-	if len(names)*len(types) > mostInferenceCounts || w.data.counts == nil && w.data.statistics == nil {
-		return best
-	}
-	all := w.edgesTo(types, direction, storage.AnyLabel)
-	for id := range names {
-		label := storage.LabelID(id)
-		if count := w.data.labelNodes(label); count > 0 && count < best.count && w.edgesTo(types, direction, label) >= nearlyAll*all {
-			best = population{count: count, label: label, labelCount: count}
-		}
-	}
-	return best
 }
 
 // repeat follows the first rounds of a quantifier, and takes the rest to grow as the last of those did.
