@@ -25,7 +25,7 @@ type builder struct {
 	rounds  *rounds
 	lasting *memory
 	// preparations collects what must be done before workers set out, if they will.
-	preparations *[]func()
+	preparations *preparations
 }
 
 // build returns the iterator for a step and all under it.

@@ -91,6 +91,19 @@ func TestALimitReadsAFewRows(t *testing.T) {
 	}
 }
 
+func TestWorkersBuildNoSideForAnEmptyInput(t *testing.T) {
+	db, store := openMetered(t)
+	const query = `MATCH (none:A&B), (a:A) WITH none.id + a.id AS key MATCH (b:B) WHERE b.id = key RETURN count(*)`
+	plan, err := db.Explain(t.Context(), query)
+	require.NoError(t, err)
+	require.Regexp(t, "(?s)HashJoin.*Parallel", plan.String())
+	store.reads.Store(0)
+	count, err := plait.One[int64](t.Context(), db, query)
+	require.NoError(t, err)
+	assert.Zero(t, count)
+	assert.Zero(t, store.reads.Load())
+}
+
 func TestNothingIsReadBeforeNextOrAfterClose(t *testing.T) {
 	db, store := openMetered(t)
 	defer goleak.VerifyNone(t, goleak.IgnoreCurrent())

@@ -54,7 +54,12 @@ func newMorsels(b builder) iterator {
 	step := b.step.Common()
 	m := &morsels{replay: replay{w: b.w, rows: b.buffer(step.Keep)}, step: step}
 	m.dealer = share(b, step.Input, func(b builder) *dealer { return &dealer{w: b.w, input: b.input()} })
-	b.prepare(func() { m.w.elsewhere(func() { m.dealer.load() }) })
+	if b.preparations != nil {
+		b.preparations.hasRows = func() (loaded bool) {
+			m.w.elsewhere(func() { loaded = m.dealer.load() })
+			return loaded
+		}
+	}
 	return m
 }
 

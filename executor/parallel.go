@@ -36,7 +36,7 @@ type drain[S sink] struct {
 
 	lanes        []lane[S]
 	sinks        []S
-	preparations []func()
+	preparations preparations
 	parallel     bool
 }
 
@@ -47,7 +47,7 @@ func newDrain[S sink](b builder, source physical.Step, settles bool, newSink fun
 	return d
 }
 
-func (d *drain[S]) addLane(w *worker, preparations *[]func()) {
+func (d *drain[S]) addLane(w *worker, preparations *preparations) {
 	b := d.b
 	b.w, b.preparations = w, preparations
 	input := b.build(d.source)
@@ -64,10 +64,7 @@ var busyCores atomic.Int32
 // run reads every row, and returns the sinks that were used: the caller's first.
 func (d *drain[S]) run() []S {
 	workers := 1
-	if d.parallel && d.b.w.Workers != 1 {
-		for _, prepare := range d.preparations {
-			prepare()
-		}
+	if d.parallel && d.b.w.Workers != 1 && d.preparations.run() {
 		if workers = d.b.w.Workers; workers == 0 {
 			workers = max(1, runtime.GOMAXPROCS(0)-int(busyCores.Load()))
 		}
@@ -132,9 +129,27 @@ func share[T resetter](b builder, step physical.Step, create func(builder) T) T 
 	return state
 }
 
-func (b builder) prepare(work func()) {
+// preparations is what is done before workers set out, so that it can use all the cores too.
+type preparations struct {
+	// hasRows reads the first of the rows that they will share.
+	hasRows func() bool
+	sides   []func()
+}
+
+// run builds the sides, unless there are no rows to need them. It reports whether there are.
+func (p *preparations) run() bool {
+	if !p.hasRows() {
+		return false
+	}
+	for _, build := range p.sides {
+		build()
+	}
+	return true
+}
+
+func (b builder) prepare(side func()) {
 	if b.preparations != nil {
-		*b.preparations = append(*b.preparations, work)
+		b.preparations.sides = append(b.preparations.sides, side)
 	}
 }
 
