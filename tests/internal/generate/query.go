@@ -188,7 +188,15 @@ func (w *writer) inside(imported []variable, write func() string) string {
 	return write()
 }
 
-func (w *writer) everything() []variable { return slices.Concat(w.scope, w.imported) }
+func (w *writer) everything() []variable {
+	var all []variable
+	for _, v := range slices.Concat(w.scope, w.imported) {
+		if !slices.ContainsFunc(all, func(other variable) bool { return other.name == v.name }) {
+			all = append(all, v)
+		}
+	}
+	return all
+}
 
 // big reports whether a product of two scans would be too much for the reference.
 func (w *writer) big() bool { return len(w.graph.Nodes) > 40 }
