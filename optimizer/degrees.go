@@ -115,5 +115,3 @@ func (d degrees) someMatch(matches float64) float64 {
 	hits, spread := -math.Log1p(-matches/d.mean)*d.mean/d.connected, max(d.skew*d.connected-1, leastRows)
 	return min(matches, -d.connected*math.Expm1(-math.Log1p(hits*spread)/spread))
 }
-
-

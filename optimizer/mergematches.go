@@ -46,11 +46,13 @@ func (p *planner) mergeTarget(stages []*stage, s *stage) int {
 		return -1
 	}
 	p.poll()
-	reads := p.reads(s)
+	equalities := slices.DeleteFunc(slices.Clone(s.conditions), func(e *logical.Expr) bool { return e.Op != logical.Equal && e.Op != logical.In })
+	reads, tested := p.reads(s), p.freeVars(equalities...)
 	for at := len(stages) - 1; at > 0 && !stages[at].volatile; at-- {
 		switch lower := stages[at].op.(type) {
 		case *logical.Project:
-			if slices.ContainsFunc(reads, stages[at].isDefined) {
+			// An equality that had to wait for the projection could be the key of no join or seek.
+			if slices.ContainsFunc(reads, stages[at].isDefined) || slices.ContainsFunc(tested, stages[at].isDefined) {
 				return -1
 			}
 		case *logical.Match:

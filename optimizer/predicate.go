@@ -114,8 +114,13 @@ func (g *graph) recogniseLink(p *predicate) bool {
 	_, direct := match.Input.(*logical.Start)
 	link := edgeConnection(match.Edges[0])
 	pair := [2]*node{g.nodeOf(link.ends[0]), g.nodeOf(link.ends[1])}
-	if !direct || pair[0] == nil || pair[1] == nil || pair[0] == pair[1] || match.Nodes[0].Labels != nil || match.Nodes[1].Labels != nil {
+	if !direct || pair[0] == nil || pair[1] == nil || pair[0] == pair[1] {
 		return false
+	}
+	for _, n := range match.Nodes {
+		if len(labelsBeyond(n.Labels, g.nodeOf(n.Var).labels)) > 0 {
+			return false
+		}
 	}
 	p.pair, p.link, p.linkKind, p.cost = pair, &link, kind, costLink
 	types := link.types.EdgeTypes(g.data.schema)

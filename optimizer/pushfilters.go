@@ -44,7 +44,7 @@ func (p *planner) below(s *stage, condition *logical.Expr, free []logical.Var) (
 		if independent {
 			return condition, true
 		}
-		inlined := inlineProperties(condition, op.Items)
+		inlined := inline(condition, op.Items, condition.Op == logical.Equal && isSmall(condition))
 		return inlined, !slices.ContainsFunc(p.freeVars(inlined), s.isDefined)
 	case *logical.Sort:
 		return condition, p.cannotFail(condition)
@@ -56,11 +56,12 @@ func (p *planner) below(s *stage, condition *logical.Expr, free []logical.Var) (
 	return nil, false
 }
 
-// inlineProperties replaces the variables that stand for a property with that property, so that an index can serve.
-func inlineProperties(e *logical.Expr, items []logical.Item) *logical.Expr {
+// inline replaces the variables that stand for a property with that property, so that an index can
+// serve. With computed, it also replaces those that stand for what could be the key of a join.
+func inline(e *logical.Expr, items []logical.Item, computed bool) *logical.Expr {
 	if e.Op == logical.Ref {
 		for _, item := range items {
-			if _, _, ok := propertyOf(item.Expr); ok && item.Var == e.Var {
+			if _, _, isProperty := propertyOf(item.Expr); item.Var == e.Var && (isProperty || computed && isKeyLike(item.Expr)) {
 				return item.Expr
 			}
 		}
@@ -71,9 +72,24 @@ func inlineProperties(e *logical.Expr, items []logical.Item) *logical.Expr {
 	changed := *e
 	changed.Args = make([]*logical.Expr, len(e.Args))
 	for i, arg := range e.Args {
-		changed.Args[i] = inlineProperties(arg, items)
+		changed.Args[i] = inline(arg, items, computed)
 	}
 	return &changed
+}
+
+// isKeyLike reports whether an expression is small, and computes a value from properties by operators and functions alone.
+func isKeyLike(e *logical.Expr) bool {
+	return isSmall(e) && e.Has(func(part *logical.Expr) bool { return part.Op == logical.Property }) &&
+		!e.Has(func(part *logical.Expr) bool {
+			return part.Subquery != nil || len(part.Binds()) > 0 || mayDivideByZero(part)
+		})
+}
+
+// isSmall keeps a condition from doubling at each projection that it passes.
+func isSmall(e *logical.Expr) bool {
+	const mostParts = 24
+	parts := 0
+	return !e.Has(func(*logical.Expr) bool { parts++; return parts > mostParts })
 }
 
 func (p *planner) isElement(v logical.Var) bool {

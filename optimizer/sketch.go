@@ -181,11 +181,16 @@ func searchCost(degree float64) float64 {
 	return costList + costFilterRow + costSearch*math.Log2(1+degree)
 }
 
-// testLabels tests a bound node for those of its labels that are not among known.
-func (k *sketch) testLabels(n *node, known *logical.Labels, share float64) bool {
-	missing := slices.DeleteFunc(n.labels.Conjuncts(), func(part *logical.Labels) bool {
+// labelsBeyond returns the parts of a label expression that are not among those of known.
+func labelsBeyond(labels, known *logical.Labels) []*logical.Labels {
+	return slices.DeleteFunc(labels.Conjuncts(), func(part *logical.Labels) bool {
 		return slices.ContainsFunc(known.Conjuncts(), func(have *logical.Labels) bool { return have.String() == part.String() })
 	})
+}
+
+// testLabels tests a bound node for those of its labels that are not among known.
+func (k *sketch) testLabels(n *node, known *logical.Labels, share float64) bool {
+	missing := labelsBeyond(n.labels, known)
 	if len(missing) > 0 {
 		k.add(k.plan.rows*share, k.plan.rows*(costTestItem+costFilterRow), func() physical.Step {
 			return &physical.Filter{Condition: &logical.Expr{Op: logical.HasLabels, Labels: logical.AllLabels(missing...), Args: []*logical.Expr{logical.NewRef(n.v)}}}
