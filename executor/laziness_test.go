@@ -139,7 +139,7 @@ func TestOnlyCountingTooManyRowsIsAnError(t *testing.T) {
 		_, err = plait.One[int64](t.Context(), db, `MATCH (a), (b), (c), (d) RETURN `+aggregate)
 		failure, ok := errors.AsType[*plait.Error](err)
 		require.True(t, ok, aggregate)
-		assert.EqualValues(t, "22003", failure.Status, aggregate)
+		assert.Equal(t, "22003", failure.Status, aggregate)
 	}
 	most, err := plait.One[int64](t.Context(), db, `MATCH (a), (b), (c), (d), (e) RETURN max(a.id)`)
 	require.NoError(t, err)

@@ -55,7 +55,8 @@ func (r *runs) cut(nodes []storage.NodeID) {
 		n += batch.Bit(node != last)
 		last = node
 	}
-	r.bounds = append(bounds[:n], int32(len(nodes)))
+	bounds[n] = int32(len(nodes))
+	r.bounds = bounds[:n+1]
 }
 
 func (r *runs) addTo(a aggregator, rows groupedRows) {

@@ -65,7 +65,7 @@ func longestDelay(b *testing.B, text string, limit time.Duration) time.Duration 
 	if err != nil {
 		b.Fatal(err)
 	}
-	defer tx.Rollback()
+	defer func() { _ = tx.Rollback() }()
 	watch := &stopwatch{wall: time.Now(), processor: processorTime()}
 	end := watch.processor + limit
 	_, err = drain(watched{b.Context(), func() error {

@@ -3,6 +3,7 @@ package oracle
 import (
 	"fmt"
 	"maps"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -72,11 +73,14 @@ func (s spelling) append(out []byte, v value.Value) []byte {
 
 // appendFloat keeps as many digits as do not depend on the order of a sum.
 func (s spelling) appendFloat(out []byte, f float64) []byte {
+	if whole := math.Round(f); math.Abs(f-whole) < 1e-9 {
+		f = whole
+	}
 	if whole := int64(f); s.loose && float64(whole) == f {
 		return strconv.AppendInt(out, whole, 10)
 	}
-	if f > -1e-9 && f < 1e-9 {
-		f = 0
+	if f == 0 {
+		f = 0 // Not -0.
 	}
 	return append(strconv.AppendFloat(out, float64(float32(f)), 'g', -1, 32), 'f')
 }

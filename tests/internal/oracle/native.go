@@ -48,6 +48,8 @@ func OpenNative(ctx context.Context, graph *reference.Graph, dir string, seed ui
 	for _, store := range n.stores {
 		n.Chosen = append(n.Chosen, store.target(engine.Config{Workers: 2}))
 	}
+	// The last has no statistics to plan by.
+	n.Chosen[len(n.Chosen)-1].Polls = 100_000
 	for i := range n.shuffles {
 		n.shuffles[i] = n.random.Uint64() | 1
 	}
