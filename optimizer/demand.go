@@ -35,6 +35,9 @@ func (p *planner) demands(stages []*stage, last demand) []demand {
 	all := make([]demand, len(stages))
 	for at, s := range slices.Backward(stages) {
 		p.poll()
+		if _, isSort := s.op.(*logical.Sort); isSort && len(s.conditions) > 0 {
+			last.top = nil // The limit counts only the rows that pass.
+		}
 		all[at] = last
 		last.live = last.live.With(p.freeVars(s.conditions...)...)
 		last = p.demandBelow(s, last)
