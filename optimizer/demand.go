@@ -76,7 +76,7 @@ func (p *planner) demandBelow(s *stage, above demand) demand {
 	case logical.Extension:
 		d = traversalDemand(s, d)
 	}
-	d.live = d.live.Without(s.defines...).With(p.reads(s)...)
+	d.live = d.live.Without(s.defines...).With(p.reads(s)...).With(s.oncePer...)
 	if s.writes {
 		d.ordered, d.limit = true, 0
 	}
