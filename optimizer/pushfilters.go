@@ -88,8 +88,13 @@ func isKeyLike(e *logical.Expr) bool {
 // isSmall keeps a condition from doubling at each projection that it passes.
 func isSmall(e *logical.Expr) bool {
 	const mostParts = 24
+	return !hasMoreParts(e, mostParts)
+}
+
+// hasMoreParts reports whether an expression has more than so many parts, and looks at no more than that.
+func hasMoreParts(e *logical.Expr, most int) bool {
 	parts := 0
-	return !e.Has(func(*logical.Expr) bool { parts++; return parts > mostParts })
+	return e.Has(func(*logical.Expr) bool { parts++; return parts > most })
 }
 
 func (p *planner) isElement(v logical.Var) bool {

@@ -170,8 +170,8 @@ func (p *planner) sampledSelectivity(conditions ...*logical.Expr) (float64, bool
 		return 0, false
 	}
 	statistics, ok := p.propertyStatistics(property)
-	whole, parts := logical.Conjunction(conditions), 0
-	if !ok || len(statistics.Quantiles) == 0 || whole.Has(func(*logical.Expr) bool { parts++; return parts > mostSampledParts }) {
+	whole := logical.Conjunction(conditions)
+	if !ok || len(statistics.Quantiles) == 0 || hasMoreParts(whole, mostSampledParts) {
 		return 0, false
 	}
 	if whole.Op == logical.Equal && !hasCommonValue(statistics) {
