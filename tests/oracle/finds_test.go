@@ -19,10 +19,10 @@ import (
 func TestFinds(t *testing.T) {
 	golden.Check(t, "testdata/finds.txt", func(input string) string {
 		insert, text, _ := strings.Cut(input, ";\n")
-		const steps = 100_000
-		made, err := reference.Run(&reference.Graph{}, insert, nil, steps)
+		settings := reference.Settings{Steps: 100_000}
+		made, err := reference.Run(&reference.Graph{}, insert, settings)
 		require.NoError(t, err, insert)
-		answer, err := reference.Run(made.Graph, text, nil, steps)
+		answer, err := reference.Run(made.Graph, text, settings)
 		require.NoError(t, err, text)
 		q := generate.Query{Statement: generate.Statement{Text: text}, Writes: answer.Graph != made.Graph}
 		for seed := range uint64(4) {

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"maps"
 	"os"
-	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -36,7 +35,7 @@ func tabular(g *reference.Graph) (stored storagetest.Graph) {
 	keep := func(table string, properties reference.Properties) reference.Properties {
 		properties = maps.Clone(properties)
 		maps.DeleteFunc(properties, func(key string, v value.Value) bool {
-			if slices.ContainsFunc(v.List(), func(item value.Value) bool { return item.Kind() == value.KindFloat }) {
+			if !fitsColumn(v) {
 				return true
 			}
 			if _, seen := kinds[table+" "+key]; !seen {

@@ -29,6 +29,17 @@ var keyStyles = []keyStyle{
 
 var columnTypes = map[value.Kind]string{
 	value.KindBool: "bool", value.KindInt: "int8", value.KindFloat: "float8", value.KindString: "text", value.KindList: "int8[]",
+	value.KindBytes: "bytea", value.KindDate: "date", value.KindLocalTime: "time", value.KindTime: "timetz",
+	value.KindLocalDateTime: "timestamp", value.KindDateTime: "timestamptz", value.KindDuration: "interval",
+}
+
+// fitsColumn reports whether the column for a value's kind gives it back unchanged.
+func fitsColumn(v value.Value) bool {
+	if v.Kind().IsInstant() {
+		t := v.Time()
+		return t.Nanosecond()%1000 == 0 && t.Year() > 0 && t.Year() < 10_000 && (v.Kind() != value.KindDateTime || strings.HasSuffix(v.Text(), "Z"))
+	}
+	return !strings.Contains(v.Str(), "\x00") && !slices.ContainsFunc(v.List(), func(item value.Value) bool { return item.Kind() == value.KindFloat })
 }
 
 // tableLayout is one table of a graph.
@@ -191,6 +202,8 @@ func literal(v value.Value) string {
 		return "NULL"
 	case value.KindFloat:
 		return fmt.Sprintf("'%v'", v.Float())
+	case value.KindBytes:
+		return fmt.Sprintf(`'\x%X'`, v.Bytes())
 	case value.KindList:
 		return "'{" + strings.Trim(v.String(), "[]") + "}'"
 	default:

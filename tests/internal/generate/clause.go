@@ -21,7 +21,7 @@ func (w *writer) body(more int) string {
 
 func (w *writer) clause() string {
 	top := w.nesting == 0
-	switch w.weighted(10, 9, 4, 12, 3+when(w.has(list), 10), 3, when(w.nesting < 2, 6), 2, when(top && !w.branching, 2), 1, when(top, 1)) {
+	switch w.weighted(10, 9, 4, 12, 3+when(w.has(list), 10), 3, when(w.nesting < 2, 6), 2, when(top && !w.branching, 2), 1, when(top, 1), when(len(w.scope) > 0 && !w.concealed, 1)) {
 	case 0:
 		return "MATCH " + w.match()
 	case 1:
@@ -42,8 +42,10 @@ func (w *writer) clause() string {
 		return "RETURN " + w.passOn() + " NEXT"
 	case 9:
 		return w.sortedCollect()
+	case 10:
+		return w.valueJoin()
 	}
-	return w.valueJoin()
+	return w.sortedByAll()
 }
 
 func (w *writer) let() string {

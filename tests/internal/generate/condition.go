@@ -22,7 +22,7 @@ func (w *writer) condition(depth int) string {
 	case 0:
 		return w.propertyTest(w.some(node, edge))
 	case 1:
-		k := pick(w.dice, integer, integer, text, number, mixed)
+		k := pick(w.dice, integer, integer, text, number, mixed, unusual)
 		return w.expression(k, depth) + w.comparator() + w.expression(k, depth-1)
 	case 2:
 		return w.structural(false)
@@ -56,7 +56,7 @@ func (w *writer) division() string {
 }
 
 func (w *writer) rareCondition(depth int) string {
-	switch w.weighted(2, when(len(w.scope) > 0, 4), 3, when(depth > 0, 3), when(w.has(node) && w.has(edge), 2), when(w.has(boolean), 6), 1) {
+	switch w.weighted(2, when(len(w.scope) > 0, 4), 3, when(depth > 0, 3), when(w.has(node) && w.has(edge), 2), when(w.has(boolean), 6), when(!w.inAggregate, 1), 1) {
 	case 0:
 		return w.word("true", "1 = 1.0", "true", "NOT false", "false", "null")
 	case 1:
@@ -70,6 +70,8 @@ func (w *writer) rareCondition(depth int) string {
 		return w.some(node).name + w.word(" IS SOURCE OF ", " IS DESTINATION OF ", " IS NOT SOURCE OF ") + w.some(edge).name
 	case 5:
 		return w.some(boolean).name
+	case 6:
+		return "rand() < 1"
 	}
 	return w.integer(0, 1) + " <= " + w.expression(integer, 0) + " < " + w.integer(3, 5)
 }
@@ -132,7 +134,7 @@ func (w *writer) witnessed(v variable) reference.Properties {
 // key picks a property, mostly one that the witness has.
 func (w *writer) key(v variable) string {
 	for range 3 {
-		key := w.word("i", "i", "i", "s", "s", "id", "f", "n", "m", "m", "b", "l")
+		key := w.word("i", "i", "i", "s", "s", "id", "f", "n", "m", "m", "t", "t", "b", "l")
 		if _, ok := w.witnessed(v)[key]; ok {
 			return key
 		}
@@ -146,6 +148,8 @@ func (w *writer) anyValue(key string) value.Value {
 		return value.Int(int64(w.dice(len(w.graph.Nodes) + 1)))
 	case w.percent(6):
 		return pick(w.dice, value.Null(), value.Float(math.NaN()), value.Float(1), value.String("a"), value.Float(1.5))
+	case key == "t":
+		return w.unusualValue()
 	}
 	return pick(w.dice, domains[key]...)
 }
@@ -184,7 +188,7 @@ func (w *writer) propertyTest(v variable) string {
 		return property + " IN [" + w.like(v, key) + ", " + w.like(v, key) + ", " + w.like(variable{witness: nobody}, key) + "]"
 	case 4:
 		part := w.constant(value.String(w.word("a", "", "ab")), pick(w.dice, slices.Concat(domains["s"], ints(1), []value.Value{{}})...))
-		return v.name + w.word(".s", ".s", ".m") + w.word(" STARTS WITH ", " STARTS WITH ", " CONTAINS ", " ENDS WITH ") + part
+		return v.name + w.word(".s", ".s", ".m", ".t") + w.word(" STARTS WITH ", " STARTS WITH ", " CONTAINS ", " ENDS WITH ") + part
 	case 5:
 		return property + w.word(" IS NOT NULL", " IS NOT NULL", " IS NULL")
 	case 6:

@@ -5,9 +5,9 @@ import (
 	"slices"
 )
 
-var keyOfKind = map[kind]string{integer: "i", text: "s", number: "n", boolean: "b", mixed: "m"}
+var keyOfKind = map[kind]string{integer: "i", text: "s", number: "n", boolean: "b", mixed: "m", unusual: "t"}
 
-func (w *writer) scalarKind() kind { return kind(w.weighted(8, 3, 3, 1, 3)) }
+func (w *writer) scalarKind() kind { return kind(w.weighted(8, 3, 3, 1, 3, 2)) }
 
 // expression writes an operand of a kind that is not a list: one that needs no parentheses.
 func (w *writer) expression(k kind, depth int) string {
@@ -18,7 +18,7 @@ func (w *writer) expression(k kind, depth int) string {
 		return w.leaf(k)
 	}
 	operand := func() string { return w.expression(k, depth-1) }
-	switch w.weighted(12, 2, 2, 1, 1, when(w.nesting < 2 && w.has(node), 2), 1) {
+	switch w.weighted(12, 2, 2, 1, 1, when(w.nesting < 2 && w.has(node), 2), 1, 1) {
 	case 0:
 		return w.operation(k, depth-1)
 	case 1:
@@ -38,6 +38,10 @@ func (w *writer) expression(k kind, depth int) string {
 			name := w.fresh(k, nobody).name
 			return head + w.leaf(k) + " AS " + name + " ORDER BY " + name + w.word("", " DESC") + " LIMIT 1"
 		}) + " }"
+	case 6:
+		bound, scope := operand(), w.scope
+		defer func() { w.scope = scope }()
+		return "LET " + w.declare(w.fresh(k, nobody)).name + " = (" + bound + ") IN (" + operand() + ") END"
 	}
 	return fmt.Sprintf(w.word("[%s, %s][1]", "{a: %s, b: %s}.a", "head([%s, %s])"), operand(), operand())
 }
@@ -89,6 +93,8 @@ func (w *writer) operation(k kind, depth int) string {
 		return "type(" + w.some(edge).name + ")"
 	case boolean:
 		return "(" + w.condition(depth) + ")"
+	case unusual:
+		return operand()
 	}
 	if w.has(node) && w.has(edge) && w.percent(30) {
 		return "[" + w.some(node).name + ", " + w.some(edge).name + ", {m: 1}][" + w.leaf(integer) + "].m"
@@ -101,7 +107,7 @@ func (w *writer) operation(k kind, depth int) string {
 
 func (w *writer) integerOperation(depth int) string {
 	operand := func() string { return w.expression(integer, depth) }
-	switch w.weighted(6, 3, when(!w.inPattern, 2), 3, when(w.nesting < 2 && w.has(node), 5), when(w.has(path), 8), 1, when(w.has(edge), 1), 1) {
+	switch w.weighted(6, 3, when(!w.inPattern, 2), 3, when(w.nesting < 2 && w.has(node), 5), when(w.has(path), 8), 1, when(w.has(edge), 1), when(!w.inPattern, 1), when(!w.inAggregate, 1), 1) {
 	case 0:
 		return "(" + operand() + w.word(" + ", " - ", " * ") + operand() + ")"
 	case 1:
@@ -121,6 +127,11 @@ func (w *writer) integerOperation(depth int) string {
 		return "reduce(" + total + " = 0, " + w.overItems(depth, w.collection, func() string { return " | " + total + " + " + w.leaf(integer) }) + ")"
 	case 7:
 		return w.word("startNode(", "endNode(") + w.some(edge).name + ").id"
+	case 8:
+		return "(" + operand() + w.word(" / ", " % ") + w.leaf(integer) + ")"
+	case 9:
+		// The optimizer may not move this, though its value is known.
+		return "CASE WHEN rand() < 1 THEN " + operand() + " END"
 	}
 	return "(- " + operand() + ")"
 }
@@ -207,6 +218,8 @@ func (w *writer) subquery() string {
 
 // aggregate writes an aggregate, perhaps inside an expression. Only a last one may be rough.
 func (w *writer) aggregate(last bool) (string, variable) {
+	defer func(was bool) { w.inAggregate = was }(w.inAggregate)
+	w.inAggregate = true
 	distinct, k := w.maybe(20, func() string { return "DISTINCT " }), w.scalarKind()
 	result := w.fresh(integer, nobody)
 	countable := slices.DeleteFunc(w.everything(), func(v variable) bool { return v.kind >= list })

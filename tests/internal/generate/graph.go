@@ -37,14 +37,15 @@ var (
 
 // Every element has a unique integer "id". The other properties may be missing.
 var (
-	keyNames = []string{"i", "s", "f", "b", "n", "m", "l"}
-	// The first plainKeys have one type each.
-	plainKeys = 4
+	keyNames = []string{"i", "s", "f", "b", "t", "n", "m", "l"}
+	// The first plainKeys have one type each in a regular graph.
+	plainKeys = 5
 	domains   = map[string][]value.Value{
 		"i": ints(1, 0, 2, 3, 4),
 		"s": {value.String("a"), value.String("ab"), value.String("abc"), value.String("b"), value.String(""), value.String("é")},
 		"f": {value.Float(1), value.Float(0.5), value.Float(2), value.Float(-1.5), value.Float(0)},
 		"b": {value.Bool(true), value.Bool(false)},
+		"t": allUnusual,
 		"n": {value.Int(1), value.Float(1), value.Int(2), value.Float(2.5), value.Int(0), value.Float(2)},
 		"m": {
 			value.Int(1), value.Float(1), value.String("a"), value.Bool(true), value.Int(2), value.String("ab"), value.Float(0.5),
@@ -73,6 +74,8 @@ type shape struct {
 	reach int
 	// missing is the percentage of properties left out.
 	missing int
+	// unusual has the values of "t".
+	unusual []value.Value
 }
 
 // Graphs returns a generator of a family's graphs. Their edges are in order of type, source and target.
@@ -80,6 +83,9 @@ func Graphs(family Family) *rapid.Generator[*reference.Graph] {
 	return rapid.Custom(func(t *rapid.T) *reference.Graph {
 		d := drawn(t)
 		s := shape{scattered: d.percent(50), regular: d.percent(50), simple: d.percent(40), missing: pick(d, 0, 15, 15, 50), reach: d.between(3, 12)}
+		if s.unusual = pick(d, unusualSets...); family != Regular && d.percent(15) {
+			s.unusual = allUnusual
+		}
 		switch family {
 		case Small:
 			s.nodes, s.regular = d.between(1, 8)-when(d.percent(3), 1), false
@@ -174,7 +180,11 @@ func (s shape) properties(d dice, id int) reference.Properties {
 		if s.regular && i >= plainKeys || d.percent(s.missing) {
 			continue
 		}
-		properties[key] = pick(d, domains[key]...)
+		choices := domains[key]
+		if key == "t" {
+			choices = s.unusual
+		}
+		properties[key] = pick(d, choices...)
 		if !s.regular && (key == "f" || key == "m") && d.percent(3) {
 			properties[key] = value.Float(math.NaN())
 		}

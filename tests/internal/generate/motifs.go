@@ -13,7 +13,7 @@ func (w *writer) motif(q *Query) string {
 		out += "REPEATABLE ELEMENTS "
 	}
 	out += p.namedNode(w.anyNode())
-	switch centre := w.scope[0]; w.weighted(5, 3, 2, 4, 2) {
+	switch centre := w.scope[0]; w.weighted(5, 3, 2, 4, 3, 2) {
 	case 0:
 		return out + p.fork(centre)
 	case 1:
@@ -22,6 +22,8 @@ func (w *writer) motif(q *Query) string {
 		return out + p.guardedKey(centre) + w.result(q)
 	case 3:
 		return out + p.ring(centre)
+	case 4:
+		return out + w.testedOptional() + w.result(q)
 	default:
 		return out + p.keysOfSeveralNodes(centre)
 	}
@@ -103,6 +105,23 @@ func (p *pattern) optionalBranches(q *Query) string {
 		return out + " RETURN " + items[len(", "):]
 	}
 	return out + " RETURN " + pick(p.dice, p.scope[0], p.scope[0], p.some(node)).name + p.word("", ".i", ".id") + items
+}
+
+// testedOptional writes an optional part, and then a test of whether it matched.
+func (w *writer) testedOptional() string {
+	known := w.scope
+	out := " OPTIONAL MATCH " + w.match()
+	if w.percent(25) {
+		w.scope = known
+		out = " " + w.call()
+	}
+	found := pick(w.dice, w.scope[min(len(known), len(w.scope)-1):]...)
+	test := found.name + w.word(" IS NULL", " IS NULL", " IS NOT NULL")
+	if (found.kind == node || found.kind == edge) && w.percent(35) {
+		test = fmt.Sprintf(w.word("%s", "%s", "NOT (%s)", "(%s) IS NULL", "coalesce(%s, true)"), w.propertyTest(found))
+	}
+	test += w.maybe(25, func() string { return w.word(" AND ", " OR ") + w.condition(1) })
+	return out + w.word(" FILTER ", " WITH * WHERE ") + test + w.maybe(35, func() string { return " " + w.clause() })
 }
 
 // guardedKey writes an equality that an index or a join could serve, and that only a condition on a third node keeps from failing.

@@ -114,18 +114,20 @@ func (w *writer) sortKey(v variable) (string, bool) {
 // passOn writes a projection that a query goes on from. If it has a limit, it sorts by every column first.
 func (w *writer) passOn() string {
 	out, _ := w.projection(anyStyle, false)
-	if !w.percent(35) {
-		return out
-	}
+	return out + w.maybe(35, w.sortedByAll)
+}
+
+// sortedByAll writes an ORDER BY that leaves no tie open, mostly with a limit, or nothing if there is none.
+func (w *writer) sortedByAll() string {
 	var keys []string
 	for _, v := range w.scope {
 		key, ok := w.sortKey(v)
 		if !ok {
-			return out
+			return ""
 		}
 		keys = slices.Insert(keys, w.dice(len(keys)+1), key+w.direction())
 	}
-	return out + " ORDER BY " + strings.Join(keys, ", ") + w.maybe(80, w.limit)
+	return " ORDER BY " + strings.Join(keys, ", ") + w.maybe(80, w.limit)
 }
 
 // result writes the last RETURN.

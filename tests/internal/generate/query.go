@@ -48,6 +48,8 @@ const (
 	number
 	boolean
 	mixed
+	// unusual is one of allUnusual, which can be compared but not computed with.
+	unusual
 	node
 	edge
 	path
@@ -91,7 +93,9 @@ type writer struct {
 	nesting, hops int
 	// inPattern says that conditions may be tested in any order, so must not fail.
 	inPattern bool
-	wrote     bool
+	// inAggregate says that rand() would be refused.
+	inAggregate bool
+	wrote       bool
 	// branching says that there is a set operator, which NEXT would cut off from its other side.
 	branching bool
 	// concealed says that some variables have open values, and are left out of scope.
@@ -131,7 +135,8 @@ func Queries(graph *reference.Graph, options Options) *rapid.Generator[Query] {
 
 // constant returns a placeholder for a value, and for another that the same plan must also serve.
 func (w *writer) constant(v, other value.Value) string {
-	unwritable := strings.Contains(v.String()+other.String(), "NaN")
+	spelled := v.String() + other.String()
+	unwritable := strings.Contains(spelled, "NaN") || strings.Contains(spelled, "Infinity")
 	w.constants = append(w.constants, constant{[2]value.Value{v, other}, unwritable || w.percent(25)})
 	return fmt.Sprintf("<%d>", len(w.constants)-1)
 }

@@ -147,7 +147,7 @@ func Changes(graph *reference.Graph) *rapid.Generator[Query] {
 		}
 		// New ids are far from the element's place in the graph, and so from any old one.
 		link := fmt.Sprintf("-[:%s {id: %d, i: 1}]->", w.word(typeNames...), 1_000_000+len(graph.Edges))
-		label, key := w.word(labelNames...), w.word(keyNames[:plainKeys]...)
+		label, key := w.word(labelNames...), w.word("i", "s", "f", "b")
 		text := find("a") + pick(w.dice,
 			"INSERT (a)"+link+"(a)",
 			find("b")+"INSERT (a)"+link+"(b)",
@@ -156,6 +156,7 @@ func Changes(graph *reference.Graph) *rapid.Generator[Query] {
 			"REMOVE a:A:B:C",
 			"REMOVE a."+key,
 			"SET a."+key+" = "+pick(w.dice, domains[key]...).String(),
+			"SET a.t = "+pick(w.dice, unusualSets[w.dice(len(unusualSets))][2:]...).String(),
 			"MATCH (a)-[e:"+w.word(typeNames...)+"]->() DELETE e",
 			"DETACH DELETE a",
 		)

@@ -165,7 +165,7 @@ func (n *Native) openStore(path string, options paged.Options, fill func(*paged.
 func indexes(random *rand.Rand) []paged.Definition {
 	var all []paged.Definition
 	for _, owner := range []string{"A", "B", "C", "R", "S"} {
-		for _, keys := range [][]string{{"id"}, {"i"}, {"s"}, {"m"}, {"n"}, {"f"}, {"i", "s"}, {"s", "m"}, {"m", "i"}} {
+		for _, keys := range [][]string{{"id"}, {"i"}, {"s"}, {"m"}, {"n"}, {"f"}, {"t"}, {"i", "t"}, {"i", "s"}, {"s", "m"}, {"m", "i"}} {
 			if random.IntN(3) > 0 {
 				all = append(all, paged.Definition{Edges: owner >= "R", Owner: owner, Keys: keys})
 			}
@@ -176,7 +176,7 @@ func indexes(random *rand.Rand) []paged.Definition {
 
 // Commit makes a change, which has one outcome, to every store and to Graph.
 func (n *Native) Commit(ctx context.Context, change generate.Statement) error {
-	answer, err := reference.Run(n.Graph, change.Text, change.Params, maxSteps)
+	answer, err := reference.Run(n.Graph, change.Text, reference.Settings{Params: change.Params, Steps: maxSteps})
 	if err != nil {
 		return err
 	}

@@ -9,7 +9,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 	"sync/atomic"
 	"time"
 
@@ -20,13 +19,8 @@ import (
 	"github.com/plaitdb/plait/value"
 )
 
-const (
-	// A query is left out if the reference needs more steps for it, or its result holds more values.
-	maxSteps  = 80_000
-	maxValues = 30_000
-	// patience ends a query that hangs.
-	patience = time.Minute
-)
+// patience ends a query that hangs.
+const patience = time.Minute
 
 // Target is a database that holds the same graph as the reference.
 type Target struct {
@@ -75,7 +69,7 @@ const (
 	// Rows is a result with rows, and NoRows one without.
 	Rows Outcome = iota
 	NoRows
-	// Raised is an error. A target may skip one that comes from an expression, but may raise no other.
+	// Raised is an error. A target may skip a division by zero on which its answer does not depend.
 	Raised
 	// LeftOut is a query that is too costly, or whose writes are open.
 	LeftOut
@@ -87,17 +81,11 @@ type Trial struct {
 
 	query generate.Query
 	// parts are the query's, unless their condition fails or is too costly.
-	parts   []generate.Statement
-	raised  error
-	columns []string
-	want    *expectation
-	// allowed, if not nil, has all the rows that may be returned.
-	allowed *expectation
-	// graph has what each of the graphQueries returns after a write.
-	graph []*expectation
+	parts  []generate.Statement
+	raised error
+	// results has the answer. If that is a division by zero, it has the answers that some quotients would give.
+	results []*result
 }
-
-var graphQueries = []string{"MATCH (n) RETURN n", "MATCH (a)-[e]->(b) RETURN a.id, labels(a), e, b.id, labels(b)"}
 
 // Prepare asks the reference about a query on a graph. It fails if the reference cannot read the query.
 func Prepare(graph *reference.Graph, q generate.Query) (*Trial, error) {
@@ -109,7 +97,7 @@ func Prepare(graph *reference.Graph, q generate.Query) (*Trial, error) {
 		return nil, fmt.Errorf("%w\n%s", err, q.Text)
 	case t.raised != nil:
 		t.Outcome = Raised
-	case len(t.want.ranks) == 0 && len(t.columns) > 0:
+	case len(t.results[0].want.ranks) == 0 && len(t.results[0].columns) > 0:
 		t.Outcome = NoRows
 	}
 	return t, nil
@@ -134,67 +122,28 @@ func (t *Trial) Check(ctx context.Context, targets []Target) error {
 
 func prepare(graph *reference.Graph, q generate.Query) (*Trial, error) {
 	t := &Trial{query: q}
-	answer, err := evaluate(graph, q.Statement)
-	if _, raised := errors.AsType[*status.Error](err); raised && !errors.Is(err, reference.ErrUnsupported) {
-		t.raised = err
+	r, err := predict(graph, q, nil)
+	raised, failed := errors.AsType[*status.Error](err)
+	switch {
+	case err == nil:
+		t.results = []*result{r}
+		if len(q.Parts) > 0 {
+			if _, err := evaluate(graph, q.Parts[0], nil); err == nil {
+				t.parts = q.Parts
+			}
+		}
 		return t, nil
-	} else if err != nil {
+	case !failed || errors.Is(err, reference.ErrUnsupported):
 		return nil, err
 	}
-	s, width := spelling{answer.Merged, q.Unordered}, len(answer.Columns)
-	if q.Allowed.Text != "" {
-		all, err := evaluate(graph, q.Allowed)
-		if err != nil {
-			return nil, err
+	if t.raised = err; raised.Status == status.DivisionByZero {
+		for _, quotient := range quotients {
+			if r, err := predict(graph, q, &quotient); err == nil {
+				t.results = append(t.results, r)
+			}
 		}
-		t.allowed = expect(all, s, width)
-		width--
-	}
-	t.columns, t.want = answer.Columns, expect(answer, s, width)
-	if len(q.Parts) > 0 {
-		if _, err := evaluate(graph, q.Parts[0]); err == nil {
-			t.parts = q.Parts
-		}
-	}
-	if !q.Writes {
-		return t, nil
-	}
-	for _, text := range graphQueries {
-		written, err := reference.Run(answer.Graph, text, nil, maxSteps)
-		if err != nil {
-			return nil, err
-		}
-		t.graph = append(t.graph, expect(written, spelling{loose: s.loose}, len(written.Columns)))
 	}
 	return t, nil
-}
-
-func evaluate(graph *reference.Graph, s generate.Statement) (*reference.Answer, error) {
-	answer, err := reference.Run(graph, s.Text, s.Params, maxSteps)
-	if err != nil {
-		return nil, err
-	}
-	values := 0
-	for _, r := range answer.Rows() {
-		values += weight(r.Values)
-	}
-	if values > maxValues {
-		return nil, reference.ErrTooCostly
-	}
-	return answer, nil
-}
-
-// weight is about how many values there are, with the properties of elements.
-func weight(values []value.Value) int {
-	const perElement = 8
-	total := len(values)
-	for _, v := range values {
-		total += weight(v.List()) + perElement*len(v.PathIDs())
-		if v.Kind() == value.KindNode || v.Kind() == value.KindEdge {
-			total += perElement
-		}
-	}
-	return total
 }
 
 func (t *Trial) run(ctx context.Context, db *plait.DB) error {
@@ -206,46 +155,29 @@ func (t *Trial) run(ctx context.Context, db *plait.DB) error {
 		return err
 	}
 	defer tx.Rollback() //nolint:errcheck // A failure would show in the next query.
-	if err := t.runIn(ctx, tx); err != nil {
-		return err
-	}
-	for i, want := range t.graph {
-		_, rows, err := fetch(ctx, tx, generate.Statement{Text: graphQueries[i]})
-		if err == nil {
-			err = want.check(rows)
-		}
-		if err != nil {
-			return fmt.Errorf("afterwards, %s: %w", graphQueries[i], err)
-		}
-	}
-	return nil
+	return t.runIn(ctx, tx)
 }
 
 func (t *Trial) runIn(ctx context.Context, db plait.Querier) error {
 	columns, rows, err := fetch(ctx, db, t.query.Statement)
-	switch {
-	case t.raised != nil:
+	if t.raised != nil && (err != nil || status.From(t.raised).Status != status.DivisionByZero) {
 		return t.checkError(err)
-	case err != nil:
-		return err
-	case !slices.Equal(columns, t.columns):
-		return fmt.Errorf("the columns are %q, not %q", columns, t.columns)
 	}
-	if err := t.want.check(rows); err != nil || t.allowed == nil {
-		return err
+	for _, r := range t.results {
+		if err == nil {
+			err = r.check(ctx, db, columns, rows)
+		}
 	}
-	return t.allowed.checkAmong(rows, func(int) int { return 0 })
+	if err != nil && t.raised != nil {
+		return fmt.Errorf("the answer depends on a division by zero: %w", err)
+	}
+	return err
 }
 
 // checkError takes any error of the data for the reference's, since a query may hold several.
 func (t *Trial) checkError(err error) error {
-	want := status.From(t.raised).Status
-	skippable := want == status.DivisionByZero || want == status.InvalidValueType
-	if err == nil && skippable {
-		return nil
-	}
 	if err != nil {
-		if got := status.From(err).Status; got == want || got[:2] == "22" || got == status.EdgesStillExist {
+		if got := status.From(err).Status; got == status.From(t.raised).Status || got[:2] == "22" || got == status.EdgesStillExist {
 			return nil
 		}
 	}
@@ -265,7 +197,7 @@ func (t *Trial) runParts(ctx context.Context, db *plait.DB) error {
 		}
 		all = append(all, rows...)
 	}
-	return t.want.check(all)
+	return t.results[0].want.check(all)
 }
 
 func fetch(ctx context.Context, db plait.Querier, s generate.Statement) ([]string, [][]value.Value, error) {

@@ -40,8 +40,10 @@ func (ev *evaluator) eval(expr ast.Expr, r row) value.Value {
 		return value.Float(e.Value)
 	case *ast.String:
 		return value.String(e.Value)
+	case *ast.Bytes:
+		return value.Bytes(e.Value)
 	case *ast.Parameter:
-		return ev.params[e.Name]
+		return ev.Params[e.Name]
 	case *ast.Variable:
 		return r.get(e.Name)
 	case *ast.CaseSubject:
@@ -250,6 +252,8 @@ func compare(op ast.Op, a, b value.Value) value.Truth {
 
 func (ev *evaluator) binary(op ast.Op, a, b value.Value) value.Value {
 	switch {
+	case ev.Quotient != nil && (op == ast.Divide || op == ast.Modulo) && a.Kind() == value.KindInt && b.Kind() == value.KindInt && b.Int() == 0:
+		return *ev.Quotient
 	case operators[op] != nil:
 		return must(operators[op](a, b))
 	case a.IsNull() || b.IsNull():

@@ -9,15 +9,23 @@ import (
 
 	"github.com/plaitdb/plait/internal/operator"
 	"github.com/plaitdb/plait/internal/status"
+	"github.com/plaitdb/plait/internal/temporal"
 	"github.com/plaitdb/plait/parser/ast"
 	"github.com/plaitdb/plait/value"
 )
+
+var temporalKinds = map[string]value.Kind{
+	"date": value.KindDate, "localtime": value.KindLocalTime, "time": value.KindTime,
+	"localdatetime": value.KindLocalDateTime, "datetime": value.KindDateTime, "duration": value.KindDuration,
+}
 
 func (ev *evaluator) function(call *ast.Call, r row) value.Value {
 	name := strings.ToLower(call.Name)
 	switch {
 	case folds[name] != nil:
 		return ev.aggregate(call, r)
+	case name == "rand":
+		return value.Float(0.5)
 	case name == "coalesce":
 		for _, arg := range call.Args {
 			if v := ev.eval(arg, r); !v.IsNull() {
@@ -32,6 +40,8 @@ func (ev *evaluator) function(call *ast.Call, r row) value.Value {
 		return args[0]
 	case name == "nullif", slices.ContainsFunc(args, value.Value.IsNull):
 		return value.Null()
+	case temporalKinds[name] != value.KindNull:
+		return must(temporal.Parse(temporalKinds[name], args[0].Str()))
 	case name == "range":
 		var list []value.Value
 		for i := args[0].Int(); i <= args[1].Int(); i++ {

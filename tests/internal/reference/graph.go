@@ -94,7 +94,7 @@ func (g *Graph) String() string {
 }
 
 func literal(properties Properties) string {
-	return strings.ReplaceAll(mapOf(properties).String(), "NaN", "0.0 / 0.0")
+	return strings.NewReplacer("NaN", "0.0 / 0.0", "Infinity", "1.0 / 0.0").Replace(mapOf(properties).String())
 }
 
 func mapOf(properties Properties) value.Value {

@@ -48,21 +48,29 @@ type Answer struct {
 // Rows returns one of the results that the answer allows.
 func (a *Answer) Rows() []Row { return a.Candidates[a.Start:a.End] }
 
+// Settings are what a query is run with.
+type Settings struct {
+	Params map[string]value.Value
+	// Steps is the most that the query may take.
+	Steps int
+	// Quotient, unless nil, is what an integer division by zero gives in place of its error.
+	Quotient *value.Value
+}
+
 // evaluator holds the state of one query.
 type evaluator struct {
+	Settings
 	graph  *Graph
 	cloned bool
-	params map[string]value.Value
-	steps  int
 	merged bool
 }
 
 // failure is what the evaluator panics with to end a query.
 type failure struct{ error }
 
-// Run answers a query in at most so many steps, and leaves graph as it is.
+// Run answers a query, and leaves graph as it is.
 // Errors other than this package's are those that the query raises.
-func Run(graph *Graph, text string, params map[string]value.Value, steps int) (answer *Answer, err error) {
+func Run(graph *Graph, text string, settings Settings) (answer *Answer, err error) {
 	statement, err := parser.Parse(text, parser.Limits{})
 	if err != nil {
 		return nil, fmt.Errorf("%w: %w", ErrUnsupported, err)
@@ -80,7 +88,7 @@ func Run(graph *Graph, text string, params map[string]value.Value, steps int) (a
 			panic(recovered)
 		}
 	}()
-	ev := &evaluator{graph: graph, params: params, steps: steps}
+	ev := &evaluator{Settings: settings, graph: graph}
 	return ev.answer(ev.query(query, unit(nil))), nil
 }
 
@@ -97,7 +105,7 @@ func (ev *evaluator) answer(result table) *Answer {
 }
 
 func (ev *evaluator) step() {
-	if ev.steps--; ev.steps < 0 {
+	if ev.Steps--; ev.Steps < 0 {
 		panic(failure{ErrTooCostly})
 	}
 }
