@@ -31,6 +31,7 @@ type builder struct {
 // build returns the iterator for a step and all under it.
 func (b builder) build(step physical.Step) iterator {
 	b.w.poll()
+	b.widen(1)
 	b.step = step
 	it := b.iterator()
 	if b.isSparse(step) {

@@ -23,6 +23,7 @@ type carrier struct {
 func (b builder) carrier() carrier { return b.carrierOf(physical.Carried(b.step)) }
 
 func (b builder) carrierOf(vars []logical.Var) carrier {
+	b.widen(len(vars))
 	return carrier{w: b.w, vars: vars, in: make([]*batch.Column, len(vars)), out: make([]batch.Column, len(vars))}
 }
 

@@ -15,6 +15,8 @@ type evaluator interface {
 
 // expression returns the evaluator for one of the step's expressions.
 func (b builder) expression(e *logical.Expr) evaluator {
+	b.w.walker.Tick()
+	b.widen(1)
 	switch {
 	case e.Op == logical.Ref:
 		return reference{b.w, e.Var}
@@ -23,7 +25,6 @@ func (b builder) expression(e *logical.Expr) evaluator {
 	case e.Subquery != nil:
 		return newSubqueryValue(b, e)
 	}
-	b.w.poll()
 	args := b.expressions(e.Args)
 	inner := b.operation(e, args)
 	for _, arg := range args.evaluators {
@@ -35,6 +36,11 @@ func (b builder) expression(e *logical.Expr) evaluator {
 		return inner
 	}
 	return &invariant{w: b.w, inner: inner}
+}
+
+// freeVars returns the variables that some of the step's expressions need from the row.
+func (b builder) freeVars(exprs ...*logical.Expr) []logical.Var {
+	return b.step.Common().FreeVars(&b.w.walker, exprs...)
 }
 
 func (b builder) operation(e *logical.Expr, args operands) evaluator {
@@ -156,7 +162,7 @@ type partial struct {
 }
 
 func (b builder) partial(e *logical.Expr, inner evaluator) partial {
-	return partial{inner, b.carrierOf(b.step.Common().FreeVars(e))}
+	return partial{inner, b.carrierOf(b.freeVars(e))}
 }
 
 // evalRows returns its value for the given rows, which are some or all of the n in the frame, ascending.

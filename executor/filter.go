@@ -27,7 +27,7 @@ type filter struct {
 
 func newFilter(b builder, step *physical.Filter) iterator {
 	f := &filter{narrowing: b.narrowing(), source: step.Condition, condition: b.expression(step.Condition)}
-	f.operands = b.carrierOf(step.FreeVars(step.Condition))
+	f.operands = b.carrierOf(b.freeVars(step.Condition))
 	f.apply = f.test
 	return f
 }

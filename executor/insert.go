@@ -108,7 +108,7 @@ func (b creationBuilder) properties(source *logical.Expr) []initialProperty {
 }
 
 func (b creationBuilder) property(key *keyName, source *logical.Expr) initialProperty {
-	free := b.step.Common().FreeVars(source)
+	free := b.freeVars(source)
 	isNew := func(v logical.Var) bool {
 		known, ok := b.vars[v]
 		return ok && known.element >= 0

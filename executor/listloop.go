@@ -37,7 +37,7 @@ func newLoop(b builder, e *logical.Expr, args operands) evaluator {
 	if e.Op == logical.Reduce {
 		body = body[1:]
 	}
-	l.outer = b.carrierOf(logical.VarSet{}.With(b.step.Common().FreeVars(body...)...).Without(e.Binds()...).List())
+	l.outer = b.carrierOf(logical.VarSet{}.With(b.freeVars(body...)...).Without(e.Binds()...).List())
 	if e.Op == logical.Comprehension {
 		l.mapped = b.partial(e.Args[2], args.evaluators[2])
 	}

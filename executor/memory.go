@@ -1,8 +1,7 @@
 package executor
 
 import (
-	"fmt"
-
+	"github.com/plaitdb/plait/internal/memlimit"
 	"github.com/plaitdb/plait/internal/status"
 	"github.com/plaitdb/plait/internal/valuecodec"
 	"github.com/plaitdb/plait/value"
@@ -58,16 +57,15 @@ func (a *account) hold(bytes int64) error {
 	change := bytes - a.charged
 	a.charged = bytes
 	if total := a.run.memory.Add(change); change > 0 && a.run.MaxMemory > 0 && total > a.run.MaxMemory {
-		return status.New(status.MemoryLimit, "the query needs more than its memory limit of %s", bytesText(a.run.MaxMemory))
+		return memlimit.Exceeded(a.run.MaxMemory)
 	}
 	return nil
 }
 
-func bytesText(bytes int64) string {
-	unit := 0
-	units := [...]string{"bytes", "KiB", "MiB", "GiB"}
-	for ; unit < len(units)-1 && bytes%1024 == 0; unit++ {
-		bytes /= 1024
+// widen counts columns that an iterator or an expression will keep, and fails if the plan is too large to build.
+func (b builder) widen(columns int) {
+	const bytesPerColumn = 600
+	if total := b.w.width.Add(int64(columns)); b.w.MaxMemory > 0 && total*bytesPerColumn > memlimit.ForPreparing(b.w.MaxMemory) {
+		fail(memlimit.TooLarge(b.w.MaxMemory))
 	}
-	return fmt.Sprintf("%d %s", bytes, units[unit])
 }

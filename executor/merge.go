@@ -25,7 +25,7 @@ type merge struct {
 
 func newMerge(b builder, step *physical.Merge) iterator {
 	flow := step.Flow()
-	needed := slices.Concat(step.Keep, flow.Reads, step.FreeVars(flow.Exprs...))
+	needed := slices.Concat(step.Keep, flow.Reads, b.freeVars(flow.Exprs...))
 	vars := logical.VarSet{}.With(needed...).Without(flow.Defines...).List()
 	m := &merge{
 		replay: replay{w: b.w, rows: b.buffer(step.Keep)}, input: b.reading(true).settledInput(),

@@ -93,12 +93,18 @@ func (d *drain[S]) runTogether(lanes []lane[S]) {
 			r.stopped.CompareAndSwap(nil, failed)
 		}
 	}
+	r.teams.Add(1)
 	var others sync.WaitGroup
 	for _, l := range lanes[1:] {
 		others.Go(func() { work(l) })
 	}
 	work(lanes[0])
 	d.b.w.elsewhere(others.Wait)
+	if failed := r.stopped.Load(); r.teams.Add(-1) == 0 && failed != nil {
+		// A filter may hold the error back, and then the run goes on.
+		r.stopped.Store(nil)
+		panic(failed)
+	}
 	r.poll()
 }
 
@@ -142,7 +148,8 @@ func (p *preparations) run() bool {
 		return false
 	}
 	for _, build := range p.sides {
-		build()
+		// A side's latch keeps its error for the first row that needs the side, and there may be none.
+		attempt(build)
 	}
 	return true
 }

@@ -29,7 +29,7 @@ type pathScope struct {
 
 func newPathScope(b builder, step *physical.Paths, check func()) *pathScope {
 	flow := step.Flow()
-	outer := logical.VarSet{}.With(step.FreeVars(flow.Exprs...)...).Without(flow.Defines...)
+	outer := logical.VarSet{}.With(b.freeVars(flow.Exprs...)...).Without(flow.Defines...)
 	return &pathScope{builder: b, step: step, outer: b.carrierOf(outer.List()), check: check}
 }
 
@@ -125,7 +125,7 @@ func edgeCost(v value.Value, pos status.Position) float64 {
 
 func (s *pathScope) Bind(v logical.Var, values *batch.Column) { s.w.frame[v] = values }
 
-func (s *pathScope) FreeVars(e *logical.Expr) []logical.Var { return s.step.FreeVars(e) }
+func (s *pathScope) FreeVars(e *logical.Expr) []logical.Var { return s.freeVars(e) }
 
 func (s *pathScope) IsNamed(v logical.Var) bool { return s.w.plan.Vars[v].Name != "" }
 

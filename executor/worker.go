@@ -18,8 +18,9 @@ type worker struct {
 	// bulk has the current batch's bulks, or is nil if all are 1.
 	bulk []int64
 
-	// poller is poll, for structures that may grow large.
+	// poller and walker poll, for structures and expressions that may be large.
 	poller   batch.Poll
+	walker   logical.Walker
 	accounts []*account
 	// subqueries has those of expressions, which a failure may leave running.
 	subqueries []*subquery
@@ -28,7 +29,7 @@ type worker struct {
 }
 
 func (r *run) newWorker() *worker {
-	w := &worker{run: r, poller: r.poll, frame: make([]*batch.Column, len(r.plan.Vars))}
+	w := &worker{run: r, poller: r.poll, walker: logical.Walker{Poll: r.poll}, frame: make([]*batch.Column, len(r.plan.Vars))}
 	r.mutex.Lock()
 	defer r.mutex.Unlock()
 	r.workers = append(r.workers, w)

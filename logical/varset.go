@@ -74,3 +74,12 @@ func Unique(vars []Var) []Var {
 	}
 	return vars
 }
+
+// Mention appends v unless it is among the last few of vars, which leaves less for Unique to sort.
+func Mention(vars []Var, v Var) []Var {
+	const few = 8
+	if slices.Contains(vars[max(0, len(vars)-few):], v) {
+		return vars
+	}
+	return append(vars, v)
+}

@@ -3,19 +3,12 @@ package logical
 import "slices"
 
 // Has reports whether found holds for e or for an operand at any depth. It does not enter subqueries.
+// An expression may have millions of parts: a Walker does the same and can be canceled.
 func (e *Expr) Has(found func(*Expr) bool) bool {
 	if e == nil {
 		return false
 	}
 	return found(e) || slices.ContainsFunc(e.Args, func(arg *Expr) bool { return arg.Has(found) })
-}
-
-// Walk visits e and its operands at any depth. It does not enter subqueries.
-func (e *Expr) Walk(visit func(*Expr)) {
-	e.Has(func(part *Expr) bool {
-		visit(part)
-		return false
-	})
 }
 
 // Binds returns the variables that e binds for its own operands.
@@ -28,22 +21,6 @@ func (e *Expr) Binds() []Var {
 	default:
 		return nil
 	}
-}
-
-// FreeVars returns the variables that exprs need from the row. outer gives those that a subquery needs.
-func FreeVars(outer func(subquery *Expr) []Var, exprs ...*Expr) []Var {
-	var free, bound []Var
-	for _, e := range exprs {
-		e.Walk(func(part *Expr) {
-			bound = append(bound, part.Binds()...)
-			if part.Op == Ref {
-				free = append(free, part.Var)
-			} else if part.Subquery != nil {
-				free = append(free, outer(part)...)
-			}
-		})
-	}
-	return slices.DeleteFunc(Unique(free), VarSet{}.With(bound...).Has)
 }
 
 // Walk visits t and the terms within it.

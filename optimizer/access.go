@@ -54,7 +54,7 @@ func (g *graph) bounds(self set, isSubject func(*logical.Expr) bool) []bound {
 		case !isSubject(p.expr.Args[0]) || !comparison && b.op != logical.In && b.op != logical.StartsWith:
 			continue
 		}
-		if b.operandNeeds = g.setOf(g.freeVars(b.operand)); b.operandNeeds&self == 0 && !b.operand.Has(mayDivideByZero) {
+		if b.operandNeeds = g.setOf(g.freeVars(b.operand)); b.operandNeeds&self == 0 && !g.walker.Has(b.operand, mayDivideByZero) {
 			found = append(found, b)
 		}
 	}

@@ -72,9 +72,7 @@ const leastRows = 1e-3
 // exprCost estimates the cost of evaluating an expression for one row.
 func (p *planner) exprCost(e *logical.Expr) float64 {
 	var cost float64
-	if len(e.Args) > 2 {
-		p.poll()
-	}
+	p.walker.Tick()
 	for _, arg := range e.Args {
 		cost += p.exprCost(arg)
 	}

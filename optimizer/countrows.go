@@ -53,10 +53,7 @@ func matchSource(stages []*stage, v logical.Var) *stage {
 				return s
 			}
 		case *logical.Apply:
-			if op.Kind == logical.ApplyOptional && s.isDefined(v) && slices.ContainsFunc(logical.Pipeline(op.Subquery), func(inner logical.Op) bool {
-				match, ok := inner.(*logical.Match)
-				return ok && hasElement(match, v)
-			}) {
+			if s.matchesOptionally(v) {
 				return s
 			}
 		}

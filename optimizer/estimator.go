@@ -36,10 +36,11 @@ type estimator struct {
 
 	params []value.Value
 	peeked []int
+	walker *logical.Walker
 }
 
-func newEstimator(ctx context.Context, graph storage.Graph, params []value.Value) *estimator {
-	e := &estimator{ctx: ctx, graph: graph, schema: graph.Schema(), params: params}
+func newEstimator(ctx context.Context, graph storage.Graph, params []value.Value, walker *logical.Walker) *estimator {
+	e := &estimator{ctx: ctx, graph: graph, schema: graph.Schema(), params: params, walker: walker}
 	e.statistics, _ = graph.(storage.Statistics)
 	e.counts, _ = graph.(storage.Counts)
 	e.bitmaps, _ = graph.(storage.LabelBitmaps)
@@ -112,7 +113,7 @@ func (e *estimator) known(x *logical.Expr) (value.Value, bool) {
 
 // peek notes that the values of an expression's parameters have shaped the plan.
 func (e *estimator) peek(x *logical.Expr) {
-	x.Walk(func(part *logical.Expr) {
+	e.walker.Walk(x, func(part *logical.Expr) {
 		if part.Op == logical.Parameter && !slices.Contains(e.peeked, part.Param) {
 			e.peeked = append(e.peeked, part.Param)
 		}

@@ -39,6 +39,7 @@ type planner struct {
 	scopes  *scopes
 	data    *estimator
 	random  *rand.Rand
+	walker  *logical.Walker
 
 	// labels has what each node variable's pattern made sure of.
 	labels map[logical.Var]*logical.Labels
@@ -61,6 +62,7 @@ type planner struct {
 	advice, notes []string
 	// guessing is above 0 while planning only to learn a cost.
 	guessing int
+	steps    int
 }
 
 // abandoned carries an error out of the planner's recursion.
@@ -87,11 +89,12 @@ func Optimize(ctx context.Context, plan *logical.Plan, graph storage.Graph, opti
 
 func newPlanner(ctx context.Context, plan *logical.Plan, graph storage.Graph, options Options) *planner {
 	p := &planner{
-		ctx: ctx, options: options, plan: plan, vars: slices.Clip(plan.Vars), data: newEstimator(ctx, graph, options.Params),
+		ctx: ctx, options: options, plan: plan, vars: slices.Clip(plan.Vars),
 		labels: map[logical.Var]*logical.Labels{}, types: map[logical.Var]*logical.Labels{}, guesses: map[logical.Op]subqueryGuess{},
 		ownCost: map[physical.Step]float64{}, inOrder: map[physical.Step]bool{},
 	}
-	p.scopes = analyzeScopes(plan, p.poll)
+	p.walker = &logical.Walker{Poll: p.poll}
+	p.data, p.scopes = newEstimator(ctx, graph, options.Params, p.walker), analyzeScopes(plan, p.walker)
 	if options.Shuffle != 0 {
 		p.random = rand.New(rand.NewPCG(options.Shuffle, 0))
 	}
@@ -106,7 +109,7 @@ func (p *planner) optimize() *physical.Plan {
 	}
 	start := stream{step: &physical.Unit{Base: physical.Base{Rows: 1}}, rows: 1, runs: 1}
 	out := p.planPipeline(p.stagesOf(p.plan.Root, start.bound), start, demand{live: logical.VarSet{}.With(columns...), ordered: true, limit: mostRowsRead, rowCost: costResultRow})
-	result := physical.NewPlan(out.step, p.plan, p.vars, p.poll)
+	result := physical.NewPlan(out.step, p.plan, p.vars, p.walker)
 	p.finish(result.Root)
 	result.Facts, result.Version, result.Peeked, result.Advice = p.facts, version, p.data.peeked, p.advice
 	if p.options.Trace {

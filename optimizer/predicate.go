@@ -79,7 +79,7 @@ func (g *graph) newPredicate(e *logical.Expr) *predicate {
 	if a, b, ok := inequality(e); ok && a != b && g.allows(ruleFuseTests) && g.nodeOf(a) != nil && g.nodeOf(b) != nil {
 		p.pair = [2]*node{g.nodeOf(a), g.nodeOf(b)}
 	}
-	if e.Op == logical.Equal && !e.Has(mayDivideByZero) {
+	if e.Op == logical.Equal && !g.walker.Has(e, mayDivideByZero) {
 		p.sides = [2]set{g.setOf(g.freeVars(e.Args[0])), g.setOf(g.freeVars(e.Args[1]))}
 	}
 	if p.needs == 0 {
@@ -148,16 +148,19 @@ func (g *graph) correlate() {
 	}
 	earlier := map[property][]*predicate{}
 	for _, p := range g.predicates {
-		about := soleProperty(p.expr)
+		about := g.soleProperty(p.expr)
 		if about == nil {
 			continue
 		}
 		key := property{about.Args[0].Var, about.Name}
+		if len(earlier[key]) == mostCorrelated {
+			continue
+		}
 		conditions, before := []*logical.Expr{p.expr}, 1.0
 		for _, other := range earlier[key] {
 			conditions, before = append(conditions, other.expr), before*other.share
 		}
-		if len(conditions) > 1 && len(conditions) <= mostCorrelated {
+		if len(conditions) > 1 {
 			together, ok := g.sampledSelectivity(conditions...)
 			if !ok {
 				continue

@@ -12,6 +12,7 @@ type rule uint8
 const (
 	ruleInlineCalls rule = iota
 	rulePushFilters
+	ruleDecideOptionals
 	ruleMergeMatches
 	ruleCountRows
 	ruleLateProjection
@@ -47,6 +48,7 @@ const (
 var ruleTexts = [...]struct{ name, effect string }{
 	ruleInlineCalls:         {"inline-calls", "a CALL that only matches and projects joins the outer query"},
 	rulePushFilters:         {"push-filters", "a condition is tested as soon as its variables are bound"},
+	ruleDecideOptionals:     {"decide-optionals", "an OPTIONAL MATCH that must match is a MATCH, and one that must not is a NOT EXISTS"},
 	ruleMergeMatches:        {"merge-matches", "consecutive MATCH clauses are planned as one pattern"},
 	ruleCountRows:           {"count-rows", "count(x) counts rows, so that x need not be listed"},
 	ruleLateProjection:      {"late-projection", "values are computed only for the rows that a limit lets through"},
@@ -85,6 +87,7 @@ var rewrites = [...]struct {
 	rewrite func(*planner, []*stage) []*stage
 }{
 	{rulePushFilters, (*planner).pushFilters},
+	{ruleDecideOptionals, (*planner).decideOptionals},
 	{ruleMergeMatches, (*planner).mergeMatches},
 	{ruleCountRows, (*planner).countRows},
 	{ruleLateProjection, (*planner).projectLate},
@@ -119,6 +122,9 @@ func (p *planner) stagesOf(root logical.Op, outer logical.VarSet) []*stage {
 		if p.allows(r.rule) {
 			stages = r.rewrite(p, stages)
 		}
+	}
+	for _, s := range stages {
+		s.conditions = p.bundle(s.conditions)
 	}
 	return stages
 }

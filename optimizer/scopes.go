@@ -12,7 +12,7 @@ type scopes struct {
 	// definedAt numbers the variables in the order that they are bound, from 1.
 	definedAt []int
 	clock     int
-	poll      func()
+	walker    *logical.Walker
 }
 
 // traits describes some operators or expressions, with the subqueries inside them.
@@ -25,8 +25,8 @@ func (t *traits) add(other traits) {
 	t.free, t.writes, t.volatile = append(t.free, other.free...), t.writes || other.writes, t.volatile || other.volatile
 }
 
-func analyzeScopes(plan *logical.Plan, poll func()) *scopes {
-	s := &scopes{poll: poll, subqueries: map[logical.Op]traits{}, definedAt: make([]int, len(plan.Vars))}
+func analyzeScopes(plan *logical.Plan, walker *logical.Walker) *scopes {
+	s := &scopes{walker: walker, subqueries: map[logical.Op]traits{}, definedAt: make([]int, len(plan.Vars))}
 	s.visit(plan.Root)
 	return s
 }
@@ -38,7 +38,7 @@ func (s *scopes) visit(root logical.Op) traits {
 	var all traits
 	entered := s.clock
 	for _, op := range logical.Pipeline(root) {
-		s.poll()
+		s.walker.Poll()
 		parts := logical.PartsOf(op)
 		// A subquery's own variables come first: MERGE defines them again.
 		for _, sub := range parts.Subqueries {
@@ -47,7 +47,7 @@ func (s *scopes) visit(root logical.Op) traits {
 		s.define(parts.Defines)
 		all.add(traits{free: parts.Reads, writes: parts.Writes, volatile: parts.Effects})
 		for _, e := range parts.Exprs {
-			e.Walk(func(part *logical.Expr) { s.visitExpr(part, &all) })
+			s.walker.Walk(e, func(part *logical.Expr) { s.visitExpr(part, &all) })
 		}
 	}
 	all.free = slices.DeleteFunc(logical.Unique(all.free), func(v logical.Var) bool { return s.definedAt[v] == 0 || s.definedAt[v] > entered })
@@ -61,7 +61,7 @@ func (s *scopes) visitExpr(e *logical.Expr, all *traits) {
 	s.define(e.Binds())
 	switch {
 	case e.Op == logical.Ref:
-		all.free = append(all.free, e.Var)
+		all.free = logical.Mention(all.free, e.Var)
 	case e.Subquery != nil:
 		all.add(s.visit(e.Subquery))
 		all.free = append(all.free, e.Var)
@@ -102,14 +102,14 @@ func defines(root logical.Op, v logical.Var) bool {
 // freeVars returns the variables that exprs need from the row.
 func (p *planner) freeVars(exprs ...*logical.Expr) []logical.Var {
 	p.poll()
-	return logical.FreeVars(p.argsOf, exprs...)
+	return p.walker.FreeVars(p.argsOf, exprs...)
 }
 
 // isVolatile reports whether one of exprs must be evaluated just where it is written, once for each row.
 func (p *planner) isVolatile(exprs ...*logical.Expr) bool {
 	p.poll()
 	return slices.ContainsFunc(exprs, func(e *logical.Expr) bool {
-		return e.Has(func(part *logical.Expr) bool {
+		return p.walker.Has(e, func(part *logical.Expr) bool {
 			if part.Subquery != nil {
 				inner := p.scopes.subqueries[part.Subquery]
 				return inner.volatile || inner.writes

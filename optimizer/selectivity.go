@@ -60,6 +60,7 @@ func (p *planner) distinctValues(e *logical.Expr) float64 {
 
 // selectivity estimates the share of rows for which a condition is true.
 func (p *planner) selectivity(e *logical.Expr) float64 {
+	p.walker.Tick()
 	if share, ok := p.sampledSelectivity(e); ok {
 		return share
 	}
@@ -143,10 +144,10 @@ func hasCommonValue(statistics storage.PropertyStatistics) bool {
 }
 
 // soleProperty returns the one property that some conditions are about, or nil.
-func soleProperty(conditions ...*logical.Expr) *logical.Expr {
+func (p *planner) soleProperty(conditions ...*logical.Expr) *logical.Expr {
 	var found *logical.Expr
 	several := slices.ContainsFunc(conditions, func(condition *logical.Expr) bool {
-		return condition.Has(func(part *logical.Expr) bool {
+		return p.walker.Has(condition, func(part *logical.Expr) bool {
 			v, key, ok := propertyOf(part)
 			if ok && found == nil {
 				found = part
@@ -165,7 +166,7 @@ const mostSampledParts = 200
 
 // sampledSelectivity tries conditions on one property, all together, on its quantiles.
 func (p *planner) sampledSelectivity(conditions ...*logical.Expr) (float64, bool) {
-	property := soleProperty(conditions...)
+	property := p.soleProperty(conditions...)
 	if property == nil {
 		return 0, false
 	}

@@ -3,6 +3,7 @@ package optimizer
 import (
 	"slices"
 
+	"github.com/plaitdb/plait/internal/status"
 	"github.com/plaitdb/plait/logical"
 	"github.com/plaitdb/plait/physical"
 )
@@ -25,11 +26,12 @@ type stream struct {
 
 // then adds a step, which yields so many rows at its own cost.
 func (p *planner) then(in stream, step physical.Step, rows, cost float64) stream {
+	p.countStep()
 	base := step.Common()
 	cost += costStep
 	p.ownCost[step] = cost
 	for _, e := range step.Flow().Exprs {
-		e.Walk(func(part *logical.Expr) {
+		p.walker.Walk(e, func(part *logical.Expr) {
 			if part.Subquery != nil && base.Subplans[part] == nil {
 				if base.Subplans == nil {
 					base.Subplans = map[*logical.Expr]*physical.Subplan{}
@@ -42,6 +44,18 @@ func (p *planner) then(in stream, step physical.Step, rows, cost float64) stream
 	base.Input, base.Rows, base.Cost = in.step, in.rows, in.cost
 	in.step = step
 	return in
+}
+
+// mostSteps keeps a chain of iterators, each of which calls the one before, within the stack.
+const mostSteps = 250_000
+
+func (p *planner) countStep() {
+	if p.guessing > 0 {
+		return
+	}
+	if p.steps++; p.steps > mostSteps {
+		panic(abandoned{status.New(status.DepthLimit, "the statement's plan has more steps than the limit of %d", mostSteps)})
+	}
 }
 
 // stoppedAfter corrects the estimates of the lazy steps that end a stream, of which only so many rows will be read.

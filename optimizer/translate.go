@@ -205,7 +205,7 @@ func (t *translator) expr(e *logical.Expr) (*storage.Expr, bool) {
 			return &storage.Expr{Op: storage.OpCount, Clauses: clauses}, ok
 		}
 		return &storage.Expr{Op: storage.OpExists, Clauses: clauses}, ok
-	case len(t.freeVars(e)) == 0 && !t.isVolatile(e) && !e.Has(func(part *logical.Expr) bool { return part.Subquery != nil }):
+	case len(t.freeVars(e)) == 0 && !t.isVolatile(e) && !t.walker.Has(e, func(part *logical.Expr) bool { return part.Subquery != nil }):
 		return t.argument(e), true
 	}
 	operands, ok := t.exprs(e.Args)

@@ -29,14 +29,14 @@ type Fact struct {
 	Holds     func(ctx context.Context, g storage.Graph) bool
 }
 
-// NewPlan returns the plan that yields the logical plan's columns from root. It calls poll now and then.
-func NewPlan(root Step, from *logical.Plan, vars logical.Vars, poll func()) *Plan {
+// NewPlan returns the plan that yields the logical plan's columns from root.
+func NewPlan(root Step, from *logical.Plan, vars logical.Vars, walker *logical.Walker) *Plan {
 	base := root.Common()
 	top := &Return{Base: Base{Input: root, Rows: base.Rows, Cost: base.Cost}, Columns: from.Columns}
 	if len(from.Columns) == 0 {
 		top.Rows = 0
 	}
-	setKeep(top, nil, poll)
+	setKeep(top, nil, walker)
 	return &Plan{Root: top, Logical: from, Vars: vars}
 }
 

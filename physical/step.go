@@ -42,8 +42,8 @@ type Base struct {
 func (b *Base) Common() *Base { return b }
 
 // FreeVars returns the variables that some of the step's expressions need from the row.
-func (b *Base) FreeVars(exprs ...*logical.Expr) []Var {
-	return logical.FreeVars(func(e *logical.Expr) []Var { return b.Subplans[e].Args }, exprs...)
+func (b *Base) FreeVars(walker *logical.Walker, exprs ...*logical.Expr) []Var {
+	return walker.FreeVars(func(e *logical.Expr) []Var { return b.Subplans[e].Args }, exprs...)
 }
 
 // Flow describes a step to code that treats all steps alike.
@@ -95,10 +95,11 @@ func Sides(step Step, flow Flow) []Side {
 	}
 	seen := map[*Subplan]bool{}
 	for _, e := range flow.Exprs {
-		e.Walk(func(part *logical.Expr) {
+		e.Has(func(part *logical.Expr) bool {
 			if sub := subplans[part]; sub != nil && !seen[sub] {
 				seen[sub], sides = true, append(sides, sub.Side())
 			}
+			return len(seen) == len(subplans)
 		})
 	}
 	return sides
@@ -117,18 +118,18 @@ func (b *Base) Keeps(v Var) bool {
 }
 
 // setKeep works out, from the top down, which variables each step must keep.
-func setKeep(root Step, needs []Var, poll func()) {
+func setKeep(root Step, needs []Var, walker *logical.Walker) {
 	live := logical.VarSet{}.With(needs...)
 	for step := root; step != nil; step = step.Common().Input {
-		poll()
+		walker.Poll()
 		base, flow := step.Common(), step.Flow()
 		base.Keep = live.List()
 		for _, side := range Sides(step, flow) {
-			setKeep(side.Root, side.Needs, poll)
+			setKeep(side.Root, side.Needs, walker)
 		}
 		if flow.Replaces {
 			live = logical.VarSet{}
 		}
-		live = live.With(flow.Reads...).With(base.FreeVars(flow.Exprs...)...).Without(flow.Defines...)
+		live = live.With(flow.Reads...).With(base.FreeVars(walker, flow.Exprs...)...).Without(flow.Defines...)
 	}
 }

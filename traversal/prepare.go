@@ -49,8 +49,11 @@ func (t Traversal) prepare(ctx context.Context, showing bool) (*prepared, error)
 		if err != nil {
 			return "", nil, err
 		}
-		plan, err := lower.Lower(ctx, lifted, params, functions)
-		return "g." + lifted.String(), plan, err
+		text := "g." + lifted.String()
+		limited, cancel := scope.Limited(ctx, text)
+		defer cancel()
+		plan, err := lower.Lower(limited, lifted, params, functions)
+		return text, plan, err
 	})
 	if err == nil && !showing {
 		t.last.prepared.Store(p)

@@ -34,7 +34,9 @@ func (t Traversal) parse(ctx context.Context, text string, args []any) Traversal
 	}
 	var limits parser.Limits
 	if t.source != nil && t.source.hasGraph {
-		limits = t.source.scope.Limits()
+		limited, cancel := t.source.scope.Limited(ctx, text)
+		defer cancel()
+		ctx, limits = limited, t.source.scope.Limits()
 	}
 	last, err := gremlin.Parse(ctx, text, limits, scope)
 	return t.withSteps(t.steps().Then(last)).failed(err)

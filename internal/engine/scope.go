@@ -5,6 +5,7 @@ import (
 	"slices"
 	"sync/atomic"
 
+	"github.com/plaitdb/plait/internal/memlimit"
 	"github.com/plaitdb/plait/internal/status"
 	"github.com/plaitdb/plait/parser"
 	"github.com/plaitdb/plait/storage"
@@ -22,6 +23,15 @@ func (s Scope) DB() *DB { return s.db }
 
 // Limits returns the limits on a statement's size and depth.
 func (s Scope) Limits() parser.Limits { return s.db.config.Limits }
+
+// Limited returns the context in which another front end parses or translates a text, under the limits on memory and time.
+func (s Scope) Limited(ctx context.Context, text string) (context.Context, context.CancelFunc) {
+	cancel := func() {}
+	if s.db.config.Timeout > 0 {
+		ctx, cancel = context.WithTimeout(ctx, s.db.config.Timeout)
+	}
+	return memlimit.Watch(ctx, text, s.db.config.MaxMemory), cancel
+}
 
 // transaction returns the transaction that a statement would run in, or nil.
 func (s Scope) transaction() *Tx {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/plaitdb/plait/executor"
 	"github.com/plaitdb/plait/internal/lengthy"
+	"github.com/plaitdb/plait/internal/memlimit"
 	"github.com/plaitdb/plait/internal/status"
 	"github.com/plaitdb/plait/logical"
 	"github.com/plaitdb/plait/logical/binder"
@@ -117,6 +118,7 @@ func (db *DB) compile(ctx context.Context, text string) (*statement, error) {
 const longText = 64 << 10
 
 func (db *DB) parseCancelably(ctx context.Context, text string) (*statement, error) {
+	ctx = memlimit.Watch(ctx, text, db.config.MaxMemory)
 	if len(text) < longText {
 		return db.parse(ctx, text)
 	}
@@ -174,7 +176,7 @@ func (db *DB) planFor(ctx context.Context, st *statement, graph storage.Graph, s
 
 func (db *DB) optimize(ctx context.Context, st *statement, graph storage.Graph, params []value.Value, trace bool) (*physical.Plan, error) {
 	tuning := &db.config.Tuning
-	return optimizer.Optimize(ctx, st.query, graph, optimizer.Options{
+	return optimizer.Optimize(memlimit.Watch(ctx, st.text, db.config.MaxMemory), st.query, graph, optimizer.Options{
 		Params: params, Disabled: tuning.Disabled, Shuffle: tuning.Shuffle, Trace: trace,
 	})
 }

@@ -17,6 +17,8 @@ func TestLongFlatStatements(t *testing.T) {
 		"map":              {`RETURN {` + joined(20_000, `k#: #`, ", ") + `}.k19999`, "19999"},
 		"OR":               {`MATCH (n:N) WHERE ` + joined(5000, `n.i = #0`, " OR ") + ` RETURN count(*)`, "100"},
 		"AND":              {`MATCH (n:N) WHERE ` + joined(5000, `n.i <> #0`, " AND ") + ` RETURN count(*)`, "900"},
+		"AND, guarded":     {`MATCH (n:N) WHERE ` + joined(5000, `n.i <> #0`, " AND ") + ` AND 1000 / (n.i % 10) > 500 RETURN count(*)`, "100"},
+		"properties":       {`MATCH (n:N {i: 3, ` + joined(5000, `k#: #`, ", ") + `}) RETURN count(*)`, "0"},
 		"XOR":              {`MATCH (n:N) WHERE ` + joined(5000, `n.i = #0`, " XOR ") + ` RETURN count(*)`, "100"},
 		"sum":              {`MATCH (n:K {i: 2}) RETURN ` + joined(5000, `n.i`, " + "), "10000"},
 		"CASE":             {`MATCH (n:N) RETURN sum(CASE n.i ` + joined(5000, `WHEN # THEN @`, " ") + ` END)`, "500500"},

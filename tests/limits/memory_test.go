@@ -111,6 +111,28 @@ func TestStreamingNeedsLittleMemory(t *testing.T) {
 	}
 }
 
+// TestWideStatementsNeedLittleMemory has statements with a column for each of many expressions, for which full batches would take 300 MiB or more.
+func TestWideStatementsNeedLittleMemory(t *testing.T) {
+	const most = 150 << 20
+	db := open(t, plait.Workers(1))
+	for name, c := range map[string]struct{ text, want string }{
+		"operands": {`MATCH (n:N) RETURN sum(` + joined(20_000, `n.i * 0 + 1`, " + ") + `)`, "20000000"},
+		"clauses":  {`MATCH (n:N) WITH n.i AS x0 ` + joined(10_000, `WITH (x# + 2) * 1 - 1 AS x@`, " ") + ` RETURN max(x10000)`, "10999"},
+	} {
+		t.Run(name, func(t *testing.T) {
+			runtime.GC()
+			before := liveHeap()
+			rows, err := db.Query(t.Context(), c.text)
+			require.NoError(t, err)
+			defer rows.Close()
+			require.True(t, rows.Next(), rows.Err())
+			assert.Equal(t, c.want, rows.Value(0).String())
+			runtime.GC()
+			assert.Less(t, liveHeap()-before, int64(most))
+		})
+	}
+}
+
 // reopen returns another database on the same store, with a memory limit.
 func reopen(t *testing.T, db *plait.DB, limit int64) *plait.DB {
 	other, err := plait.OpenStore((*engine.DB)(db).Store(), plait.MaxMemory(limit))

@@ -68,3 +68,16 @@ func TestPanicInAnyWorker(t *testing.T) {
 	}
 	requireIntact(t, db)
 }
+
+// TestErrorInWorkersCanBeHeldBack fails a join's side, which several workers build, for rows that a later step drops.
+func TestErrorInWorkersCanBeHeldBack(t *testing.T) {
+	const head = `MATCH (a:N) LIMIT 1000
+		FILTER EXISTS { MATCH (x:N)-[e:R]->(y) WHERE e.w * 4000000000000000000 + y.i = a.i }
+		MATCH (a)-[:R]->(b) WHERE a.i + b.i `
+	db := open(t, plait.Workers(3))
+	got, err := drain(t.Context(), db, head+`< 0 RETURN count(*)`)
+	require.NoError(t, err)
+	require.Equal(t, "0", got)
+	_, err = drain(t.Context(), db, head+`> 0 RETURN count(*)`)
+	require.ErrorContains(t, err, "22003")
+}
