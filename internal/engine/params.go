@@ -39,14 +39,35 @@ const (
 func AppendArgs(to []Arg, args []any) (_ []Arg, err error) {
 	defer guard(&err)
 	for i, arg := range args {
-		if named, ok := arg.(sql.NamedArg); ok {
-			to, err = AppendArg(to, named.Name, i+1, named.Value)
-		} else if to, err = AppendArg(to, "", i+1, arg); err == nil {
-			to, err = spreadLast(to, arg)
+		switch x := arg.(type) {
+		case sql.NamedArg:
+			to, err = AppendArg(to, x.Name, i+1, x.Value)
+		case map[string]any:
+			to, err = appendMap(to, x)
+		case map[string]int64:
+			to, err = appendMap(to, x)
+		case map[string]string:
+			to, err = appendMap(to, x)
+		default:
+			if to, err = AppendArg(to, "", i+1, arg); err == nil {
+				to, err = spreadLast(to, arg)
+			}
 		}
 		if err != nil {
 			return nil, err
 		}
+	}
+	return to, nil
+}
+
+// appendMap spares the commonest maps the reflection, which allocates more than the rest of a short query.
+func appendMap[T any](to []Arg, entries map[string]T) ([]Arg, error) {
+	for name, x := range entries {
+		v, err := convertArg(x)
+		if err != nil {
+			return nil, status.Prefix(err, "parameter $%s", name)
+		}
+		to = append(to, Arg{Name: name, Value: v})
 	}
 	return to, nil
 }
