@@ -145,13 +145,34 @@ func (r *run) rounds() {
 				r.askAgain(generate.Query{Statement: q.Again, Unordered: q.Unordered}, q.planned[:1+min(len(q.Params), 1)])
 			}
 		}
+		r.askUncommitted(reads)
 		for range changesPerRound {
-			change := quietly(r.T, generate.Changes(r.Graph))
-			r.script += ";\n" + change.Text
-			r.report(r.Commit(r.Context(), change.Statement))
+			r.report(r.Commit(r.Context(), r.drawChange()))
 		}
 		for _, q := range reads {
 			r.askAgain(q.Query, q.planned)
+		}
+	}
+}
+
+func (r *run) drawChange() generate.Statement {
+	change := quietly(r.T, generate.Changes(r.Graph))
+	r.script += ";\n" + change.Text
+	return change.Statement
+}
+
+// askUncommitted asks a database again what it has plans for, inside a transaction that has made changes.
+func (r *run) askUncommitted(reads []asked) {
+	target, rollback, err := r.Begin(r.Context())
+	require.NoError(r, err)
+	defer func(script string) { r.script = script; assert.NoError(r, rollback()) }(r.script)
+	r.script += ";\nBEGIN"
+	for range changesPerRound {
+		r.report(r.Change(r.Context(), r.drawChange(), target))
+	}
+	for _, q := range reads {
+		if q.planned[0].DB == target.DB {
+			r.askAgain(q.Query, []oracle.Target{target})
 		}
 	}
 }

@@ -176,13 +176,30 @@ func indexes(random *rand.Rand) []paged.Definition {
 
 // Commit makes a change, which has one outcome, to every store and to Graph.
 func (n *Native) Commit(ctx context.Context, change generate.Statement) error {
+	return n.Change(ctx, change, n.Chosen[:len(n.opened)]...)
+}
+
+// Begin returns one of Chosen inside a transaction, and what rolls that back, with Graph.
+func (n *Native) Begin(ctx context.Context) (target Target, rollback func() error, err error) {
+	target = n.Chosen[n.random.IntN(len(n.opened))]
+	target.Name, target.ReadOnly = "an open transaction on "+target.Name, true
+	target.Tx, err = target.DB.Begin(ctx)
+	before := n.Graph
+	return target, func() error {
+		n.Graph = before
+		return target.Tx.Rollback()
+	}, err
+}
+
+// Change makes a change to Graph and to some targets.
+func (n *Native) Change(ctx context.Context, change generate.Statement, targets ...Target) error {
 	answer, err := reference.Run(n.Graph, change.Text, reference.Settings{Params: change.Params, Steps: maxSteps})
 	if err != nil {
 		return err
 	}
 	n.Graph = answer.Graph
-	for _, target := range n.Chosen[:len(n.opened)] {
-		if _, err := target.DB.Exec(ctx, change.Text, change.Params); err != nil {
+	for _, target := range targets {
+		if _, _, err := fetch(ctx, target.querier(), change); err != nil {
 			return fmt.Errorf("%s\non %s: %w", change.Text, target.Name, err)
 		}
 	}

@@ -26,6 +26,8 @@ const patience = time.Minute
 type Target struct {
 	Name string
 	DB   *plait.DB
+	// Tx, unless nil, is where queries run. It needs ReadOnly.
+	Tx *plait.Tx
 	// ReadOnly leaves out the queries that write.
 	ReadOnly bool
 	// Polls, unless 0, says that the target's plans may be absurd. A query that polls
@@ -46,16 +48,23 @@ func (r *rationed) Err() error {
 	return r.Context.Err()
 }
 
+func (t Target) querier() plait.Querier {
+	if t.Tx != nil {
+		return t.Tx
+	}
+	return t.DB
+}
+
 // try runs work for the target, and forgives it for being given up.
-func (t Target) try(ctx context.Context, work func(context.Context, *plait.DB) error) error {
+func (t Target) try(ctx context.Context, work func(context.Context, Target) error) error {
 	ctx, cancel := context.WithTimeout(ctx, patience)
 	defer cancel()
 	if t.Polls == 0 {
-		return work(ctx, t.DB)
+		return work(ctx, t)
 	}
 	ration := &rationed{Context: ctx}
 	ration.polls.Store(t.Polls)
-	if err := work(ration, t.DB); ration.polls.Load() >= 0 && !errors.Is(err, plait.ErrMemoryLimit) {
+	if err := work(ration, t); ration.polls.Load() >= 0 && !errors.Is(err, plait.ErrMemoryLimit) {
 		return err
 	}
 	return nil
@@ -146,11 +155,11 @@ func prepare(graph *reference.Graph, q generate.Query) (*Trial, error) {
 	return t, nil
 }
 
-func (t *Trial) run(ctx context.Context, db *plait.DB) error {
+func (t *Trial) run(ctx context.Context, target Target) error {
 	if !t.query.Writes {
-		return t.runIn(ctx, db)
+		return t.runIn(ctx, target.querier())
 	}
-	tx, err := db.Begin(ctx)
+	tx, err := target.DB.Begin(ctx)
 	if err != nil {
 		return err
 	}
@@ -185,13 +194,13 @@ func (t *Trial) checkError(err error) error {
 }
 
 // runParts checks that the parts of the query return its rows between them.
-func (t *Trial) runParts(ctx context.Context, db *plait.DB) error {
+func (t *Trial) runParts(ctx context.Context, target Target) error {
 	if len(t.parts) == 0 {
 		return nil
 	}
 	var all [][]value.Value
 	for _, part := range t.parts {
-		_, rows, err := fetch(ctx, db, part)
+		_, rows, err := fetch(ctx, target.querier(), part)
 		if err != nil {
 			return err
 		}
