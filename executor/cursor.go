@@ -63,7 +63,7 @@ func (c *Cursor) load() {
 	if c.root == nil {
 		c.w = c.run.newWorker()
 		c.root = builder{w: c.w}.build(c.run.plan.Root)
-		c.run.narrowBatches()
+		c.run.fitToWidth()
 		c.columns, c.detailed = make([]*batch.Column, len(columns)), make([]batch.Column, len(columns))
 	}
 	c.run.poll()

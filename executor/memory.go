@@ -61,11 +61,3 @@ func (a *account) hold(bytes int64) error {
 	}
 	return nil
 }
-
-// widen counts columns that an iterator or an expression will keep, and fails if the plan is too large to build.
-func (b builder) widen(columns int) {
-	const bytesPerColumn = 600
-	if total := b.w.width.Add(int64(columns)); b.w.MaxMemory > 0 && total*bytesPerColumn > memlimit.ForPreparing(b.w.MaxMemory) {
-		fail(memlimit.TooLarge(b.w.MaxMemory))
-	}
-}

@@ -68,6 +68,7 @@ func (d *drain[S]) run() []S {
 		if workers = d.b.w.Workers; workers == 0 {
 			workers = max(1, runtime.GOMAXPROCS(0)-int(busyCores.Load()))
 		}
+		workers = min(workers, d.b.w.width.mostWorkers)
 		busyCores.Add(int32(workers))
 		defer busyCores.Add(int32(-workers))
 	}

@@ -61,7 +61,7 @@ func (p *Program) Start(ctx context.Context, in Input) *Cursor {
 		c, _ = p.idle.Get().(*Cursor)
 	}
 	if c == nil {
-		c = &Cursor{program: p, run: run{plan: p.plan, mostRows: math.MaxInt}}
+		c = &Cursor{program: p, run: run{plan: p.plan, width: width{mostRows: math.MaxInt}}}
 	}
 	c.begin(ctx, in)
 	return c
@@ -81,9 +81,7 @@ type run struct {
 	// flat is Graph, if it has that trait.
 	flat  flat.Reader
 	stats Stats
-	// width counts the columns that iterators and expressions keep, as they are built. From it comes mostRows, which bounds BatchSize.
-	width    atomic.Int64
-	mostRows int
+	width width
 
 	memory atomic.Int64
 	// stopped has the failure of one worker, for the others to see.
@@ -107,7 +105,7 @@ type resetter interface {
 
 func (r *run) begin(ctx context.Context, in Input) {
 	r.ctx, r.Input, r.stats = ctx, in, Stats{}
-	r.BatchSize = min(cmp.Or(in.BatchSize, DefaultBatchSize), r.mostRows)
+	r.BatchSize = min(cmp.Or(in.BatchSize, DefaultBatchSize), r.width.mostRows)
 	r.serial++
 	if r.snapshot == nil || r.snapshot != in.Graph {
 		r.version++
@@ -117,14 +115,6 @@ func (r *run) begin(ctx context.Context, in Input) {
 			r.snapshot = in.Graph
 		}
 	}
-}
-
-// narrowBatches shortens the batches of a plan with thousands of columns. No account
-// covers a batch, and a pass over one may not poll, so this bounds both memory and delay.
-func (r *run) narrowBatches() {
-	const mostCells = 1 << 21
-	r.mostRows = int(max(1, mostCells/(1+r.width.Load())))
-	r.BatchSize = min(r.BatchSize, r.mostRows)
 }
 
 func (r *run) end() {

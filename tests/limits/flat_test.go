@@ -5,6 +5,8 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/plaitdb/plait"
 )
 
 func TestLongFlatStatements(t *testing.T) {
@@ -40,4 +42,12 @@ func TestLongFlatStatements(t *testing.T) {
 			assert.Equal(t, c.want, got)
 		})
 	}
+}
+
+// TestWideStatementOnManyWorkers would pass its memory limit if every worker built the condition.
+func TestWideStatementOnManyWorkers(t *testing.T) {
+	db := open(t, plait.Workers(64), plait.MaxMemory(memoryLimit))
+	got, err := drain(t.Context(), db, `MATCH (n:N) WHERE `+joined(5000, `n.i = #0`, " OR ")+` RETURN count(*)`)
+	require.NoError(t, err)
+	assert.Equal(t, "100", got)
 }
