@@ -36,6 +36,17 @@ func TestFinds(t *testing.T) {
 	})
 }
 
+func TestBothRefuseAMapAsAProperty(t *testing.T) {
+	graph := &reference.Graph{}
+	graph.AddNode([]string{"A"}, reference.Properties{"i": value.Int(1)})
+	for _, write := range []string{"INSERT ({m: x})", "SET n.m = [x]"} {
+		q := generate.Query{Statement: generate.Statement{Text: "MATCH (n) LET x = coalesce(n.m, n {.i}) " + write}, Writes: true}
+		_, err := reference.Run(graph, q.Text, reference.Settings{Steps: 100})
+		require.ErrorContains(t, err, "a property cannot hold")
+		require.NoError(t, checkWidely(t, graph, q, 1))
+	}
+}
+
 func checkWidely(t *testing.T, graph *reference.Graph, q generate.Query, seed uint64) error {
 	native, err := oracle.OpenNative(t.Context(), graph, t.TempDir(), seed)
 	require.NoError(t, err)

@@ -85,10 +85,20 @@ func (ev *evaluator) initial(e ast.Expr, s *scope) Properties {
 	properties := Properties{}
 	for _, entry := range ev.eval(e, row{scope: s}).Entries() {
 		if !entry.Value.IsNull() {
+			refuseUnstorable(entry.Value)
 			properties[entry.Key.Str()] = entry.Value
 		}
 	}
 	return properties
+}
+
+func refuseUnstorable(v value.Value) {
+	if slices.Contains([]value.Kind{value.KindMap, value.KindNode, value.KindEdge, value.KindPath}, v.Kind()) {
+		raise(status.InvalidValueType, "a property cannot hold %s", v)
+	}
+	for _, item := range v.List() {
+		refuseUnstorable(item)
+	}
 }
 
 func (ev *evaluator) merge(c *ast.Merge, s *scope) []*scope {
@@ -163,6 +173,9 @@ func (ev *evaluator) apply(u ast.Update, target, to value.Value) {
 		n.Labels = slices.DeleteFunc(slices.Clone(n.Labels), func(label string) bool { return slices.Contains(u.Labels, label) })
 	}
 	maps.DeleteFunc(properties, func(_ string, v value.Value) bool { return v.IsNull() })
+	for _, v := range properties {
+		refuseUnstorable(v)
+	}
 	*stored = properties
 }
 
