@@ -56,12 +56,11 @@ func (p *planner) appendStages(stages []*stage, root logical.Op, bound *logical.
 
 func (p *planner) appendFilter(stages []*stage, filter *logical.Filter) []*stage {
 	var volatile []*logical.Expr
-	last := stages[len(stages)-1]
 	for _, condition := range filter.Condition.Conjuncts() {
 		if p.isVolatile(condition) {
 			volatile = append(volatile, condition)
 		} else {
-			last.conditions = append(last.conditions, condition)
+			addConditions(stages, condition)
 		}
 	}
 	if len(volatile) == 0 {

@@ -4,6 +4,7 @@ import (
 	"errors"
 
 	"github.com/plaitdb/plait/executor"
+	"github.com/plaitdb/plait/internal/memlimit"
 	"github.com/plaitdb/plait/internal/status"
 	"github.com/plaitdb/plait/internal/valuecodec"
 	"github.com/plaitdb/plait/storage"
@@ -135,7 +136,7 @@ func (r *Rows) drain(p *planned, mode Mode) error {
 			held += heldBytes(v)
 		}
 		if held > limit {
-			return status.New(status.MemoryLimit, "the rows that the statement returns need more than its memory limit of %d bytes", limit)
+			return memlimit.Exceeded(limit)
 		}
 	}
 	if err := r.cursor.Err(); err != nil {

@@ -5,6 +5,7 @@ import (
 	"flag"
 	"fmt"
 	"os"
+	"runtime"
 	"runtime/debug"
 	"slices"
 	"strconv"
@@ -61,6 +62,10 @@ func TestGeneratedQueries(t *testing.T) {
 	setDefault(t, "rapid.nofailfile", "true")
 	defer debug.SetGCPercent(debug.SetGCPercent(300))
 	defer debug.SetMemoryLimit(debug.SetMemoryLimit(512 << 20)) // Pooled iterators would let the heap grow without end.
+	if flag.Lookup("test.memprofile").Value.String() == "" {
+		// The sampler keeps every stack that it sees, and random recursion has so many that they would fill that limit.
+		runtime.MemProfileRate = 0
+	}
 
 	var counts tally
 	t.Run("family", func(t *testing.T) {

@@ -151,6 +151,10 @@ func prepare(graph *reference.Graph, q generate.Query) (*Trial, error) {
 				t.results = append(t.results, r)
 			}
 		}
+		if len(t.results) == 0 {
+			// Nothing could judge the rows of a target that skips the division.
+			return nil, reference.ErrAmbiguous
+		}
 	}
 	return t, nil
 }
