@@ -16,11 +16,7 @@ type choice struct {
 }
 
 func newChoice(b builder, e *logical.Expr, args operands) evaluator {
-	c := &choice{source: e}
-	for i, arg := range args.evaluators {
-		c.parts = append(c.parts, b.partial(e.Args[i], arg))
-	}
-	return c
+	return &choice{source: e, parts: b.partials(e, args)}
 }
 
 func (c *choice) eval(n int) *batch.Column {

@@ -76,15 +76,17 @@ func (b builder) operation(e *logical.Expr, args operands) evaluator {
 
 // operands is several expressions that are evaluated together.
 type operands struct {
+	w          *worker
 	evaluators []evaluator
 	columns    []*batch.Column
 	values     []value.Value
 }
 
 func (b builder) expressions(exprs []*logical.Expr) operands {
-	var o operands
-	for _, e := range exprs {
-		o.add(b.expression(e))
+	n := len(exprs)
+	o := operands{w: b.w, evaluators: make([]evaluator, n), columns: make([]*batch.Column, n), values: make([]value.Value, n)}
+	for i, e := range exprs {
+		o.evaluators[i] = b.expression(e)
 	}
 	return o
 }
@@ -95,6 +97,7 @@ func (o *operands) add(e evaluator) {
 
 func (o *operands) eval(n int) []*batch.Column {
 	for i, e := range o.evaluators {
+		o.w.walker.Tick()
 		o.columns[i] = e.eval(n)
 	}
 	return o.columns
@@ -165,8 +168,18 @@ func (b builder) partial(e *logical.Expr, inner evaluator) partial {
 	return partial{inner, b.carrierOf(b.freeVars(e))}
 }
 
+// partials returns one for each operand of e.
+func (b builder) partials(e *logical.Expr, args operands) []partial {
+	parts := batch.Make[partial](b.w.poller, len(e.Args))
+	for i, arg := range args.evaluators {
+		parts[i] = b.partial(e.Args[i], arg)
+	}
+	return parts
+}
+
 // evalRows returns its value for the given rows, which are some or all of the n in the frame, ascending.
 func (p *partial) evalRows(rows []int32, n int) *batch.Column {
+	p.free.w.walker.Tick()
 	if len(rows) == n {
 		return p.eval(n)
 	}

@@ -105,7 +105,7 @@ func newGrouper(b builder, step *physical.Group) grouper {
 			source = step.Determinants[i]
 		}
 		if !slices.Contains(sources, source) {
-			sources, g.parts = append(sources, source), append(g.parts, keyPart{keys: batch.NewKeys(b.w.poller)})
+			sources, g.parts = append(sources, source), append(g.parts, keyPart{keys: batch.NewKeys(b.w.poller), values: b.expressions(nil)})
 			if source != 0 {
 				part, vars := &g.parts[len(g.parts)-1], []logical.Var{source}
 				part.determinant, part.heads = new(b.carrierOf(vars)), b.carrierOf(vars)

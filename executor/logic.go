@@ -54,10 +54,7 @@ type connective struct {
 }
 
 func newConnective(b builder, e *logical.Expr, args operands) evaluator {
-	c := &connective{source: e, deciding: value.Truth(batch.Bit(e.Op == logical.Or))}
-	for i, arg := range args.evaluators {
-		c.parts = append(c.parts, b.partial(e.Args[i], arg))
-	}
+	c := &connective{source: e, deciding: value.Truth(batch.Bit(e.Op == logical.Or)), parts: b.partials(e, args)}
 	if e.Op == logical.And {
 		return withJoinedRanges(e, args.evaluators, &conjunction{connective: c})
 	}

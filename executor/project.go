@@ -25,6 +25,7 @@ func (p *project) next() int {
 	n := p.iterator.next()
 	if n > 0 {
 		for i, value := range p.values {
+			p.w.walker.Tick()
 			p.w.frame[p.items[i].Var] = value.eval(n)
 		}
 	}

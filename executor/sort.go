@@ -239,7 +239,7 @@ type sorter struct {
 func newSort(b builder, step *physical.Sort) iterator {
 	s := &sorter{w: b.w, step: step, offset: b.rowCount("OFFSET", step.Offset), limit: b.rowCount("LIMIT", step.Limit), out: make([]batch.Column, len(step.Keep))}
 	newSink := func(b builder) *sortSink {
-		sink := &sortSink{w: b.w, step: step, wanted: &s.wanted, account: b.account()}
+		sink := &sortSink{w: b.w, step: step, wanted: &s.wanted, keys: b.expressions(nil), account: b.account()}
 		for _, key := range step.Keys {
 			sink.keys.add(b.expression(key.Expr))
 		}

@@ -66,7 +66,7 @@ type collected struct {
 }
 
 func (b builder) collected() collected {
-	return collected{table: batch.Table{Poll: b.w.poller}, account: b.account()}
+	return collected{operands: b.expressions(nil), table: batch.Table{Poll: b.w.poller}, account: b.account()}
 }
 
 // operand finds an expression's values in a collected. A constant has no column, which keeps load scripts small.

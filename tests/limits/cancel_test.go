@@ -54,6 +54,10 @@ var endless = map[string]string{
 var lengthy = map[string]string{
 	"parse":       `RETURN [` + joined(1_000_000, `#`, ", ") + `][0]`,
 	"bind":        `MATCH (n:N) RETURN size([` + joined(200_000, `n.i + #`, ", ") + `]) LIMIT 1`,
+	"sum":         `MATCH (n:C) RETURN ` + joined(1000, `(`+joined(150, `n.i * 2`, " + ")+`)`, " + ") + ` LIMIT 1`,
+	"coalesce":    `MATCH (n:C) RETURN coalesce(` + joined(100_000, `n.k + #`, ", ") + `) LIMIT 1`,
+	"changes":     `MATCH (n:C {i: 0}) SET ` + joined(20_000, `n.k# = n.i + #`, ", "),
+	"order":       `MATCH (n:C) RETURN n.i ORDER BY ` + joined(20_000, `n.i + #`, ", ") + ` LIMIT 1`,
 	"or":          `MATCH (n:C) WHERE ` + joined(100_000, `n.i = -#`, " OR ") + ` RETURN count(*)`,
 	"and":         `MATCH (n:C) WHERE ` + joined(50_000, `n.i > -#`, " AND ") + ` RETURN count(*)`,
 	"in":          `MATCH (n:N) WHERE n.i IN [` + joined(500_000, `#`, ", ") + `] RETURN count(*)`,

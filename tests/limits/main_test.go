@@ -3,7 +3,7 @@ package limits_test
 
 import (
 	"context"
-	"fmt"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -77,7 +77,7 @@ func (w watched) Err() error {
 func joined(n int, format, separator string) string {
 	parts := make([]string, n)
 	for i := range parts {
-		parts[i] = strings.NewReplacer("#", fmt.Sprint(i), "@", fmt.Sprint(i+1)).Replace(format)
+		parts[i] = strings.ReplaceAll(strings.ReplaceAll(format, "#", strconv.Itoa(i)), "@", strconv.Itoa(i+1))
 	}
 	return strings.Join(parts, separator)
 }
