@@ -22,6 +22,7 @@ type groupSink struct {
 func newGroupSink(b builder, step *physical.Group) *groupSink {
 	s := &groupSink{grouper: newGrouper(b, step), account: b.account()}
 	for _, call := range step.Calls {
+		b.w.poll()
 		s.aggregators, s.args = append(s.aggregators, newAggregator(b, call)), append(s.args, b.expressions(call.Args))
 		s.sameAs = append(s.sameAs, slices.IndexFunc(step.Calls[:len(s.sameAs)], func(earlier logical.AggregateCall) bool {
 			return len(call.Args) == 1 && len(earlier.Args) == 1 && isSameProperty(call.Args[0], earlier.Args[0])
@@ -96,7 +97,7 @@ func newGroup(b builder, step *physical.Group) iterator {
 	for _, key := range step.Keys {
 		own = append(own, key.Var)
 	}
-	outer := b.outerVars(slices.DeleteFunc(slices.Clone(step.Keep), func(v logical.Var) bool { return slices.Contains(own, v) }))
+	outer := b.outerVars(slices.DeleteFunc(slices.Clone(step.Keep), logical.VarSet{}.With(own...).Has))
 	if step.Streaming {
 		return &dedup{input: b.settledInput(), grouper: newGrouper(b, step), outer: outer, account: b.account()}
 	}

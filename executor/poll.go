@@ -18,12 +18,14 @@ func (r *run) pollAt(i int) {
 	}
 }
 
-// longText is the length from which work on one string is worth a poll.
-const longText = 1 << 12
+// longValue is the length from which one pass over a string or a list is worth a poll.
+const longValue = 1 << 12
+
+func isLong(v value.Value) bool { return len(v.Str()) >= longValue || len(v.List()) >= longValue }
 
 // pollBefore polls if work on a value may take long.
 func (r *run) pollBefore(v value.Value) {
-	if kind := v.Kind(); kind == value.KindList || kind == value.KindMap || len(v.Str()) >= longText {
+	if kind := v.Kind(); kind == value.KindList || kind == value.KindMap || isLong(v) {
 		r.poll()
 	}
 }

@@ -75,10 +75,11 @@ func (x *rowWise) applyRows(n int) *batch.Column {
 	x.env.account.set(0)
 	x.out.Reset(storage.Mixed, n)
 	for row := range x.out.Values {
-		if row%pollRows == 0 {
+		args := x.args.row(row)
+		if row%pollRows == 0 || slices.ContainsFunc(args, isLong) {
 			x.env.w.poll()
 		}
-		v, err := x.function(x, x.args.row(row))
+		v, err := x.function(x, args)
 		checkAt(err, x.source.Pos)
 		x.out.Values[row] = v
 	}

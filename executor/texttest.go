@@ -40,7 +40,7 @@ func (t *textTest) eval(n int) *batch.Column {
 		return &t.out
 	}
 	for row, text := range texts.Strings {
-		if len(text) >= longText {
+		if len(text) >= longValue {
 			t.env.w.poll()
 		}
 		t.out.Bools[row] = t.test(text, parts.Strings[row])
@@ -59,7 +59,7 @@ func (t *textTest) containsAll(texts []string, part string) {
 	}
 	out, wanted := t.out.Bools[:len(texts)], part[rare]
 	for row, text := range texts {
-		if len(text) >= longText {
+		if len(text) >= longValue {
 			t.env.w.poll()
 		}
 		at := strings.IndexByte(text, wanted)

@@ -16,10 +16,13 @@ func (p *planner) inlineKeys(stages []*stage) []*stage {
 			continue
 		}
 		mentioned := logical.VarSet{}.With(p.freeVars(slices.Concat(logical.PartsOf(s.op).Exprs, logical.PartsOf(project).Exprs)...)...)
+		computed := map[logical.Var]logical.Item{}
 		for _, item := range project.Items {
-			key := slices.IndexFunc(s.keys, func(key logical.Item) bool { return key.Var == item.Var })
-			if key >= 0 && !mentioned.Has(item.Var) {
-				s.keys[key] = item
+			computed[item.Var] = item
+		}
+		for i, key := range s.keys {
+			if item, ok := computed[key.Var]; ok && !mentioned.Has(key.Var) {
+				s.keys[i] = item
 			}
 		}
 	}

@@ -138,7 +138,7 @@ func (x *hashIndex) reserve(poll Poll, keys int) {
 		old := x.slots
 		x.slots = Make[hashSlot](poll, size)
 		for at, slot := range old {
-			if poll.atSlot(at); slot.id != 0 {
+			if poll.every(pollSlots, at); slot.id != 0 {
 				x.place(slot)
 			}
 		}

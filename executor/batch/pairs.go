@@ -54,7 +54,7 @@ func (p *Pairs) reserve(more int) {
 	old := p.slots
 	p.slots, p.count = Make[pairSlot](p.Poll, size), 0
 	for at, slot := range old {
-		if p.Poll.atSlot(at); slot.members != 0 {
+		if p.Poll.every(pollSlots, at); slot.members != 0 {
 			*p.members(slot.key) = slot.members
 		}
 	}
@@ -124,12 +124,12 @@ func (p *Pairs) Merge(other *Pairs, groups []int32, counts []int64) {
 	// Filling a small table in the order of a larger one would pile its keys up.
 	p.reserve(other.count + 1)
 	for at, slot := range other.slots {
-		if p.Poll.atSlot(at); slot.members != 0 {
+		if p.Poll.every(pollSlots, at); slot.members != 0 {
 			add(slot.key, slot.members)
 		}
 	}
 	for at, word := range other.grid.words {
-		if p.Poll.atSlot(at); word != 0 {
+		if p.Poll.every(pollSlots, at); word != 0 {
 			add(other.grid.key(uint32(at)), word)
 		}
 	}

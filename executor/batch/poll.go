@@ -12,11 +12,14 @@ func (p Poll) call() error {
 	return nil
 }
 
-// pollSlots is how many slots of a hash table are moved between polls.
-const pollSlots = 1 << 13
+// Between polls, so many slots of a hash table are moved, or columns of a table extended.
+const (
+	pollSlots   = 1 << 13
+	pollColumns = 1 << 6
+)
 
-func (p Poll) atSlot(at int) {
-	if at%pollSlots == pollSlots-1 && p != nil {
+func (p Poll) every(rounds, at int) {
+	if at%rounds == rounds-1 && p != nil {
 		p()
 	}
 }

@@ -41,7 +41,7 @@ func (t *Table) Append(columns []*Column, from, to int) {
 		t.Columns, t.sizers = make([]Column, len(columns)), make([]Sizer, len(columns))
 	}
 	for i, c := range columns {
-		if t.rows > 0 {
+		if t.Poll.every(pollColumns, i); t.rows > 0 {
 			t.makeRoom(&t.Columns[i], to-from)
 		}
 		Append(&t.Columns[i], t.rows, c, from, to)

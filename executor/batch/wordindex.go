@@ -62,7 +62,7 @@ func (x *wordIndex) insert(k *Keys, columns []*Column, ids []int32) {
 		old := x.slots
 		x.slots = Make[wordSlot](k.Rows.Poll, size)
 		for at, slot := range old {
-			if k.Rows.Poll.atSlot(at); slot.id != 0 {
+			if k.Rows.Poll.every(pollSlots, at); slot.id != 0 {
 				*probe(x.slots, slot.word) = slot
 			}
 		}

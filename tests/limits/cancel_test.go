@@ -58,6 +58,8 @@ var lengthy = map[string]string{
 	"coalesce":    `MATCH (n:C) RETURN coalesce(` + joined(100_000, `n.k + #`, ", ") + `) LIMIT 1`,
 	"changes":     `MATCH (n:C {i: 0}) SET ` + joined(20_000, `n.k# = n.i + #`, ", "),
 	"order":       `MATCH (n:C) RETURN n.i ORDER BY ` + joined(20_000, `n.i + #`, ", ") + ` LIMIT 1`,
+	"keys":        `MATCH (n:C) RETURN count(*), ` + joined(30_000, `n.i + # AS c#`, ", "),
+	"long lists":  `LET a = range(1, 1000000), b = range(2, 1000000) FOR i IN range(1, 100) RETURN -i IN CASE i % 2 WHEN 0 THEN a ELSE b END`,
 	"or":          `MATCH (n:C) WHERE ` + joined(100_000, `n.i = -#`, " OR ") + ` RETURN count(*)`,
 	"and":         `MATCH (n:C) WHERE ` + joined(50_000, `n.i > -#`, " AND ") + ` RETURN count(*)`,
 	"in":          `MATCH (n:N) WHERE n.i IN [` + joined(500_000, `#`, ", ") + `] RETURN count(*)`,
