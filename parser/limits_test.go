@@ -50,6 +50,11 @@ func TestLimitsCanBeSet(t *testing.T) {
 	require.ErrorContains(t, err, "longer than the size limit of 10 bytes")
 }
 
+func TestSyntaxErrorAtTheDepthLimit(t *testing.T) {
+	_, err := parser.Parse("RETURN -[[[", parser.Limits{Depth: 3})
+	require.ErrorContains(t, err, "column 12: unexpected end of the statement")
+}
+
 func TestLongFlatStatements(t *testing.T) {
 	returned := func(expr string) ast.Expr {
 		statement, err := parse("RETURN " + expr)

@@ -44,7 +44,7 @@ func ParseContext(ctx context.Context, text string, limits Limits) (statement as
 			return b.statement(tree), nil
 		}
 	}
-	return nil, syntaxError(ctx, text, tokens, fault, limits)
+	return nil, syntaxError(ctx, text, tokens, fault)
 }
 
 // abort carries an error up to parse, through generated code that cannot return one.

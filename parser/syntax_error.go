@@ -15,7 +15,7 @@ import (
 )
 
 // syntaxError explains why the token at fault cannot continue the statement.
-func syntaxError(ctx context.Context, source string, tokens []token, fault int, limits Limits) *status.Error {
+func syntaxError(ctx context.Context, source string, tokens []token, fault int) *status.Error {
 	if feature, place := unsupportedFeature(source, tokens, fault); feature != "" {
 		return status.At(status.New(status.NotSupported, "%s not supported", feature), tokens[place].pos())
 	}
@@ -24,7 +24,7 @@ func syntaxError(ctx context.Context, source string, tokens []token, fault int, 
 	if !found.is(g.GQLEOF) {
 		message = "unexpected " + strconv.Quote(shorten(found.text(source)))
 	}
-	viable := viableKinds(ctx, abridge(tokens[:fault]), limits)
+	viable := viableKinds(ctx, abridge(tokens[:fault]))
 	if expected := describeKinds(viable); expected != "" {
 		message += ": expected " + expected
 	}
@@ -126,10 +126,12 @@ func abridgeLevel(tokens []token, outermost bool) []token {
 
 // viableKinds finds the kinds of token that can follow prefix, by trying each.
 // ANTLR's own set knows only the rule that failed, not those that had just ended.
-func viableKinds(ctx context.Context, prefix []token, limits Limits) []int {
+func viableKinds(ctx context.Context, prefix []token) []int {
 	if len(prefix) > longestProbe {
 		return nil
 	}
+	// A token that is only tried must not pass the statement's own limit.
+	limits := Limits{Depth: maxDepth}
 	end := token{kind: g.GQLEOF}
 	tokens := slices.Concat(prefix, []token{end, end})
 	var viable []int
