@@ -48,7 +48,7 @@ func newAggregator(b builder, call logical.AggregateCall) aggregator {
 	case "min", "max":
 		return &extreme{w: b.w, account: b.account(), sign: 1 - 2*batch.Bit(name == "min")}
 	case "sum", "avg":
-		a = &summer{mean: name == "avg", rest: newAccumulators(b, call)}
+		a = &summer{mean: name == "avg", account: b.account(), rest: newAccumulators(b, call)}
 	default:
 		a = newAccumulators(b, call)
 	}

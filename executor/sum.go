@@ -3,20 +3,21 @@ package executor
 import (
 	"math/big"
 	"math/bits"
+	"unsafe"
 
 	"github.com/plaitdb/plait/executor/batch"
 	"github.com/plaitdb/plait/internal/checked"
+	"github.com/plaitdb/plait/internal/floatsum"
 	"github.com/plaitdb/plait/internal/status"
 	"github.com/plaitdb/plait/storage"
 	"github.com/plaitdb/plait/value"
 )
 
-// total is the sum of one group's numbers. Integers are summed in 128 bits, so
-// that whether the result overflows does not depend on the order of rows.
+// total is the count of one group's numbers and the sum of its integers. That has 128 bits,
+// so that whether the result overflows does not depend on the order of rows.
 type total struct {
 	high     int64
 	low      uint64
-	floats   float64
 	count    int64
 	hasFloat bool
 }
@@ -32,26 +33,34 @@ func (t *total) addInt(v, bulk int64) {
 	t.count = batch.Add(t.count, bulk)
 }
 
-func (t *total) addFloat(v float64, bulk int64) {
-	t.floats, t.hasFloat, t.count = t.floats+v*float64(bulk), true, batch.Add(t.count, bulk)
-}
-
 func (t *total) fits() bool { return t.high == int64(t.low)>>63 }
 
 func (t *total) float() float64 {
 	if t.fits() {
-		return float64(int64(t.low)) + t.floats
+		return float64(int64(t.low))
 	}
 	wide := new(big.Int).Lsh(big.NewInt(t.high), 64)
 	integers, _ := wide.Add(wide, new(big.Int).SetUint64(t.low)).Float64()
-	return integers + t.floats
+	return integers
 }
 
 // summer is sum, or avg if mean is set. What is not a number it leaves to the function's own accumulators.
 type summer struct {
 	mean   bool
 	totals []total
-	rest   *accumulators
+	// floats is lengthened only when a group has a float.
+	floats  []floatsum.Sum
+	account *account
+	rest    *accumulators
+}
+
+func (s *summer) floatsOf(group int32) *floatsum.Sum {
+	if int(group) >= len(s.floats) {
+		s.account.set(int64(len(s.totals)) * int64(unsafe.Sizeof(floatsum.Sum{})))
+		s.floats = batch.Lengthen(s.rest.env.w.poller, s.floats, len(s.totals))
+	}
+	s.totals[group].hasFloat = true
+	return &s.floats[group]
 }
 
 func (s *summer) grow(groups int) {
@@ -74,7 +83,8 @@ func (s *summer) add(rows groupedRows) {
 		case value.KindInt:
 			s.totals[group].addInt(v.Int(), bulk)
 		case value.KindFloat:
-			s.totals[group].addFloat(v.Float(), bulk)
+			s.floatsOf(group).Add(v.Float(), bulk)
+			s.totals[group].count = batch.Add(s.totals[group].count, bulk)
 		default:
 			s.rest.row[0] = v
 			s.rest.addRow(group, bulk)
@@ -87,7 +97,9 @@ func (s *summer) absorb(other aggregator, groups []int32) {
 	for i, part := range theirs.totals {
 		t := &s.totals[groups[i]]
 		t.addWide(part.high, part.low)
-		t.floats, t.hasFloat, t.count = t.floats+part.floats, t.hasFloat || part.hasFloat, batch.Add(t.count, part.count)
+		if t.count = batch.Add(t.count, part.count); part.hasFloat {
+			s.floatsOf(groups[i]).Merge(theirs.floats[i])
+		}
 	}
 	s.rest.absorb(theirs.rest, groups)
 }
@@ -107,22 +119,33 @@ func (s *summer) result(group int) value.Value {
 		return s.rest.result(group)
 	case s.rest.states[group] != nil:
 		// The accumulator knows how to refuse numbers among its other values.
-		s.rest.row[0] = value.Float(t.float() / float64(t.count))
+		s.rest.row[0] = value.Float(s.over(group, t.count))
 		s.rest.addRow(int32(group), t.count)
 		return s.rest.result(group)
 	case t.count == batch.TooMany:
 		failTooMany(pos)
 	case s.mean:
-		return value.Float(t.float() / float64(t.count))
+		return value.Float(s.over(group, t.count))
 	case t.hasFloat:
-		return value.Float(t.float())
+		return value.Float(s.over(group, 1))
 	case !t.fits():
 		checkAt(status.New(status.OutOfRange, "the sum is out of the range of 64-bit integers"), pos)
 	}
 	return value.Int(int64(t.low))
 }
 
+// over returns the sum of a group's numbers, divided by count.
+func (s *summer) over(group int, count int64) float64 {
+	var all floatsum.Sum
+	if s.totals[group].hasFloat {
+		all = s.floats[group]
+	}
+	all.Add(s.totals[group].float(), 1)
+	return all.Over(float64(count))
+}
+
 func (s *summer) reset() {
-	s.totals = emptied(s.totals)
+	s.totals, s.floats = emptied(s.totals), emptied(s.floats)
+	s.account.set(0)
 	s.rest.reset()
 }

@@ -35,34 +35,54 @@ func deviationOf(name, doc string, lostDegrees float64, tooFew value.Value) cata
 	}
 }
 
-// deviation keeps the squared distances from a running mean, which a sum of squares would lose to cancellation.
-type deviation struct {
+// moments keeps the squared distances from a running mean, which a sum of squares would lose to cancellation.
+// Its unit is two to the power of exponent, near the largest number, so that squares neither overflow nor vanish.
+type moments struct {
 	rows, mean, squares float64
-	lostDegrees         float64
-	tooFew              value.Value
+	exponent            int
 }
 
-func (d *deviation) combine(rows, mean, squares float64) {
-	if rows == 0 {
+func momentsOf(x float64, rows int64) moments {
+	_, exponent := math.Frexp(max(math.Abs(x), math.SmallestNonzeroFloat64))
+	return moments{rows: float64(rows), mean: math.Ldexp(x, -exponent), exponent: exponent}
+}
+
+func (m *moments) rescale(exponent int) {
+	if shift := m.exponent - exponent; shift != 0 {
+		m.mean, m.squares, m.exponent = math.Ldexp(m.mean, shift), math.Ldexp(m.squares, 2*shift), exponent
+	}
+}
+
+func (m *moments) combine(other moments) {
+	if other.rows == 0 {
 		return
 	}
-	distance, share := mean-d.mean, rows/(d.rows+rows)
-	d.squares += squares + d.rows*share*distance*distance
-	d.mean += distance * share
-	d.rows += rows
+	if m.rows == 0 || other.exponent > m.exponent {
+		m.rescale(other.exponent)
+	}
+	other.rescale(m.exponent)
+	distance, share := other.mean-m.mean, other.rows/(m.rows+other.rows)
+	m.squares += other.squares + m.rows*share*distance*distance
+	m.mean += distance * share
+	m.rows += other.rows
+}
+
+type deviation struct {
+	moments
+	lostDegrees float64
+	tooFew      value.Value
 }
 
 func (d *deviation) Add(_ catalog.Env, args []value.Value, bulk int64) error {
 	if !args[0].Kind().IsNumber() {
 		return wrongType("a standard deviation", number, args[0])
 	}
-	d.combine(float64(bulk), args[0].Float(), 0)
+	d.combine(momentsOf(args[0].Float(), bulk))
 	return nil
 }
 
 func (d *deviation) Merge(other catalog.Accumulator) error {
-	o := other.(*deviation)
-	d.combine(o.rows, o.mean, o.squares)
+	d.combine(other.(*deviation).moments)
 	return nil
 }
 
@@ -70,7 +90,7 @@ func (d *deviation) Result(catalog.Env) (value.Value, error) {
 	if d.rows <= d.lostDegrees {
 		return d.tooFew, nil
 	}
-	return value.Float(math.Sqrt(d.squares / (d.rows - d.lostDegrees))), nil
+	return value.Float(math.Ldexp(math.Sqrt(d.squares/(d.rows-d.lostDegrees)), d.exponent)), nil
 }
 
 // sample is a number that came in bulk rows.

@@ -1,12 +1,12 @@
 package functions
 
 import (
-	"math"
 	"math/big"
 	"math/bits"
 
 	"github.com/plaitdb/plait/catalog"
 	"github.com/plaitdb/plait/internal/checked"
+	"github.com/plaitdb/plait/internal/floatsum"
 	"github.com/plaitdb/plait/internal/status"
 	"github.com/plaitdb/plait/internal/temporal"
 	"github.com/plaitdb/plait/value"
@@ -48,30 +48,13 @@ func (w *wideSum) float64() float64 {
 	return f
 }
 
-// floatSum carries what each addition rounds off (Neumaier's method), so that the order of rows hardly matters.
-type floatSum struct {
-	sum, lost float64
-}
-
-func (s *floatSum) add(x float64) {
-	next := s.sum + x
-	switch {
-	case math.IsInf(next, 0):
-	case math.Abs(s.sum) >= math.Abs(x):
-		s.lost += s.sum - next + x
-	default:
-		s.lost += x - next + s.sum
-	}
-	s.sum = next
-}
-
 // total is the state of sum and of avg.
 type total struct {
 	mean bool
 	seen catalog.Type
 	// rows is wide so that a sum does not fail for a count that it has no use for.
 	rows, ints wideSum
-	floats     floatSum
+	floats     floatsum.Sum
 	// parts has the months, days, seconds and nanoseconds of durations.
 	parts *[4]wideSum
 }
@@ -89,7 +72,7 @@ func (t *total) Add(_ catalog.Env, args []value.Value, bulk int64) error {
 	case value.KindInt:
 		t.ints.addProduct(v.Int(), bulk)
 	case value.KindFloat:
-		t.floats.add(v.Float() * float64(bulk))
+		t.floats.Add(v.Float(), bulk)
 	case value.KindDuration:
 		d := v.Duration()
 		for i, n := range [...]int64{d.Months, d.Days, d.Seconds, int64(d.Nanoseconds)} {
@@ -115,8 +98,7 @@ func (t *total) Merge(other catalog.Accumulator) error {
 	t.seen |= o.seen
 	t.rows.add(o.rows)
 	t.ints.add(o.ints)
-	t.floats.add(o.floats.sum)
-	t.floats.lost += o.floats.lost
+	t.floats.Merge(o.floats)
 	if o.parts != nil {
 		for i, part := range o.parts {
 			t.part(i).add(part)
@@ -132,9 +114,9 @@ func (t *total) Result(catalog.Env) (value.Value, error) {
 	case t.mean && t.seen == 0:
 		return value.Null(), nil
 	case t.mean:
-		return value.Float(t.float() / t.rows.float64()), nil
+		return value.Float(t.over(t.rows.float64())), nil
 	case t.seen.Allows(value.KindFloat):
-		return value.Float(t.float()), nil
+		return value.Float(t.over(1)), nil
 	}
 	sum, fits := t.ints.int64()
 	if !fits {
@@ -143,10 +125,10 @@ func (t *total) Result(catalog.Env) (value.Value, error) {
 	return value.Int(sum), nil
 }
 
-func (t *total) float() float64 {
+func (t *total) over(count float64) float64 {
 	all := t.floats
-	all.add(t.ints.float64())
-	return all.sum + all.lost
+	all.Add(t.ints.float64(), 1)
+	return all.Over(count)
 }
 
 func (t *total) duration() (value.Value, error) {
