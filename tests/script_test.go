@@ -1,6 +1,7 @@
 package tests
 
 import (
+	"context"
 	"errors"
 	"io"
 	"strings"
@@ -12,9 +13,9 @@ import (
 	"github.com/plaitdb/plait/parser"
 )
 
-func openMemory(t *testing.T) *plait.DB {
+func openMemory(t *testing.T, options ...plait.Option) *plait.DB {
 	t.Helper()
-	db, err := plait.Open(":memory:")
+	db, err := plait.Open(":memory:", options...)
 	require.NoError(t, err)
 	t.Cleanup(func() { require.NoError(t, db.Close()) })
 	return db
@@ -36,16 +37,15 @@ func runScript(t *testing.T, db plait.Querier, script string) (last reply) {
 			break
 		}
 		require.NoError(t, err)
-		if last, err = runStatement(t, db, piece.Text); err != nil {
+		if last, err = runStatement(t.Context(), db, piece.Text); err != nil {
 			require.ErrorAs(t, err, &last.err)
 		}
 	}
 	return last
 }
 
-func runStatement(t *testing.T, db plait.Querier, text string) (reply, error) {
-	t.Helper()
-	rows, err := db.Query(t.Context(), text)
+func runStatement(ctx context.Context, db plait.Querier, text string) (reply, error) {
+	rows, err := db.Query(ctx, text)
 	if err != nil {
 		return reply{}, err
 	}
