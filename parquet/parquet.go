@@ -19,6 +19,7 @@ func init() { importer.RegisterParquet(readRows) }
 
 // field is a leaf column: a scalar, a list of scalars, or a scalar in a struct.
 type field struct {
+	column  *parquet.Column
 	convert func(parquet.Value) (value.Value, error)
 	// A list is there from the definition level listLevel, and has an item from the next. It is -1 for a scalar.
 	listLevel int
@@ -30,7 +31,7 @@ func readRows(source io.ReaderAt, size int64, yield func([]value.Entry) error) (
 			err = damaged(fmt.Errorf("%v", recovered))
 		}
 	}()
-	if err := checkSizes(source, size); err != nil {
+	if err := checkFooter(source, size); err != nil {
 		return damaged(err)
 	}
 	file, err := parquet.OpenFile(source, size, parquet.SkipPageIndex(true), parquet.SkipBloomFilters(true))
@@ -38,12 +39,16 @@ func readRows(source io.ReaderAt, size int64, yield func([]value.Entry) error) (
 		return damaged(err)
 	}
 	r := &reader{yield: yield}
+	defer r.unpacker.close()
 	for _, column := range file.Root().Columns() {
 		if err := r.describe(column, column.Name(), -1); err != nil {
 			return err
 		}
 	}
-	for _, group := range file.RowGroups() {
+	for i, group := range file.RowGroups() {
+		if err := r.checkPages(file, &file.Metadata().RowGroups[i]); err != nil {
+			return damaged(err)
+		}
 		if err := r.readGroup(group); err != nil {
 			return err
 		}
@@ -56,10 +61,11 @@ func damaged(cause error) error {
 }
 
 type reader struct {
-	fields []field
-	record []value.Entry
-	yield  func([]value.Entry) error
-	rows   int
+	fields   []field
+	record   []value.Entry
+	yield    func([]value.Entry) error
+	rows     int
+	unpacker unpacker
 }
 
 // describe adds the leaves under a column. Those of a struct are named parent.child.
@@ -76,7 +82,7 @@ func (r *reader) describe(column *parquet.Column, name string, listLevel int) er
 		if err != nil {
 			return fmt.Errorf("column %q: %w", name, err)
 		}
-		r.fields, r.record = append(r.fields, field{convert, listLevel}), append(r.record, value.Entry{Key: value.String(name)})
+		r.fields, r.record = append(r.fields, field{column, convert, listLevel}), append(r.record, value.Entry{Key: value.String(name)})
 		return nil
 	}
 	for _, child := range children {

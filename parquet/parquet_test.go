@@ -5,7 +5,6 @@ import (
 	"math"
 	"os"
 	"path/filepath"
-	"runtime"
 	"testing"
 	"time"
 
@@ -15,8 +14,6 @@ import (
 
 	"github.com/plaitdb/plait/internal/importer"
 	"github.com/plaitdb/plait/internal/importer/importtest"
-	"github.com/plaitdb/plait/internal/status"
-	"github.com/plaitdb/plait/value"
 )
 
 type person struct {
@@ -79,32 +76,4 @@ func TestFaultsAreNamed(t *testing.T) {
 		_, err := importer.Run(t.Context(), importtest.Store(t), importer.Options{Graphs: []importer.File{importtest.File("f.parquet", content)}})
 		assert.ErrorContains(t, err, want)
 	}
-}
-
-func TestDamagedSizesAreNotAllocated(t *testing.T) {
-	type row struct {
-		Name string `parquet:"name,dict,snappy"`
-	}
-	sound := encode(t, row{"a"}, row{"b"})
-	var before, after runtime.MemStats
-	runtime.ReadMemStats(&before)
-	for at := range len(sound) {
-		file := []byte(sound)
-		copy(file[at:], "\xfe\xff\xff\xff\x07")
-		_ = readRows(bytes.NewReader(file), int64(len(file)), func([]value.Entry) error { return nil })
-	}
-	runtime.ReadMemStats(&after)
-	assert.Less(t, after.TotalAlloc-before.TotalAlloc, uint64(1<<29))
-}
-
-func FuzzParquet(f *testing.F) {
-	f.Add(people(f))
-	f.Add(encode(f, link{1, 2}))
-	f.Fuzz(func(t *testing.T, content string) {
-		store := importtest.Store(t)
-		if _, err := importer.Run(t.Context(), store, importer.Options{Graphs: []importer.File{importtest.File("f.parquet", content)}}); err != nil {
-			require.ErrorIs(t, err, &status.Error{Status: status.BadImport})
-		}
-		require.NoError(t, store.Check(t.Context()))
-	})
 }

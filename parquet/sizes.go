@@ -12,13 +12,14 @@ import (
 const (
 	largestPage       = 1 << 30
 	largestPageHeader = 16 << 20
+	mostPageValues    = largestPage / 8
 )
 
 var errSize = errors.New("a size in it is impossible")
 
-// checkSizes reads the footer and every page's header. The decoder allocates
-// whatever those claim, and running out of memory cannot be recovered from.
-func checkSizes(file io.ReaderAt, size int64) error {
+// checkFooter reads the footer before the decoder does. That allocates whatever
+// a file claims, and running out of memory cannot be recovered from.
+func checkFooter(file io.ReaderAt, size int64) error {
 	trailer, err := readAt(file, size-8, 8)
 	if err != nil {
 		return err
@@ -43,52 +44,7 @@ func checkSizes(file io.ReaderAt, size int64) error {
 			return errSize
 		}
 	}
-	for _, group := range metadata.RowGroups {
-		for i := range group.Columns {
-			if err := checkPages(file, size, &group.Columns[i].MetaData); err != nil {
-				return err
-			}
-		}
-	}
 	return nil
-}
-
-func checkPages(file io.ReaderAt, size int64, chunk *format.ColumnMetaData) error {
-	at := chunk.DataPageOffset
-	if chunk.DictionaryPageOffset != 0 {
-		at = chunk.DictionaryPageOffset
-	}
-	if at < 0 || chunk.TotalCompressedSize > size-at {
-		return errSize
-	}
-	for end := at + chunk.TotalCompressedSize; at < end; {
-		page, length, err := pageHeader(file, at, end)
-		if err != nil {
-			return err
-		}
-		if chunk.Codec == format.Snappy && snappyClaim(file, at+length, &page) > uint64(max(page.UncompressedPageSize, 0)) {
-			return errSize
-		}
-		at += length + int64(page.CompressedPageSize)
-		values := max(page.DataPageHeader.V.NumValues, page.DataPageHeaderV2.V.NumValues)
-		if page.CompressedPageSize < 0 || at > end || page.UncompressedPageSize > largestPage ||
-			int64(values) > chunk.NumValues || int64(page.DictionaryPageHeader.V.NumValues) > 8*int64(page.UncompressedPageSize) {
-			return errSize
-		}
-	}
-	return nil
-}
-
-// snappyClaim returns the size that a page's Snappy data says it unpacks to, or 0.
-func snappyClaim(file io.ReaderAt, at int64, page *format.PageHeader) uint64 {
-	v2 := page.DataPageHeaderV2.V
-	levels := int64(v2.RepetitionLevelsByteLength) + int64(v2.DefinitionLevelsByteLength)
-	if v2.IsCompressed.Valid && !v2.IsCompressed.V || levels >= int64(page.CompressedPageSize) {
-		return 0
-	}
-	data, _ := readAt(file, at+levels, binary.MaxVarintLen32) // The decoder reports a page that is cut short.
-	claim, _ := binary.Uvarint(data)
-	return claim
 }
 
 // pageHeader reads ever more of the file until it has a whole header, whose length nothing gives.
