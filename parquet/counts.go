@@ -10,9 +10,12 @@ import (
 // padding is how many values a page may have beyond its count, as writers fill up their last block.
 const padding = 1 << 16
 
+// oldDictionary stands for indexes in a data page, and for plain values in a dictionary.
+const oldDictionary = format.PlainDictionary //nolint:staticcheck // Writers still use it.
+
 // checkValues sees that a page's encoded values do not claim to be many more than count.
 func checkValues(t parquet.Type, encoding format.Encoding, data []byte, count int32) error {
-	isIndexes := encoding == format.RLEDictionary || encoding == format.PlainDictionary
+	isIndexes := encoding == format.RLEDictionary || encoding == oldDictionary
 	switch {
 	case !isIndexes && t.Kind() == parquet.FixedLenByteArray && int64(count)*int64(t.Length()) > largestPage:
 		return errSize

@@ -71,7 +71,7 @@ func (c pageChecker) page(page *format.PageHeader, data []byte) error {
 	if int(header.NumValues) > 8*len(data) {
 		return errSize
 	}
-	if header.Encoding == format.PlainDictionary {
+	if header.Encoding == oldDictionary {
 		header.Encoding = format.Plain
 	}
 	return checkValues(c.column.Type(), header.Encoding, data, header.NumValues)
