@@ -6,6 +6,7 @@ import (
 
 	"github.com/plaitdb/plait/logical"
 	"github.com/plaitdb/plait/physical"
+	"github.com/plaitdb/plait/value"
 )
 
 // predicate is a test on a graph's matches. It is applied as soon as all that it needs is bound.
@@ -94,8 +95,8 @@ func mayDivideByZero(e *logical.Expr) bool {
 	if e.Op != logical.Divide && e.Op != logical.Modulo {
 		return false
 	}
-	// A constant or a parameter is zero for all rows or for none, so nothing guards against it.
-	return e.Args[1].Op != logical.Constant && e.Args[1].Op != logical.Parameter
+	divisor := e.Args[1]
+	return divisor.Op != logical.Constant || value.Same(divisor.Value, value.Int(0))
 }
 
 // recogniseLink sees whether a predicate asks for just one edge, or its absence, between two of the graph's nodes.
