@@ -37,17 +37,13 @@ func FuzzTraversals(f *testing.F) {
 }
 
 func fuzzOnGraph(f *testing.F, seeds []string, run func(ctx context.Context, db *plait.DB, text string) error) {
-	graph, err := os.ReadFile("testdata/language/graph.gql")
-	require.NoError(f, err)
 	grafts := newGrafter(seeds)
 	for _, seed := range seeds {
 		f.Add(seed, []byte{})
 	}
 	f.Fuzz(func(t *testing.T, text string, choices []byte) {
 		text = grafts.apply(text, choices)
-		db := openMemory(t, plait.MaxMemory(16<<20))
-		require.NoError(t, db.RegisterProcedure(wordsProcedure))
-		require.Nil(t, runScript(t, db, string(graph)).err)
+		db := openLanguageGraph(t, plait.MaxMemory(16<<20))
 		ctx, cancel := context.WithTimeout(t.Context(), 50*time.Millisecond) // Some never end.
 		defer cancel()
 		require.NotErrorIs(t, run(ctx, db, text), &plait.Error{Status: status.Internal}, text)

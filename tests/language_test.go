@@ -3,9 +3,8 @@ package tests
 import (
 	"cmp"
 	"context"
+	_ "embed"
 	"fmt"
-	"os"
-	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
@@ -24,17 +23,9 @@ var endsOrdered = regexp.MustCompile(`ORDER BY [^{}]*$`)
 // text unless the last RETURN orders them. The answers were worked out from the
 // graph, not by the engine: do not refresh them with -rewrite.
 func TestLanguage(t *testing.T) {
-	graph, err := os.ReadFile("testdata/language/graph.gql")
-	require.NoError(t, err)
-	paths, err := filepath.Glob("testdata/language/*.txt")
-	require.NoError(t, err)
-	require.NotEmpty(t, paths)
-	for _, path := range paths {
+	for _, path := range matching(t, "testdata/language/*.txt") {
 		golden.Check(t, path, func(script string) string {
-			db := openMemory(t)
-			require.NoError(t, db.RegisterProcedure(wordsProcedure))
-			require.Nil(t, runScript(t, db, string(graph)).err)
-			r := runScript(t, db, script)
+			r := runScript(t, openLanguageGraph(t), script)
 			if r.err != nil {
 				t.Logf("%s: %v", script, r.err)
 				return "error " + r.err.Status
@@ -45,6 +36,17 @@ func TestLanguage(t *testing.T) {
 			return cmp.Or(strings.Join(r.rows, "\n"), "no rows")
 		})
 	}
+}
+
+//go:embed testdata/language/graph.gql
+var languageGraph string
+
+func openLanguageGraph(t *testing.T, options ...plait.Option) *plait.DB {
+	t.Helper()
+	db := openMemory(t, options...)
+	require.NoError(t, db.RegisterProcedure(wordsProcedure))
+	require.Nil(t, runScript(t, db, languageGraph).err)
+	return db
 }
 
 var wordsProcedure = plait.Procedure{
