@@ -1,21 +1,80 @@
 package catalog
 
-import "github.com/plaitdb/plait/storage"
+import (
+	"context"
 
-// IndexKind says how an index is organised, and so which conditions it can serve. Each kind
-// has a line in storage/paged/index.go and one in optimizer/joinorder/indexkinds.go.
+	"github.com/plaitdb/plait/storage"
+	"github.com/plaitdb/plait/value"
+)
+
+// IndexKind says how an index is organised, and so what it can find. Each kind has a line in
+// storage/paged/index.go. One that serves conditions also has one in optimizer/joinorder/indexkinds.go.
 type IndexKind uint8
 
 // The kinds of index. Database files hold their numbers, so those never change.
 const (
 	// OrderedIndex serves equality, ranges, prefixes and ORDER BY. Any back end may have it: see storage.Indexes.
 	OrderedIndex IndexKind = iota
+	// FullTextIndex ranks elements by the words in their text. It is searched through IndexSearcher.
+	FullTextIndex
+	// VectorIndex ranks elements by how like a given vector theirs is. It is searched through IndexSearcher.
+	VectorIndex
 	// IndexKinds is the number of kinds.
 	IndexKinds
 )
 
+// String returns the kind as messages name it.
+func (k IndexKind) String() string { return [...]string{"ordered", "full-text", "vector"}[k] }
+
+// IndexSettings has the indexConfig of an index. Those of the other kinds are zero.
+type IndexSettings struct {
+	// Analyzer names what turns the text of a full-text index into terms.
+	Analyzer string
+	// EventuallyConsistent is only reported back: every index changes with the data.
+	EventuallyConsistent bool
+
+	// Dimensions is the length of the vectors of a vector index, or 0 if it was not given.
+	Dimensions int
+	Similarity Similarity
+}
+
+// Similarity says how a vector index compares vectors.
+type Similarity uint8
+
+// The similarities. Database files hold their numbers, so those never change.
+const (
+	Cosine Similarity = iota
+	Euclidean
+	// Similarities is their number.
+	Similarities
+)
+
+// IndexSearcher is the trait of a graph whose full-text and vector indexes can be searched.
+type IndexSearcher interface {
+	// SearchIndex returns the elements that an index finds, best first. The caller may change the result.
+	SearchIndex(ctx context.Context, name string, search Search) ([]Hit, error)
+}
+
+// Search is a question to a full-text or a vector index.
+type Search struct {
+	// Query is a string in Lucene's syntax, or a vector.
+	Query value.Value
+	// Limit is the most hits that are wanted. It is positive.
+	Limit int
+	// Analyzer, unless it is empty, is used for a full-text query in place of the index's own.
+	Analyzer string
+	// Reserve is called before much memory is allocated. Its error ends the search.
+	Reserve func(bytes int64) error
+}
+
+// Hit is a node or an edge that a search found. A higher score is better.
+type Hit struct {
+	ID    uint32
+	Score float64
+}
+
 // IndexLister is the trait of a graph that may have indexes of every kind. Its storage.Indexes lists only the
-// ordered ones, but Lookup takes any: the values are then whatever that kind searches by.
+// ordered ones. An index on several labels or types is listed with the first.
 type IndexLister interface {
 	IndexesOf(kind IndexKind) []storage.Index
 }

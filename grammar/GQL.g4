@@ -5,7 +5,7 @@
 //   - its scanner makes the tokens, and tells apart the few that need unbounded
 //     lookahead or context (see Tokens.g4);
 //   - operator precedence is applied to the flat lists in `expr` and `labelExpr`;
-//   - WHERE, YIELD, ORDER BY, OFFSET and LIMIT are joined to the clause before them.
+//   - WHERE, SEARCH, YIELD, ORDER BY, OFFSET and LIMIT are joined to the clause before them.
 // It turns each `expr` and `path` into syntax tree as soon as it ends, and keeps
 // only its number, `built`, so that a long statement's parse tree is never whole.
 parser grammar GQL;
@@ -51,7 +51,7 @@ requirement
     | '::' typeUnion
     ;
 
-properties: property | '(' property (',' property)* ')';
+properties: property | '(' property (',' property)* ')' | EACH '[' property (',' property)* ']';
 
 property: variable '.' name;
 
@@ -67,6 +67,8 @@ clauses: clause+;
 
 clause
     : OPTIONAL? MATCH graphPattern hint*                                            # match
+    | SEARCH variable IN '(' INDEX_KIND INDEX name FOR expr (WHERE expr)? LIMIT expr ')'
+      (SCORE AS variable)?                                                          # indexSearch
     | YIELD variable (',' variable)*                                                # patternYield
     | OPTIONAL ('{' clauses '}' | '(' clauses ')')                                  # optionalBlock
     | OPTIONAL? CALL imports? '{' query '}' transactions?                           # callSubquery

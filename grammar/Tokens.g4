@@ -15,7 +15,8 @@ tokens {
     SHORTEST_PATH,  // shortestPath or allShortestPaths, before (
     LIST_OF,        // LIST or ARRAY in a type, before <
     CONSTRUCTOR,    // LIST, ARRAY or PATH, before brackets that hold no subscript
-    INDEX_KIND,     // RANGE, TEXT, POINT or LOOKUP, between CREATE or USING and INDEX
+    INDEX_KIND,     // RANGE, TEXT, POINT, LOOKUP, FULLTEXT or VECTOR, before INDEX
+    SEARCH, SCORE,  // the words of SEARCH n IN (VECTOR INDEX ...) SCORE AS s
     DYNAMIC,        // $, $all or $any, before the ( of a computed label
     CAST, REDUCE,   // before (
     TRIM, TRIM_SIDE, TRIM_FROM // the words of TRIM(LEADING x FROM s)

@@ -2,6 +2,8 @@ package parser
 
 import (
 	g "github.com/plaitdb/plait/grammar"
+	"github.com/plaitdb/plait/internal/base/abort"
+	"github.com/plaitdb/plait/internal/base/status"
 	"github.com/plaitdb/plait/parser/ast"
 )
 
@@ -14,6 +16,9 @@ func (b *builder) clause(ctx g.IClauseContext, previous ast.Clause) ast.Clause {
 		match.At, match.Optional = at(c), c.OPTIONAL() != nil
 		match.Hints = each(c.AllHint(), b.hint)
 		return match
+	case *g.IndexSearchContext:
+		b.indexSearch(c, previous)
+		return nil
 	case *g.PatternYieldContext:
 		b.patternYield(c, previous)
 		return nil
@@ -55,6 +60,24 @@ func (b *builder) clause(ctx g.IClauseContext, previous ast.Clause) ast.Clause {
 func (b *builder) match(ctx g.IGraphPatternContext) *ast.Match {
 	mode := ctx.MatchMode()
 	return &ast.Match{At: at(ctx), Repeatable: mode != nil && mode.REPEATABLE() != nil, Paths: each(ctx.AllPath(), b.path)}
+}
+
+func (b *builder) indexSearch(ctx *g.IndexSearchContext, previous ast.Clause) {
+	match, ok := previous.(*ast.Match)
+	if !ok || match.Search != nil || match.Yield != nil {
+		fail(at(ctx), "unexpected SEARCH: it comes once, after the pattern of a MATCH or after its WHERE")
+	}
+	if kind := leaf(ctx.INDEX_KIND()); b.word(kind) != "VECTOR" {
+		abort.At(kind.pos(), status.NotSupported, "SEARCH of a full-text index is not supported: use db.index.fulltext.queryNodes")
+	}
+	operands := b.childExprs(ctx)
+	match.Search = &ast.IndexSearch{
+		At: at(ctx), Variable: b.name(ctx.Variable(0)), Index: b.name(ctx.Name()),
+		Query: operands[0], Limit: operands[len(operands)-1], Score: b.name(ctx.Variable(1)),
+	}
+	if ctx.WHERE() != nil {
+		match.Search.Where = operands[1]
+	}
 }
 
 func (b *builder) hint(ctx g.IHintContext) ast.Hint {

@@ -116,7 +116,10 @@ func (b *builder) define(start ast.At, head g.ISchemaHeadContext, options g.ISch
 	return d
 }
 
-var indexKinds = map[string]ast.DefinitionKind{"RANGE": ast.RangeIndex, "TEXT": ast.TextIndex, "POINT": ast.PointIndex, "LOOKUP": ast.LookupIndex}
+var indexKinds = map[string]ast.DefinitionKind{
+	"RANGE": ast.RangeIndex, "TEXT": ast.TextIndex, "POINT": ast.PointIndex, "LOOKUP": ast.LookupIndex,
+	"FULLTEXT": ast.FullTextIndex, "VECTOR": ast.VectorIndex,
+}
 
 func (b *builder) createIndex(ctx *g.CreateIndexContext) *ast.Define {
 	d := b.define(at(ctx), ctx.SchemaHead(), ctx.SchemaOptions())
@@ -129,9 +132,9 @@ func (b *builder) createIndex(ctx *g.CreateIndexContext) *ast.Define {
 	case lookup != nil:
 		fail(at(lookup), "expected properties, as in ON (n.key): labels(n) and type(e) are for a LOOKUP index")
 	default:
-		d.Target = b.schemaTarget(ctx.SchemaHead(), ctx.Properties())
-		if d.Kind != ast.RangeIndex && len(d.Target.Properties) > 1 {
-			fail(at(ctx.Properties()), "a TEXT or POINT index has one property")
+		d.Target = b.schemaTarget(ctx.SchemaHead(), ctx.Properties(), d.Kind == ast.FullTextIndex)
+		if d.Kind != ast.RangeIndex && d.Kind != ast.FullTextIndex && len(d.Target.Properties) > 1 {
+			fail(at(ctx.Properties()), "a %s index has one property", b.word(leaf(ctx.INDEX_KIND())))
 		}
 	}
 	return d
@@ -152,7 +155,7 @@ func (b *builder) lookupTarget(head g.ISchemaHeadContext, lookup g.ITokenLookupC
 
 func (b *builder) createConstraint(ctx *g.CreateConstraintContext) *ast.Define {
 	d, requirement := b.define(at(ctx), ctx.SchemaHead(), ctx.SchemaOptions()), ctx.Requirement()
-	d.Target = b.schemaTarget(ctx.SchemaHead(), ctx.Properties())
+	d.Target = b.schemaTarget(ctx.SchemaHead(), ctx.Properties(), false)
 	switch {
 	case requirement.TypeUnion() != nil:
 		d.Kind, d.Type = ast.PropertyType, b.typeUnion(requirement.TypeUnion())
@@ -178,13 +181,21 @@ func (b *builder) createConstraint(ctx *g.CreateConstraintContext) *ast.Define {
 	return d
 }
 
-func (b *builder) schemaTarget(head g.ISchemaHeadContext, properties g.IPropertiesContext) ast.SchemaTarget {
+func (b *builder) schemaTarget(head g.ISchemaHeadContext, properties g.IPropertiesContext, fullText bool) ast.SchemaTarget {
 	filler, edge := schemaElement(b.pathTerm(head.PathTerm()))
-	label, ok := filler.Labels.(*ast.Label)
-	if !ok || filler.Variable.Text == "" || filler.Properties != nil || filler.Where != nil {
+	labels, ok := appendAlternatives(nil, filler.Labels)
+	ok = ok && filler.Variable.Text != "" && filler.Properties == nil && filler.Where == nil
+	switch each := properties.EACH() != nil; {
+	case fullText && !ok:
+		fail(at(head.PathTerm()), "expected a variable with labels or edge types, as in (n:A|B) or ()-[e:TYPE]-()")
+	case !fullText && (!ok || len(labels) > 1):
 		fail(at(head.PathTerm()), "expected a variable with one label or edge type, as in (n:Label) or ()-[e:TYPE]-()")
+	case fullText && !each:
+		fail(at(properties), "expected EACH and a list of properties, as in ON EACH [n.title, n.text]")
+	case each && !fullText:
+		fail(at(properties), "expected properties, as in (n.key): EACH [...] is for a FULLTEXT index")
 	}
-	target := ast.SchemaTarget{Edge: edge, Label: label.Name}
+	target := ast.SchemaTarget{Edge: edge, Labels: labels}
 	for _, property := range properties.AllProperty() {
 		if owner := b.name(property.Variable()); owner.Text != filler.Variable.Text {
 			fail(owner.At, "expected a property of %s", ast.Quote(filler.Variable.Text))
@@ -196,6 +207,21 @@ func (b *builder) schemaTarget(head g.ISchemaHeadContext, properties g.IProperti
 		target.Properties = append(target.Properties, key.Text)
 	}
 	return target
+}
+
+// appendAlternatives appends the names in A|B|C, and reports whether the expression has that form.
+func appendAlternatives(names []string, labels ast.LabelExpr) (_ []string, ok bool) {
+	switch l := labels.(type) {
+	case *ast.Label:
+		return append(names, l.Name), true
+	case *ast.SomeLabel:
+		for _, operand := range l.Operands {
+			if names, ok = appendAlternatives(names, operand); !ok {
+				break
+			}
+		}
+	}
+	return names, ok
 }
 
 // schemaElement returns the filler of (n) or of ()-[e]-(), and an empty one for any other shape.

@@ -32,6 +32,8 @@ func classify(ctx context.Context, source string, tokens []token, limits Limits)
 			t.kind = g.GQLIDENTIFIER // In GQL double quotes hold a name; elsewhere openCypher's string wins.
 		case t.is(g.GQLPARAMETER) && c.startsDynamicLabel(i):
 			t.kind = g.GQLDYNAMIC
+		case t.is(g.GQLINDEX) && c.endsSearchHead(i):
+			c.markSearch(i)
 		case t.isWord() && c.kind(i-1) != g.GQLDOT:
 			t.kind = int32(c.wordKind(i))
 		}
@@ -107,13 +109,28 @@ func (c *classifier) wordKind(i int) int {
 			return g.GQLLIST_OF
 		}
 	case g.GQLINDEX:
-		if before := c.kind(i - 1); (before == g.GQLCREATE || before == g.GQLUSING) && c.spells(i, "range", "text", "point", "lookup") {
+		before := c.kind(i - 1)
+		if (before == g.GQLCREATE || before == g.GQLUSING) && c.spells(i, "range", "text", "point", "lookup") ||
+			before == g.GQLCREATE && c.spells(i, "fulltext", "vector") {
 			return g.GQLINDEX_KIND
 		}
 	case g.GQLLPAREN, g.GQLNODE_OPEN:
 		return c.calledKind(i)
 	}
 	return c.kind(i)
+}
+
+// endsSearchHead reports whether the token at i is the last of SEARCH n IN (VECTOR INDEX.
+func (c *classifier) endsSearchHead(i int) bool {
+	return c.spells(i-1, "vector", "fulltext") && c.kind(i-2) == g.GQLLPAREN && c.kind(i-3) == g.GQLIN && c.spells(i-5, "search")
+}
+
+func (c *classifier) markSearch(index int) {
+	c.tokens[index-1].kind = g.GQLINDEX_KIND
+	c.tokens[index-5].kind = g.GQLSEARCH
+	if after := c.next(index - 2); c.spells(after, "score") {
+		c.tokens[after].kind = g.GQLSCORE
+	}
 }
 
 // startsDynamicLabel tells $any(x) and $all(x) from a parameter that counts paths, as in SHORTEST $all (a)-->+(b).

@@ -20,8 +20,6 @@ var unsupported = []struct{ phrase, feature string }{
 	{"CREATE|DROP GRAPH|SCHEMA|DATABASE", "catalog statements, which create and drop graphs and schemas, are"},
 	{"CREATE|DROP PROPERTY GRAPH", "catalog statements, which create and drop graphs and schemas, are"},
 	{"CREATE OR REPLACE", "catalog statements, which create and drop graphs and schemas, are"},
-	{"CREATE FULLTEXT INDEX", "full-text indexes are"},
-	{"CREATE VECTOR INDEX", "vector indexes are"},
 	{"CREATE NODE TABLE", "Kuzu's CREATE NODE TABLE (labels need no declaration; for a primary key, use CREATE CONSTRAINT FOR (n:Label) REQUIRE n.id IS KEY) is"},
 	{"CREATE REL TABLE", "Kuzu's CREATE REL TABLE (edge types need no declaration: just create the edges) is"},
 	{"ALTER|DROP TABLE", "tables (labels and edge types need no declaration; use SET, REMOVE and DETACH DELETE) are"},

@@ -31,6 +31,7 @@ func procedureFamilies() []family[procedure] {
 	return []family[procedure]{
 		{"Describing the graph", slices.Concat(databaseProcedures, metaProcedures, schemaProcedures)},
 		{"Writing", slices.Concat(writingProcedures, []procedure{mergeNodesProcedure})},
+		{"Searching", searchProcedures},
 		{"Expanding paths", pathProcedures},
 		{"Batches and checks", []procedure{iterateProcedure, validateProcedure}},
 	}

@@ -83,7 +83,7 @@ func (s shape) store(tb testing.TB) *paged.Store {
 		from, to, weights.Ints = append(from, first+storage.NodeID(e[0])), append(to, first+storage.NodeID(e[1])), append(weights.Ints, int64(i%7))
 	}
 	require.NoError(tb, loader.AddEdges("E", from, to, []paged.Property{{Key: "w", Values: weights}}))
-	require.NoError(tb, loader.Define(paged.Definition{Kind: paged.Index, Owner: "N", Keys: []string{"i"}}))
+	require.NoError(tb, loader.Define(paged.Definition{Kind: paged.Index, Owners: []string{"N"}, Keys: []string{"i"}}))
 	require.NoError(tb, loader.Commit(tb.Context()))
 	return store
 }

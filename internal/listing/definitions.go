@@ -28,7 +28,7 @@ func definitions(graph storage.Graph) (all []numbered) {
 	} else {
 		names := graph.Schema()
 		for i, index := range catalog.Indexes(graph, catalog.OrderedIndex) {
-			d := paged.Definition{Name: index.Name, Edges: index.Owner.Edges, Owner: catalog.OwnerName(names, index.Owner)}
+			d := paged.Definition{Name: index.Name, Edges: index.Owner.Edges, Owners: []string{catalog.OwnerName(names, index.Owner)}}
 			d.Keys = collect.Map(index.Keys, func(key storage.KeyID) string { return names.KeyNames()[key] })
 			if index.Unique {
 				d.Kind = paged.Unique
@@ -47,22 +47,23 @@ func describe(d numbered) row {
 		"createStatement": value.String(ast.Format(schema.Statement(d.Definition))),
 	}
 	if d.Kind != paged.LookupIndex {
-		r["label"], r["labelsOrTypes"], r["properties"] = value.String(d.Owner), texts(d.Owner), texts(d.Keys...)
+		r["label"], r["labelsOrTypes"], r["properties"] = value.String(d.Owner()), texts(d.Owners...), texts(d.Keys...)
 	}
-	if providers := schema.Providers[d.Kind]; providers != nil {
+	if providers := schema.Providers[schema.Kind(d.Definition)]; providers != nil {
 		r["indexProvider"] = value.String(providers[0])
-		r["options"] = record(entry("indexConfig", record()), entry("indexProvider", r["indexProvider"]))
+		r["options"] = record(entry("indexConfig", schema.Config(d.Definition)), entry("indexProvider", r["indexProvider"]))
 	}
 	return r
 }
 
-var indexTypes = map[paged.DefinitionKind]string{
-	paged.Index: "RANGE", paged.Unique: "RANGE", paged.Key: "RANGE", paged.TextIndex: "TEXT", paged.PointIndex: "POINT", paged.LookupIndex: "LOOKUP",
+var indexTypes = map[ast.DefinitionKind]string{
+	ast.RangeIndex: "RANGE", ast.Unique: "RANGE", ast.Key: "RANGE", ast.TextIndex: "TEXT", ast.PointIndex: "POINT", ast.LookupIndex: "LOOKUP",
+	ast.FullTextIndex: "FULLTEXT", ast.VectorIndex: "VECTOR",
 }
 
 func indexes(req request) (rows []row, _ error) {
 	for _, d := range definitions(req.host.Graph()) {
-		indexType, isIndex := indexTypes[d.Kind]
+		indexType, isIndex := indexTypes[schema.Kind(d.Definition)]
 		if !isIndex || !req.wants(indexType) {
 			continue
 		}

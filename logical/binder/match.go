@@ -39,6 +39,9 @@ type matcher struct {
 }
 
 func (b *binder) match(c *ast.Match) {
+	if c.Search != nil {
+		fail(status.NotSupported, c.Search, "SEARCH is not supported")
+	}
 	m := &matcher{
 		binder: b, match: &logical.Match{From: b.from()}, repeatable: c.Repeatable, where: c.Where, first: b.nextVar(),
 		nodes: map[logical.Var]int{}, edges: map[logical.Var]bool{}, edgeNames: map[string]bool{},

@@ -8,11 +8,11 @@ import (
 	"github.com/plaitdb/plait/storage"
 )
 
-// indexKinds says, for each kind of index, which conditions it can serve. A function returns the ways
+// indexKinds says, for each kind of index that serves conditions, which ones. A function returns the ways
 // in which one index can find the element v, whose bit is self. It starts each of them with newSeek.
 //
 // A seek's Equal are the values that storage is asked to look up. Only an ordered index can take a range, or a value that may fail.
-var indexKinds = [catalog.IndexKinds]func(g *graph, index storage.Index, self set, v logical.Var) []*access{
+var indexKinds = [...]func(g *graph, index storage.Index, self set, v logical.Var) []*access{
 	catalog.OrderedIndex: func(g *graph, index storage.Index, self set, v logical.Var) []*access {
 		return append(g.indexAccesses(index, self, v), g.pointAccesses(index, self, v)...)
 	},

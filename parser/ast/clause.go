@@ -14,9 +14,21 @@ type Match struct {
 	Repeatable bool
 	Paths      []*Path
 	Hints      []Hint
-	Where      Expr // or nil
+	Search     *IndexSearch // or nil
+	Where      Expr         // or nil
 	// Yield, unless it is nil, lists the only new variables that later clauses see.
 	Yield []Name
+}
+
+// IndexSearch is SEARCH variable IN (VECTOR INDEX index FOR query [WHERE condition] LIMIT limit) [SCORE AS score].
+// It may be written before or after the WHERE of its Match, which applies to its result either way.
+type IndexSearch struct {
+	At
+	Variable, Index Name
+	Query           Expr
+	Where           Expr // or nil
+	Limit           Expr
+	Score           Name // or absent
 }
 
 // HintKind is what a Hint asks for.

@@ -85,7 +85,7 @@ var (
 	setOpWords   = [...]string{"UNION", "EXCEPT", "INTERSECT", "OTHERWISE"}
 	// definitionWords has what comes before INDEX, or after a constraint's properties.
 	definitionWords = [...]string{
-		TextIndex: "TEXT ", PointIndex: "POINT ", LookupIndex: "LOOKUP ",
+		TextIndex: "TEXT ", PointIndex: "POINT ", FullTextIndex: "FULLTEXT ", VectorIndex: "VECTOR ", LookupIndex: "LOOKUP ",
 		Unique: " IS UNIQUE", NotNull: " IS NOT NULL", Key: " IS KEY", PropertyType: " IS :: ",
 	}
 )
@@ -162,8 +162,10 @@ func (p *printer) define(d *Define) {
 	p.schemaName(index, d.Name)
 	p.writeIf(d.IfNotExists, " IF NOT EXISTS")
 	filler := "x"
-	if d.Kind != LookupIndex {
-		filler += ":" + Quote(target.Label)
+	separator := ":"
+	for _, label := range target.Labels {
+		filler += separator + Quote(label)
+		separator = "|"
 	}
 	p.writeIf(target.Edge, " FOR ()-[", filler, "]-()")
 	p.writeIf(!target.Edge, " FOR (", filler, ")")
@@ -172,13 +174,16 @@ func (p *printer) define(d *Define) {
 		p.write(" ON EACH type(x")
 	case d.Kind == LookupIndex:
 		p.write(" ON EACH labels(x")
+	case d.Kind == FullTextIndex:
+		p.write(" ON EACH [")
 	case index:
 		p.write(" ON (")
 	default:
 		p.write(" REQUIRE (")
 	}
 	join(p, target.Properties, ", ", func(key string) { p.write("x.", Quote(key)) })
-	p.write(")")
+	p.writeIf(d.Kind == FullTextIndex, "]")
+	p.writeIf(d.Kind != FullTextIndex, ")")
 	p.writeIf(!index, definitionWords[d.Kind], d.Type.String())
 	p.optional(" OPTIONS ", d.Options)
 }

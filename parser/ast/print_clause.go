@@ -13,6 +13,13 @@ func (p *printer) clause(clause Clause) {
 		join(p, c.Paths, ", ", p.path)
 		p.writeIf(len(c.Hints) > 0, " ")
 		join(p, c.Hints, " ", p.hint)
+		if s := c.Search; s != nil {
+			p.optional(" SEARCH "+Quote(s.Variable.Text)+" IN (VECTOR INDEX "+Quote(s.Index.Text)+" FOR ", s.Query)
+			p.optional(" WHERE ", s.Where)
+			p.optional(" LIMIT ", s.Limit)
+			p.write(")")
+			p.writeIf(s.Score.Text != "", " SCORE AS ", Quote(s.Score.Text))
+		}
 		p.optional(" WHERE ", c.Where)
 		p.writeIf(c.Yield != nil, " YIELD ")
 		join(p, c.Yield, ", ", func(name Name) { p.write(Quote(name.Text)) })

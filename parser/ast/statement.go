@@ -62,11 +62,11 @@ type Commit struct{ At }
 type Rollback struct{ At }
 
 // SchemaTarget is the properties of a label or edge type that an index or constraint covers.
-// A LookupIndex has no Label and no Properties.
+// A LookupIndex has no Labels and no Properties. Only a FullTextIndex may have several Labels.
 type SchemaTarget struct {
-	// Edge says that Label is an edge type.
+	// Edge says that Labels are edge types.
 	Edge       bool
-	Label      string
+	Labels     []string
 	Properties []string
 }
 
@@ -78,6 +78,8 @@ const (
 	RangeIndex DefinitionKind = iota
 	TextIndex
 	PointIndex
+	FullTextIndex
+	VectorIndex
 	LookupIndex
 	Unique
 	NotNull

@@ -227,16 +227,17 @@ func (c *checker) checkCounters() {
 	}
 }
 
-// checkObject compares an index with one built from the data. Building it also tests a constraint.
+// checkObject compares an index with the data, and tests a constraint.
 func (c *checker) checkObject(r *schemaObject) {
 	raise(c.ctx.Err())
-	var rebuilt schemaObject
-	err := attempt(func() { rebuilt = c.buildObject(r.declaration) })
+	err := attempt(func() {
+		c.checkValues(r.declaration)
+		if r.index != nil && !r.index.agrees(c.ctx, c.graph, r.declaration) {
+			raise(damaged("the index %s disagrees with the data", r.Name))
+		}
+	})
 	if e := status.From(err); e != nil && e.Status == status.ConstraintBroken {
 		err = damaged("%s", e.Message)
 	}
 	raise(err)
-	if r.index != nil && !r.index.agrees(c.pager, rebuilt.index) {
-		raise(damaged("the index %s disagrees with the data", r.Name))
-	}
 }

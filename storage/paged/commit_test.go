@@ -290,7 +290,7 @@ func TestConcurrentTransfers(t *testing.T) {
 		for range accounts {
 			addNode(tx, "Account", "balance", value.Int(openingBalance))
 		}
-		raise(tx.Define(ctx, Definition{Name: "balances", Owner: "Account", Keys: []string{"balance"}}))
+		raise(tx.Define(ctx, Definition{Name: "balances", Owners: []string{"Account"}, Keys: []string{"balance"}}))
 	}))
 	var writing, reading sync.WaitGroup
 	for seed := range uint64(writers) {

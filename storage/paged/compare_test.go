@@ -263,7 +263,7 @@ func (c *comparison) statistics() {
 }
 
 func (c *comparison) index(d Definition) {
-	ids := slices.DeleteFunc(c.m.owned(definitionEntity(d), d.Owner), func(id uint32) bool { return c.m.keysOf(d, id)[0].IsNull() })
+	ids := slices.DeleteFunc(c.m.owned(definitionEntity(d), d.Owner()), func(id uint32) bool { return c.m.keysOf(d, id)[0].IsNull() })
 	slices.SortFunc(ids, func(a, b uint32) int {
 		return cmp.Or(slices.CompareFunc(c.m.keysOf(d, a), c.m.keysOf(d, b), value.Compare), cmp.Compare(a, b))
 	})

@@ -57,23 +57,47 @@ type Definition struct {
 	Kind DefinitionKind
 	// IndexKind is catalog.OrderedIndex for a constraint.
 	IndexKind catalog.IndexKind
-	// Edges says whether Owner is an edge type or a label.
-	Edges bool
-	Owner string
-	Keys  []string
+	// Edges says whether Owners are edge types or labels. A LookupIndex has none, and only a full-text index may have several.
+	Edges  bool
+	Owners []string
+	Keys   []string
 	// Type is what a Typed constraint requires.
-	Type catalog.PropertyType
+	Type     catalog.PropertyType
+	Settings catalog.IndexSettings
+}
+
+// Owner returns the label or the edge type, or all of them as a pattern has them.
+func (d *Definition) Owner() string { return strings.Join(d.Owners, "|") }
+
+func (d *Definition) clone() Definition {
+	copied := *d
+	copied.Owners = slices.Clone(d.Owners)
+	copied.Keys = slices.Clone(d.Keys)
+	return copied
+}
+
+// wellFormed reports whether a definition has as many owners and keys as its kind needs.
+func (d *Definition) wellFormed() bool {
+	switch {
+	case d.Kind > LookupIndex || d.IndexKind >= catalog.IndexKinds || d.Kind != Index && d.IndexKind != catalog.OrderedIndex:
+		return false
+	case d.Kind == LookupIndex:
+		return len(d.Keys) == 0
+	}
+	return len(d.Keys) > 0 && (len(d.Owners) == 1 || len(d.Owners) > 1 && d.IndexKind == catalog.FullTextIndex)
 }
 
 func (d *Definition) sameTarget(other *Definition) bool {
-	return d.IndexKind == other.IndexKind && d.Edges == other.Edges && d.Owner == other.Owner && slices.Equal(d.Keys, other.Keys)
+	return d.IndexKind == other.IndexKind && d.Edges == other.Edges && slices.Equal(d.Owners, other.Owners) && slices.Equal(d.Keys, other.Keys)
 }
 
 // declaration is a Definition with its names resolved.
 type declaration struct {
 	Definition
-	owner storage.Owner
-	keys  []storage.KeyID
+	// owner is the first of owners.
+	owner  storage.Owner
+	owners []storage.Owner
+	keys   []storage.KeyID
 }
 
 // schemaObject is one version of an index or a constraint. The index is nil if its kind has none.
@@ -99,15 +123,16 @@ func (g *graph) objectNamed(name string) *schemaObject {
 }
 
 func (s *schema) declare(d Definition) *declaration {
-	d.Keys = slices.Clone(d.Keys)
-	declared := &declaration{Definition: d, owner: storage.Owner{Edges: d.Edges}}
-	switch {
-	case d.Kind == LookupIndex:
-		declared.owner = storage.Owner{Edges: true, Type: ^storage.TypeID(0)} // No write concerns it.
-	case d.Edges:
-		declared.owner.Type = storage.TypeID(s.types.make(d.Owner))
-	default:
-		declared.owner.Label = storage.LabelID(s.labels.make(d.Owner))
+	declared := &declaration{Definition: d.clone()}
+	for _, name := range d.Owners {
+		owner := storage.Owner{Edges: d.Edges}
+		if d.Edges {
+			owner.Type = storage.TypeID(s.types.make(name))
+		} else {
+			owner.Label = storage.LabelID(s.labels.make(name))
+		}
+		declared.owners = append(declared.owners, owner)
+		declared.owner = declared.owners[0]
 	}
 	for _, key := range d.Keys {
 		declared.keys = append(declared.keys, storage.KeyID(s.keys.make(key)))
@@ -129,8 +154,7 @@ func (s *state) setObjects(objects []schemaObject) {
 func (g *graph) Definitions() []Definition {
 	definitions := make([]Definition, len(g.objects))
 	for i, r := range g.objects {
-		definitions[i] = r.Definition
-		definitions[i].Keys = slices.Clone(r.Keys)
+		definitions[i] = r.clone()
 	}
 	return definitions
 }
@@ -143,7 +167,7 @@ func (tx *Tx) Define(ctx context.Context, d Definition) (err error) {
 	tx.requireOpen()
 	declared := tx.validate(d)
 	raise(ctx.Err())
-	built := tx.buildObject(declared)
+	built := tx.buildObject(ctx, declared)
 	raise(ctx.Err())
 	tx.redefine(append(slices.Clip(tx.objects), built))
 	return nil
@@ -175,8 +199,16 @@ func (tx *Tx) redefine(objects []schemaObject) {
 
 // validate checks a new definition against the others, and gives it a name.
 func (tx *Tx) validate(d Definition) *declaration {
-	if d.Kind > LookupIndex || d.IndexKind >= catalog.IndexKinds || d.Kind != Index && d.IndexKind != catalog.OrderedIndex || (len(d.Keys) == 0) != (d.Kind == LookupIndex) {
-		raise(status.New(status.InvalidArgument, "an index or a constraint needs a kind and at least one property"))
+	if !d.wellFormed() {
+		raise(status.New(status.InvalidArgument, "an index or a constraint needs a kind, a label or an edge type, and at least one property"))
+	}
+	if indexKinds[d.IndexKind].build == nil {
+		raise(status.New(status.NotSupported, "%s indexes are not supported", d.IndexKind))
+	}
+	for i, owner := range d.Owners {
+		if slices.Contains(d.Owners[:i], owner) {
+			raise(status.New(status.InvalidArgument, ":%s is listed twice", owner))
+		}
 	}
 	for i, key := range d.Keys {
 		if slices.Contains(d.Keys[:i], key) {
@@ -192,15 +224,17 @@ func (tx *Tx) validate(d Definition) *declaration {
 		switch {
 		case r.Kind != d.Kind || !r.sameTarget(&d):
 		case r.Type != d.Type:
-			raise(status.New(status.InvalidArgument, "the constraint %s already requires :%s(%s) to be %s: drop it first", r.Name, d.Owner, d.Keys[0], r.Type))
+			raise(status.New(status.InvalidArgument, "the constraint %s already requires :%s(%s) to be %s: drop it first", r.Name, d.Owner(), d.Keys[0], r.Type))
 		case d.Kind == LookupIndex:
 			raise(status.New(status.SchemaConflict, "that lookup index is already defined, as %s", r.Name))
 		default:
-			raise(status.New(status.SchemaConflict, "%s is already defined on :%s(%s)", r.Name, d.Owner, strings.Join(d.Keys, ", ")))
+			raise(status.New(status.SchemaConflict, "%s is already defined on :%s(%s)", r.Name, d.Owner(), strings.Join(d.Keys, ", ")))
 		}
 	}
 	if d.Name == "" {
-		stem := strings.Join(slices.Concat(strings.Fields(d.Kind.String()), []string{cmp.Or(d.Owner, entityOf(storage.Owner{Edges: d.Edges}).String())}, d.Keys), "_")
+		kind := [...]string{catalog.FullTextIndex: "fulltext ", catalog.VectorIndex: "vector "}[d.IndexKind] + d.Kind.String()
+		owners := cmp.Or(strings.Join(d.Owners, "_"), entityOf(storage.Owner{Edges: d.Edges}).String())
+		stem := strings.Join(slices.Concat(strings.Fields(kind), []string{owners}, d.Keys), "_")
 		d.Name = stem
 		for n := 2; tx.objectNamed(d.Name) != nil; n++ {
 			d.Name = fmt.Sprintf("%s_%d", stem, n)
@@ -210,12 +244,12 @@ func (tx *Tx) validate(d Definition) *declaration {
 }
 
 // buildObject builds an index or a constraint. It fails if the data breaks the constraint.
-func (g *graph) buildObject(d *declaration) schemaObject {
-	g.checkValues(d)
+func (tx *Tx) buildObject(ctx context.Context, d *declaration) schemaObject {
+	tx.checkValues(d)
 	if !d.Kind.hasIndex() {
 		return schemaObject{declaration: d}
 	}
-	return schemaObject{d, indexKinds[d.IndexKind].build(g, d)}
+	return schemaObject{d, indexKinds[d.IndexKind].build(ctx, tx, d)}
 }
 
 // checkValues fails if the data lacks a key that a constraint requires, or has one of the wrong type.
@@ -244,13 +278,13 @@ func (d *declaration) checkValue(id uint32, key int, v value.Value) {
 			found = "a list with other items"
 		}
 		raise(status.New(status.ConstraintBroken, "the constraint %s requires the property %s of every :%s %s to be %s, and on %[4]s %[6]d it is %s",
-			d.Name, d.Keys[key], d.Owner, entityOf(d.owner), d.Type, id, found))
+			d.Name, d.Keys[key], d.Owner(), entityOf(d.owner), d.Type, id, found))
 	}
 }
 
 func (d *declaration) missing(id uint32, key int) error {
 	return status.New(status.ConstraintBroken, "the constraint %s requires every :%s %s to have the property %s, and on %s %d it is null",
-		d.Name, d.Owner, entityOf(d.owner), d.Keys[key], entityOf(d.owner), id)
+		d.Name, d.Owner(), entityOf(d.owner), d.Keys[key], entityOf(d.owner), id)
 }
 
 func (d *declaration) repeated(keys []value.Value) error {
@@ -259,5 +293,5 @@ func (d *declaration) repeated(keys []value.Value) error {
 		pairs[k] = fmt.Sprintf("%s = %s", d.Keys[k], v)
 	}
 	return status.New(status.ConstraintBroken, "the unique constraint %s allows only one :%s %s with %s",
-		d.Name, d.Owner, entityOf(d.owner), strings.Join(pairs, " and "))
+		d.Name, d.Owner(), entityOf(d.owner), strings.Join(pairs, " and "))
 }

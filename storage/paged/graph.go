@@ -91,6 +91,7 @@ type traits interface {
 	storage.Statistics
 	storage.Indexes
 	catalog.IndexLister
+	catalog.IndexSearcher
 	flat.Reader
 	Describer
 }
@@ -169,6 +170,24 @@ func (g *graph) owns(owner storage.Owner, e element) bool {
 		return e.entity == onEdges && e.group == uint32(owner.Type)
 	}
 	return e.entity == onNodes && g.schema.setHas(page.LabelSet(e.group), owner.Label)
+}
+
+// covers reports whether an element has any of the labels or types of an index or a constraint.
+func (g *graph) covers(d *declaration, e element) bool {
+	for _, owner := range d.owners {
+		if g.owns(owner, e) {
+			return true
+		}
+	}
+	return false
+}
+
+// coveredCount is at least the number of elements that an index covers. It counts a node once for each of its labels there.
+func (g *graph) coveredCount(d *declaration) (n int64) {
+	for _, owner := range d.owners {
+		n += g.ownerCounter(owner).n
+	}
+	return n
 }
 
 // plainIDs returns the same memory as plain numbers.

@@ -45,7 +45,7 @@ func socialData(people int) func(testing.TB, *Store) *Store {
 		l := must(s.BeginLoad(t.Context()))
 		must(l.AddNodes([]string{"Person"}, people, append(intColumn("id", ids...), Property{"city", cities})))
 		require.NoError(t, l.AddEdges("KNOWS", from, to, intColumn("since", years...)))
-		require.NoError(t, l.Define(Definition{Name: "ids", Owner: "Person", Keys: []string{"id"}}))
+		require.NoError(t, l.Define(Definition{Name: "ids", Owners: []string{"Person"}, Keys: []string{"id"}}))
 		require.NoError(t, l.Commit(t.Context()))
 		return s
 	}
@@ -215,8 +215,8 @@ func TestConstraintErrorsNameTheConstraintAndTheValue(t *testing.T) {
 	require.NoError(t, update(ctx, s, func(tx *Tx) {
 		addNode(tx, "User", "code", value.Int(1))
 		addNode(tx, "User", "code", value.Int(2))
-		raise(tx.Define(ctx, Definition{Name: "one_code", Kind: Unique, Owner: "User", Keys: []string{"code"}}))
-		raise(tx.Define(ctx, Definition{Kind: NotNull, Owner: "User", Keys: []string{"code"}}))
+		raise(tx.Define(ctx, Definition{Name: "one_code", Kind: Unique, Owners: []string{"User"}, Keys: []string{"code"}}))
+		raise(tx.Define(ctx, Definition{Kind: NotNull, Owners: []string{"User"}, Keys: []string{"code"}}))
 	}))
 	require.ErrorContains(t, update(ctx, s, func(tx *Tx) { addNode(tx, "User", "code", value.Float(1)) }),
 		"the unique constraint one_code allows only one :User node with code = 1.0")
@@ -235,8 +235,8 @@ func TestBadArgumentsAreRefusedAndChangeNothing(t *testing.T) {
 	requireStatus(t, status.InvalidArgument, second(tx.AddEdge(99, 0, 0)))
 	requireStatus(t, status.DeletedElement, second(tx.AddEdge(0, 0, storage.NoNode)))
 	requireStatus(t, status.InvalidValueType, second(tx.SetNodeProperty(0, 0, value.NodeRef(1))))
-	requireStatus(t, status.InvalidArgument, tx.Define(ctx, Definition{Owner: "Step"}))
-	requireStatus(t, status.InvalidArgument, tx.Define(ctx, Definition{Owner: "Step", Keys: []string{"n", "n"}}))
+	requireStatus(t, status.InvalidArgument, tx.Define(ctx, Definition{Owners: []string{"Step"}}))
+	requireStatus(t, status.InvalidArgument, tx.Define(ctx, Definition{Owners: []string{"Step"}, Keys: []string{"n", "n"}}))
 	requireStatus(t, status.SchemaConflict, tx.Drop("absent"))
 	requireStatus(t, status.SchemaConflict, second(tx.Lookup(ctx, "absent", nil, nil)))
 	requireStatus(t, status.InvalidArgument, second(tx.Lookup(ctx, "unique_Step_n", make([]value.Value, 2), nil)))

@@ -15,8 +15,6 @@ type index interface {
 	// update adds an element with the keys that it has now, or removes it. A change of a key is a removal before
 	// and an addition after. It returns the receiver if that is unchanged or tx.epoch owns it, and otherwise a copy.
 	update(tx *Tx, d *declaration, e element, present bool) index
-	// lookup appends the elements that it finds for some values.
-	lookup(p *pager, values []value.Value, into []uint32) []uint32
 	// entries counts the elements that it holds.
 	entries() int64
 	// checkpoint stores what has changed, and passes the version that reads the new blobs to install.
@@ -24,13 +22,20 @@ type index interface {
 	// root returns the blob that open will be given, and blobs all that the index takes in the file.
 	root() uint64
 	blobs(p *pager) []uint64
-	// agrees reports whether it is equivalent to an index that was just built from the data.
-	agrees(p *pager, rebuilt index) bool
+	// agrees reports whether it holds just what the data calls for. It must not write to the file.
+	agrees(ctx context.Context, g *graph, d *declaration) bool
+}
+
+// rankingIndex is a full-text or a vector index.
+type rankingIndex interface {
+	index
+	search(ctx context.Context, g *graph, d *declaration, s catalog.Search) []catalog.Hit
 }
 
 // indexKinds says how to make an index of each kind: from the data, or from the file, which it should read only when first used.
+// A build may store blobs by tx.stage, so that the index need not fit in memory.
 var indexKinds = [catalog.IndexKinds]struct {
-	build func(g *graph, d *declaration) index
+	build func(ctx context.Context, tx *Tx, d *declaration) index
 	open  func(d *declaration, blob uint64, entries int64) index
 }{
 	catalog.OrderedIndex: {buildOrdered, openOrdered},
@@ -42,16 +47,26 @@ func (g *graph) Indexes() []storage.Index { return g.indexes[catalog.OrderedInde
 // IndexesOf implements catalog.IndexLister.
 func (g *graph) IndexesOf(kind catalog.IndexKind) []storage.Index { return g.indexes[kind] }
 
-// indexNamed returns an index that can be searched by so many values.
-func (g *graph) indexNamed(name string, values int) index {
+// indexObject returns the schema object that has the index of a name.
+func (g *graph) indexObject(name string) *schemaObject {
 	r := g.objectNamed(name)
 	if r == nil || r.index == nil {
 		raise(status.New(status.SchemaConflict, "there is no index named %s", name))
 	}
-	if r.IndexKind == catalog.OrderedIndex && values > len(r.keys) {
+	return r
+}
+
+// orderedNamed returns an ordered index that can be searched by so many values.
+func (g *graph) orderedNamed(name string, values int) *orderedIndex {
+	r := g.indexObject(name)
+	x, ordered := r.index.(*orderedIndex)
+	if !ordered {
+		raise(status.New(status.InvalidArgument, "the index %s has no order", name))
+	}
+	if values > len(r.keys) {
 		raise(status.New(status.InvalidArgument, "the index %s has %d keys, not %d", name, len(r.keys), values))
 	}
-	return r.index
+	return x
 }
 
 // IndexSize implements storage.Indexes.
@@ -66,5 +81,17 @@ func (g *graph) IndexSize(name string) int64 {
 func (g *graph) Lookup(_ context.Context, name string, values []value.Value, into []uint32) (_ []uint32, err error) {
 	defer catch(&err)
 	g.countRead()
-	return g.indexNamed(name, len(values)).lookup(g.pager, values, into), nil
+	return g.orderedNamed(name, len(values)).lookup(g.pager, values, into), nil
+}
+
+// SearchIndex implements catalog.IndexSearcher.
+func (g *graph) SearchIndex(ctx context.Context, name string, s catalog.Search) (_ []catalog.Hit, err error) {
+	defer catch(&err)
+	g.countRead()
+	r := g.indexObject(name)
+	x, ranks := r.index.(rankingIndex)
+	if !ranks {
+		return nil, status.New(status.InvalidArgument, "%s is not a full-text or a vector index", name)
+	}
+	return x.search(ctx, g, r.declaration, s), nil
 }

@@ -75,9 +75,9 @@ func ledgerImport(ctx context.Context, s *Store, n int) (err error) {
 	step := must(l.AddNodes([]string{"Step"}, 1, intColumn("n", int64(n))))
 	first := must(l.AddNodes([]string{"Item", "Imported"}, 3, intColumn("size", 1, int64(n), -3)))
 	raise(l.AddEdges("HAS", []storage.NodeID{step, step, first}, []storage.NodeID{first + 2, first + 1, first}, intColumn("weight", 4, 5, 6)))
-	raise(l.Define(Definition{Kind: Unique, Owner: "Step", Keys: []string{"n"}}))
-	raise(l.Define(Definition{Kind: NotNull, Edges: true, Owner: "HAS", Keys: []string{"weight"}}))
-	raise(l.Define(Definition{Edges: true, Owner: "HAS", Keys: []string{"weight"}}))
+	raise(l.Define(Definition{Kind: Unique, Owners: []string{"Step"}, Keys: []string{"n"}}))
+	raise(l.Define(Definition{Kind: NotNull, Edges: true, Owners: []string{"HAS"}, Keys: []string{"weight"}}))
+	raise(l.Define(Definition{Edges: true, Owners: []string{"HAS"}, Keys: []string{"weight"}}))
 	return l.Commit(ctx)
 }
 
@@ -118,7 +118,7 @@ func dump(ctx context.Context, s *Store) (_ string, err error) {
 	}
 	var definitions []string
 	for _, d := range g.Definitions() {
-		definitions = append(definitions, fmt.Sprintf("{%s %s %t %s %s}", d.Name, d.Kind, d.Edges, d.Owner, d.Keys))
+		definitions = append(definitions, fmt.Sprintf("{%s %s %t %s %s}", d.Name, d.Kind, d.Edges, d.Owner(), d.Keys))
 	}
 	fmt.Fprintln(&out, definitions)
 	fmt.Fprintln(&out, must(g.Observe(ctx)))

@@ -269,8 +269,8 @@ func (l *Loader) updateObjects(ctx context.Context) {
 	var rebuilt []int
 	for i := range tx.objects {
 		d := tx.objects[i].declaration
-		before := tx.base.ownerCounter(d.owner).n
-		added := tx.ownerCounter(d.owner).n - before
+		before := tx.base.coveredCount(d)
+		added := tx.coveredCount(d) - before
 		if i < old && added <= min(before/16, room) {
 			l.indexNewElements(tx.base.next[entityOf(d.owner)], d, added)
 			room -= added
@@ -278,7 +278,7 @@ func (l *Loader) updateObjects(ctx context.Context) {
 			rebuilt = append(rebuilt, i)
 		}
 	}
-	size := func(i int) int64 { return tx.ownerCounter(tx.objects[i].owner).n }
+	size := func(i int) int64 { return tx.coveredCount(tx.objects[i].declaration) }
 	slices.SortStableFunc(rebuilt, func(i, j int) int { return cmp.Compare(size(j), size(i)) })
 	var builds []func()
 	for _, i := range rebuilt {
@@ -291,7 +291,7 @@ func (l *Loader) updateObjects(ctx context.Context) {
 
 func (l *Loader) buildObject(ctx context.Context, d *declaration) schemaObject {
 	if !d.Kind.hasIndex() || d.IndexKind != catalog.OrderedIndex {
-		return l.tx.buildObject(d)
+		return l.tx.buildObject(ctx, d)
 	}
 	l.tx.checkValues(d)
 	return schemaObject{d, l.tx.sortIndex(ctx, d, l.edgeSorts.Sibling(), func(pg *page.Index) *indexLeaf {
@@ -299,10 +299,10 @@ func (l *Loader) buildObject(ctx context.Context, d *declaration) schemaObject {
 	})}
 }
 
-// indexNewElements adds count new elements to an index one by one. For a small load that is cheaper than a rebuild.
+// indexNewElements adds up to count new elements to an index one by one. For a small load that is cheaper than a rebuild.
 func (l *Loader) indexNewElements(id uint32, d *declaration, count int64) {
-	for ; count > 0; id++ {
-		if e, _ := l.tx.element(entityOf(d.owner), id); l.tx.owns(d.owner, e) {
+	for ; count > 0 && id < l.tx.next[entityOf(d.owner)]; id++ {
+		if e, _ := l.tx.element(entityOf(d.owner), id); l.tx.covers(d, e) {
 			l.tx.maintainIndexes(e, true, func(other *declaration) bool { return other == d })
 			count--
 		}

@@ -26,11 +26,11 @@ func TestLongValuesAreLoadedAndIndexed(t *testing.T) {
 		must(l.AddNodes([]string{"Doc"}, batch, []Property{{"text", texts}}))
 		require.NoError(t, l.AddEdges("NOTE", from, to, []Property{{"text", texts}}))
 	}
-	require.NoError(t, l.Define(Definition{Name: "docs", Kind: Unique, Owner: "Doc", Keys: []string{"text"}}))
-	require.NoError(t, l.Define(Definition{Kind: NotNull, Owner: "Doc", Keys: []string{"text"}}))
+	require.NoError(t, l.Define(Definition{Name: "docs", Kind: Unique, Owners: []string{"Doc"}, Keys: []string{"text"}}))
+	require.NoError(t, l.Define(Definition{Kind: NotNull, Owners: []string{"Doc"}, Keys: []string{"text"}}))
 	require.NoError(t, l.Commit(ctx))
 	require.NoError(t, update(ctx, s, func(tx *Tx) {
-		raise(tx.Define(ctx, Definition{Name: "notes", Edges: true, Owner: "NOTE", Keys: []string{"text"}}))
+		raise(tx.Define(ctx, Definition{Name: "notes", Edges: true, Owners: []string{"NOTE"}, Keys: []string{"text"}}))
 	}))
 	require.NoError(t, s.Check(ctx))
 

@@ -28,7 +28,7 @@ func (g *graph) keyValues(d *declaration, e element) []value.Value {
 func (tx *Tx) maintainIndexes(e element, present bool, affected func(*declaration) bool) {
 	for i, r := range tx.objects {
 		d := r.declaration
-		if !affected(d) || !tx.owns(d.owner, e) {
+		if !affected(d) || !tx.covers(d, e) {
 			continue
 		}
 		if present && d.Kind.IsConstraint() {
@@ -71,7 +71,7 @@ func (tx *Tx) runDeferredChecks(ctx context.Context) {
 			d.checkValue(e.id, k, v)
 		}
 		if d.Kind.IsUnique() && !slices.ContainsFunc(keys, value.Value.IsNull) {
-			if holders = r.index.lookup(tx.pager, keys, holders[:0]); len(holders) > 1 {
+			if holders = r.index.(*orderedIndex).lookup(tx.pager, keys, holders[:0]); len(holders) > 1 {
 				raise(d.repeated(keys))
 			}
 		}

@@ -72,7 +72,7 @@ func (m *model) keysOf(d Definition, id uint32) (keys []value.Value) {
 
 func (m *model) satisfies(d Definition) bool {
 	var seen [][]value.Value
-	for _, id := range m.owned(definitionEntity(d), d.Owner) {
+	for _, id := range m.owned(definitionEntity(d), d.Owner()) {
 		keys := m.keysOf(d, id)
 		if slices.ContainsFunc(keys, value.Value.IsNull) {
 			if d.Kind == NotNull {
@@ -252,7 +252,7 @@ func (m *mutator) randomDefinition() Definition {
 	m.random.Shuffle(len(keys), func(i, j int) { keys[i], keys[j] = keys[j], keys[i] })
 	return Definition{
 		Name: string(rune('a' + m.random.IntN(8))), Kind: oneOf(m.random, []DefinitionKind{Index, Index, Index, Index, Unique, Unique, NotNull}),
-		Edges: entity == onEdges, Owner: oneOf(m.random, modelOwners[entity]), Keys: keys[:1+m.random.IntN(2)],
+		Edges: entity == onEdges, Owners: []string{oneOf(m.random, modelOwners[entity])}, Keys: keys[:1+m.random.IntN(2)],
 	}
 }
 

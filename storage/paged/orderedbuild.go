@@ -1,6 +1,7 @@
 package paged
 
 import (
+	"context"
 	"slices"
 
 	"github.com/plaitdb/plait/storage"
@@ -182,8 +183,9 @@ func (x *orderedIndex) checkpoint(f *checkpointer, install func(index)) {
 	})
 }
 
-func (x *orderedIndex) agrees(p *pager, rebuilt index) bool {
-	actual, expected := x.readAll(p), rebuilt.(*orderedIndex).readAll(p)
+func (x *orderedIndex) agrees(ctx context.Context, g *graph, d *declaration) bool {
+	rebuilt := g.sortInMemory(ctx, d)
+	actual, expected := x.readAll(g.pager), rebuilt.readAll(g.pager)
 	sameValues := func(a, b *storage.Column) bool { return slices.EqualFunc(a.Values, b.Values, value.Same) }
 	return x.size == rebuilt.entries() && slices.Equal(actual.ids, expected.ids) && slices.EqualFunc(actual.keys, expected.keys, sameValues)
 }

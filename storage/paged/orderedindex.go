@@ -7,7 +7,6 @@ import (
 
 	"github.com/tidwall/btree"
 
-	"github.com/plaitdb/plait/internal/base/status"
 	"github.com/plaitdb/plait/storage"
 	"github.com/plaitdb/plait/storage/paged/internal/cache"
 	"github.com/plaitdb/plait/storage/paged/internal/cow"
@@ -228,10 +227,7 @@ type rangeIterator struct {
 func (it *rangeIterator) Next(_ context.Context, into []uint32) (n int, err error) {
 	defer catch(&err)
 	if it.scan == nil {
-		x, ordered := it.graph.indexNamed(it.name, max(len(it.low), len(it.high))).(*orderedIndex)
-		if !ordered {
-			return 0, status.New(status.InvalidArgument, "the index %s has no order", it.name)
-		}
+		x := it.graph.orderedNamed(it.name, max(len(it.low), len(it.high)))
 		it.scan = x.newScan(it.graph.pager, it.low, it.high, it.descending)
 	}
 	return it.scan.fill(into), nil

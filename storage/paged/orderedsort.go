@@ -162,13 +162,16 @@ func (c *entryCodec) decode(rows *extsort.Rows, items []extsort.Item, into *entr
 }
 
 // buildOrdered makes an index whose leaves stay in memory until a checkpoint, so it sorts in memory too.
-func buildOrdered(g *graph, d *declaration) index {
+func buildOrdered(ctx context.Context, tx *Tx, d *declaration) index { return tx.sortInMemory(ctx, d) }
+
+// sortInMemory returns an index whose leaves are not stored yet.
+func (g *graph) sortInMemory(ctx context.Context, d *declaration) *orderedIndex {
 	const runSize = 1 << 29
-	return g.sortIndex(context.Background(), d, extsort.NewPool(&tempfile.Space{Dir: g.store.options.TempDir}, runSize), pinnedLeaf)
+	return g.sortIndex(ctx, d, extsort.NewPool(&tempfile.Space{Dir: g.store.options.TempDir}, runSize), pinnedLeaf)
 }
 
 // sortIndex builds an index from the data, and closes the pool. It fails if the index is unique and the data is not.
-func (g *graph) sortIndex(ctx context.Context, d *declaration, pool *extsort.Pool, keep func(*page.Index) *indexLeaf) index {
+func (g *graph) sortIndex(ctx context.Context, d *declaration, pool *extsort.Pool, keep func(*page.Index) *indexLeaf) *orderedIndex {
 	defer pool.Close()
 	codec := entryCodec{firstKind: g.onlyKind(d.owner, d.keys[0])}
 	codec.plain = codec.firstKind == value.KindInt && len(d.keys) == 1

@@ -1,6 +1,8 @@
 package paged
 
 import (
+	"math"
+
 	"github.com/plaitdb/plait/catalog"
 	"github.com/plaitdb/plait/storage"
 	"github.com/plaitdb/plait/storage/paged/internal/cow"
@@ -105,7 +107,12 @@ func (s *state) appendObjects(w *wire.Writer) {
 		w.Text(r.Name)
 		w.Uint32(uint32(r.Kind) + definitionKinds*uint32(r.IndexKind))
 		w.Bool(r.Edges)
-		w.Text(r.Owner)
+		if r.IndexKind == catalog.OrderedIndex {
+			w.Text(r.Owner())
+		} else {
+			w.Texts(r.Owners)
+			appendSettings(w, r.Settings)
+		}
 		w.Texts(r.Keys)
 		if r.Kind == Typed {
 			w.Uint32(uint32(r.Type.Kinds))
@@ -122,11 +129,18 @@ func (s *schema) readObjects(r *wire.Reader) []schemaObject {
 	objects := make([]schemaObject, r.Count())
 	for i := range objects {
 		name, kinds := r.Text(), r.Below(definitionKinds*int(catalog.IndexKinds))
-		d := s.declare(Definition{
-			Name: name, Kind: DefinitionKind(kinds % definitionKinds), IndexKind: catalog.IndexKind(kinds / definitionKinds),
-			Edges: r.Bool(), Owner: r.Text(), Keys: r.Texts(),
-		})
-		r.Require(d.Kind == LookupIndex || d.Kind < LookupIndex && len(d.Keys) > 0, "definition")
+		read := Definition{Name: name, Kind: DefinitionKind(kinds % definitionKinds), IndexKind: catalog.IndexKind(kinds / definitionKinds), Edges: r.Bool()}
+		if read.IndexKind != catalog.OrderedIndex {
+			read.Owners = r.Texts()
+			read.Settings = readSettings(r)
+		} else if owner := r.Text(); read.Kind != LookupIndex {
+			read.Owners = []string{owner}
+		}
+		read.Keys = r.Texts()
+		if !r.Require(read.wellFormed() && indexKinds[read.IndexKind].open != nil, "definition") {
+			return nil
+		}
+		d := s.declare(read)
 		if d.Kind == Typed {
 			d.Type = catalog.PropertyType{Kinds: catalog.Type(r.Uint32()), Items: catalog.Type(r.Uint32())}
 		}
@@ -136,4 +150,18 @@ func (s *schema) readObjects(r *wire.Reader) []schemaObject {
 		}
 	}
 	return objects
+}
+
+func appendSettings(w *wire.Writer, s catalog.IndexSettings) {
+	w.Text(s.Analyzer)
+	w.Bool(s.EventuallyConsistent)
+	w.Count(s.Dimensions)
+	w.Uint32(uint32(s.Similarity))
+}
+
+func readSettings(r *wire.Reader) catalog.IndexSettings {
+	return catalog.IndexSettings{
+		Analyzer: r.Text(), EventuallyConsistent: r.Bool(),
+		Dimensions: int(r.Below(math.MaxInt32)), Similarity: catalog.Similarity(r.Below(int(catalog.Similarities))),
+	}
 }

@@ -118,7 +118,7 @@ func TestIndexOfLargeValuesHasSmallLeaves(t *testing.T) {
 	for _, before := range []int{0, len(texts)} {
 		s := addDocuments(t, open(t, Memory, Options{}), texts[:before])
 		require.NoError(t, update(t.Context(), s, func(tx *Tx) {
-			raise(tx.Define(t.Context(), Definition{Name: "texts", Owner: "Document", Keys: []string{"text"}}))
+			raise(tx.Define(t.Context(), Definition{Name: "texts", Owners: []string{"Document"}, Keys: []string{"text"}}))
 		}))
 		require.NoError(t, addDocuments(t, s, texts[before:]).Checkpoint(t.Context()))
 		cached := must(s.Stats()).CacheBytes

@@ -44,14 +44,17 @@ func (w *blobWriter) discard(blobs ...uint64) {
 }
 
 // abandon frees the blobs that no checkpoint has made permanent.
-func (w *blobWriter) abandon() {
-	if len(w.written) > 0 {
-		w.volume.Free(w.written)
-		w.written = nil
+func (w *blobWriter) abandon() { w.abandonFrom(0) }
+
+// abandonFrom frees all but the first n of them.
+func (w *blobWriter) abandonFrom(n int) {
+	if len(w.written) > n {
+		w.volume.Free(w.written[n:])
+		w.written = w.written[:n:n]
 	}
 }
 
-// stage stores a blob before the commit, and frees it unless the transaction commits. It is safe for concurrent use.
+// stage stores a blob before the commit, and frees it unless the statement and the transaction succeed. It is safe for concurrent use.
 func (tx *Tx) stage(data []byte) uint64 { return tx.staged.put(data) }
 
 // placeSlot puts a staged page, such as &slot{blob: tx.stage(data)}, in a table. A nil slot changes nothing.

@@ -37,8 +37,8 @@ type Tx struct {
 
 // savepoint is a transaction as its last statement left it.
 type savepoint struct {
-	state            state
-	log, edgeChanges int
+	state                    state
+	log, edgeChanges, staged int
 }
 
 func (s *Store) newTx(base *graph) *Tx {
@@ -97,7 +97,7 @@ func (tx *Tx) EndStatement(ctx context.Context) error {
 		tx.named, tx.frozen = named, nil
 		tx.invalidatePlans()
 	}
-	tx.saved = savepoint{tx.state, len(tx.log), len(tx.edgeViews.changes)}
+	tx.saved = savepoint{tx.state, len(tx.log), len(tx.edgeViews.changes), len(tx.staged.written)}
 	tx.startStatement()
 	return nil
 }
@@ -118,6 +118,7 @@ func (tx *Tx) UndoStatement() {
 	}
 	tx.state, tx.log = tx.saved.state, tx.log[:tx.saved.log]
 	tx.edgeViews.undo(tx.saved.edgeChanges)
+	tx.staged.abandonFrom(tx.saved.staged)
 	tx.startStatement()
 }
 

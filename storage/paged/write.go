@@ -114,7 +114,7 @@ func (tx *Tx) SetLabel(node storage.NodeID, label storage.LabelID, present bool)
 		tx.record(removeLabelOp, before.id, uint32(label))
 	}
 
-	ofLabel := func(d *declaration) bool { return d.owner.Label == label }
+	ofLabel := func(d *declaration) bool { return slices.Contains(d.owners, storage.Owner{Label: label}) }
 	tx.maintainIndexes(before, false, ofLabel)
 	tx.recount(before, after)
 	*editRow(tx.editor(), &tx.nodes, after.id) = page.LabelSet(after.group)

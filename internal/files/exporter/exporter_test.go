@@ -125,13 +125,13 @@ func definitions(t *testing.T, store *paged.Store) []paged.Definition {
 func TestOnlyTheScriptKeepsDefinitions(t *testing.T) {
 	store := build(t, func(tx storage.Tx) {
 		for _, d := range []paged.Definition{
-			{Name: "by name", Kind: paged.Index, Owner: "A", Keys: []string{"x", "y z"}},
-			{Kind: paged.Unique, Owner: "A", Keys: []string{"id"}},
-			{Kind: paged.NotNull, Edges: true, Owner: "T", Keys: []string{"w"}},
-			{Kind: paged.Key, Owner: "B", Keys: []string{"x", "y"}},
-			{Kind: paged.Typed, Owner: "B", Keys: []string{"x"}, Type: catalog.PropertyType{Kinds: catalog.TypeOf(value.KindTime), Items: catalog.TypeOf(value.KindInt)}},
-			{Kind: paged.TextIndex, Owner: "B", Keys: []string{"x"}},
-			{Kind: paged.PointIndex, Owner: "B", Keys: []string{"x"}},
+			{Name: "by name", Kind: paged.Index, Owners: []string{"A"}, Keys: []string{"x", "y z"}},
+			{Kind: paged.Unique, Owners: []string{"A"}, Keys: []string{"id"}},
+			{Kind: paged.NotNull, Edges: true, Owners: []string{"T"}, Keys: []string{"w"}},
+			{Kind: paged.Key, Owners: []string{"B"}, Keys: []string{"x", "y"}},
+			{Kind: paged.Typed, Owners: []string{"B"}, Keys: []string{"x"}, Type: catalog.PropertyType{Kinds: catalog.TypeOf(value.KindTime), Items: catalog.TypeOf(value.KindInt)}},
+			{Kind: paged.TextIndex, Owners: []string{"B"}, Keys: []string{"x"}},
+			{Kind: paged.PointIndex, Owners: []string{"B"}, Keys: []string{"x"}},
 			{Kind: paged.LookupIndex, Edges: true},
 		} {
 			require.NoError(t, tx.(*paged.Tx).Define(t.Context(), d))

@@ -169,7 +169,7 @@ func (c *copier) indexKeys() error {
 			if !p.Identifies || p.Owner.Edges {
 				continue
 			}
-			if err := c.loader.Define(paged.Definition{Kind: paged.Index, Owner: schema.LabelNames()[p.Owner.Label], Keys: []string{name}}); err != nil {
+			if err := c.loader.Define(paged.Definition{Kind: paged.Index, Owners: []string{schema.LabelNames()[p.Owner.Label]}, Keys: []string{name}}); err != nil {
 				return err
 			}
 		}

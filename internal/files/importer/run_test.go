@@ -70,7 +70,7 @@ func TestIDsAreIndexedForEachLabel(t *testing.T) {
 	defer graph.Release()
 	var indexed []string
 	for _, d := range graph.(paged.Describer).Definitions() {
-		indexed = append(indexed, d.Owner+"."+strings.Join(d.Keys, ","))
+		indexed = append(indexed, d.Owner()+"."+strings.Join(d.Keys, ","))
 	}
 	assert.ElementsMatch(t, []string{"A.code", "B.code", "C.code"}, indexed)
 }

@@ -27,7 +27,7 @@ func idIndex(p idProperty, group string, labels []string) paged.Definition {
 	if inGroup(group) != "" && !slices.Contains(labels, group) {
 		name += idIndexGroup + group
 	}
-	return paged.Definition{Name: name, Kind: paged.Index, Owner: p.label, Keys: []string{p.key}}
+	return paged.Definition{Name: name, Kind: paged.Index, Owners: []string{p.label}, Keys: []string{p.key}}
 }
 
 // storedIDs finds nodes that were in the database before the import. It is safe for concurrent use.
@@ -65,8 +65,8 @@ func (s *storedIDs) propertiesOf(group string) []idProperty {
 	var found []idProperty
 	if describer, ok := s.graph.(paged.Describer); ok && len(s.idKeys) == 0 {
 		for _, d := range describer.Definitions() {
-			if !d.Edges && len(d.Keys) > 0 && strings.HasPrefix(d.Name, idIndexPrefix) && (group == "" || d.Owner == group || strings.HasSuffix(d.Name, idIndexGroup+group)) {
-				found = append(found, idProperty{d.Owner, d.Keys[0]})
+			if !d.Edges && len(d.Keys) > 0 && strings.HasPrefix(d.Name, idIndexPrefix) && (group == "" || d.Owner() == group || strings.HasSuffix(d.Name, idIndexGroup+group)) {
+				found = append(found, idProperty{d.Owner(), d.Keys[0]})
 			}
 		}
 	}

@@ -186,7 +186,7 @@ func indexes(random *rand.Rand) []paged.Definition {
 	for _, owner := range []string{"A", "B", "C", "R", "S"} {
 		for _, keys := range [][]string{{"id"}, {"i"}, {"s"}, {"m"}, {"n"}, {"f"}, {"t"}, {"i", "t"}, {"i", "s"}, {"s", "m"}, {"m", "i"}} {
 			if random.IntN(3) > 0 {
-				all = append(all, paged.Definition{Edges: owner >= "R", Owner: owner, Keys: keys})
+				all = append(all, paged.Definition{Edges: owner >= "R", Owners: []string{owner}, Keys: keys})
 			}
 		}
 	}
