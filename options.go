@@ -2,6 +2,8 @@ package plait
 
 import (
 	"cmp"
+	"context"
+	"io"
 	"log/slog"
 	"time"
 
@@ -76,6 +78,19 @@ func MaxDepth(levels int) Option {
 // Workers bounds the goroutines that one large query uses. The default is GOMAXPROCS.
 func Workers(n int) Option {
 	return Option{func(c *engine.Config) { c.Workers = n }}
+}
+
+// ImportDir lets LOAD CSV read the files in a folder and below it. No name or symbolic link leads out of it.
+// By default, or if dir is empty, a statement can read no file.
+func ImportDir(dir string) Option {
+	return Option{func(c *engine.Config) { c.Files.Dir = dir }}
+}
+
+// AllowURLs lets LOAD CSV read http and https URLs, by calling open, which decides what hosts and redirects to allow.
+// It may be called from several goroutines. It and its reader must give up when ctx ends. The reader is closed after use.
+// By default a statement reaches no network.
+func AllowURLs(open func(ctx context.Context, url string) (io.ReadCloser, error)) Option {
+	return Option{func(c *engine.Config) { c.Files.OpenURL = open }}
 }
 
 // LogSlowQueries logs a warning for each statement that takes at least the

@@ -17,6 +17,9 @@ import (
 type Registry struct {
 	Functions  Namespace[*Function]
 	Procedures Namespace[*Procedure]
+	// LoadCSV is what the clause calls, with its URL, whether it has headers, and its delimiter.
+	// It yields a row, its line number and its file.
+	LoadCSV *Procedure
 }
 
 // NewRegistry returns a registry that starts with the entries of builtin, which may be nil.

@@ -78,6 +78,7 @@ clause
     | LET variable '=' expr (',' variable '=' expr)*                                # let
     | FOR variable IN expr (WITH (ORDINALITY | OFFSET) (AS? variable)?)?            # forIn
     | UNWIND expr AS variable                                                       # unwind
+    | LOAD CSV (WITH HEADERS)? FROM expr AS variable (FIELDTERMINATOR STRING)?      # loadCsv
     | (WITH | RETURN) (DISTINCT | ALL)? ('*' | item) (',' item)*
       (GROUP BY ('(' ')' | exprs))?                                                 # projection
     | FINISH                                                                        # finish
@@ -256,4 +257,5 @@ keyword
     | SCHEMA | SEEK | SET | SHORTEST | SHOW | SIMPLE | SKIP_ | SOURCE | START | STARTS | STATUS | TRAIL
     | TRANSACTION | TRANSACTIONS | TYPED | TYPES | UNION | UNIQUE | UNKNOWN | UNWIND | USING | VERBOSE
     | WALK | WORK | WRITE | YIELD
+    | CSV | FIELDTERMINATOR | FROM | HEADERS | LOAD
     ;

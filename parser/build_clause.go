@@ -1,6 +1,9 @@
 package parser
 
 import (
+	"strings"
+	"unicode/utf8"
+
 	g "github.com/plaitdb/plait/grammar"
 	"github.com/plaitdb/plait/internal/base/abort"
 	"github.com/plaitdb/plait/internal/base/status"
@@ -38,6 +41,8 @@ func (b *builder) clause(ctx g.IClauseContext, previous ast.Clause) ast.Clause {
 		return b.forIn(c)
 	case *g.UnwindContext:
 		return &ast.For{At: at(c), Variable: b.name(c.Variable()), List: b.expr(c.Expr())}
+	case *g.LoadCsvContext:
+		return b.loadCSV(c)
 	case *g.ProjectionContext:
 		return b.projection(c)
 	case *g.InsertContext:
@@ -171,6 +176,18 @@ func (b *builder) forIn(ctx *g.ForInContext) *ast.For {
 		clause.CounterVariable = b.name(name)
 	}
 	return clause
+}
+
+func (b *builder) loadCSV(ctx *g.LoadCsvContext) *ast.LoadCSV {
+	load := &ast.LoadCSV{At: at(ctx), Headers: ctx.HEADERS() != nil, URL: b.expr(ctx.Expr()), Variable: b.name(ctx.Variable())}
+	if ctx.FIELDTERMINATOR() != nil {
+		t := last(ctx)
+		load.Delimiter = unquoteString(t.at(), t.text(b.source))
+		if utf8.RuneCountInString(load.Delimiter) != 1 || strings.ContainsAny(load.Delimiter, "\"\r\n") {
+			fail(t.at(), "FIELDTERMINATOR takes one character, other than a double quote or a line end")
+		}
+	}
+	return load
 }
 
 func (b *builder) projection(ctx *g.ProjectionContext) ast.Clause {

@@ -15,7 +15,7 @@ type vocabulary struct {
 	kinds     map[string]int
 }
 
-const longestKeyword = len("RELATIONSHIPS")
+const longestKeyword = len("FIELDTERMINATOR")
 
 var loadVocabulary = sync.OnceValue(func() *vocabulary {
 	g.GQLInit()

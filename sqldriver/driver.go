@@ -9,6 +9,7 @@
 //	cache_size, max_memory, max_statement_size     bytes, such as 256MiB
 //	timeout                                        a duration, such as 1.5s
 //	max_depth, workers                             a number
+//	spill_dir, import_dir                          a folder
 //
 // They mean what the options of [plait.Open] do.
 //

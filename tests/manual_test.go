@@ -9,6 +9,8 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/plaitdb/plait"
 )
 
 var (
@@ -28,7 +30,7 @@ func TestManualExamples(t *testing.T) {
 		t.Run(filepath.Base(page), func(t *testing.T) {
 			text, err := os.ReadFile(page)
 			require.NoError(t, err)
-			session := openMemory(t).Session()
+			session := openMemory(t, plait.ImportDir("../examples/data")).Session()
 			defer func() { require.NoError(t, session.Close()) }()
 			for _, example := range manualExample.FindAllStringSubmatch(string(text), -1) {
 				script, want := example[1], cellPadding.ReplaceAllString(example[2], " | ")

@@ -46,6 +46,7 @@ unless --profile is given: then it does, and its writes are committed.`,
 		})
 	})
 	d.addFlags(cmd)
+	d.addFileFlags(cmd, ".")
 	addGremlin(cmd, &gremlin)
 	addChoice(cmd, &format, "format", planview.Formats, "how to draw the plan")
 	cmd.Flags().BoolVar(&profile, "profile", false, "run the query, and show each step's rows, time and memory")

@@ -15,6 +15,8 @@ import (
 
 // database is the flags that say how to open the DB argument.
 type database struct {
+	allowURLs                              bool
+	importDir                              string
 	readOnly, noSync                       bool
 	timeout                                time.Duration
 	maxMemory, cacheSize, maxStatementSize int64
@@ -39,6 +41,12 @@ func (d *database) addFlags(cmd *cobra.Command) {
 	addGraphFlag(cmd, &d.graphFile)
 }
 
+// addFileFlags adds the flags that say what LOAD CSV may read. An empty default folder allows no file.
+func (d *database) addFileFlags(cmd *cobra.Command, defaultDir string) {
+	cmd.Flags().StringVar(&d.importDir, "import-dir", defaultDir, "let LOAD CSV read the files in this `FOLDER`, and no others")
+	cmd.Flags().BoolVar(&d.allowURLs, "allow-urls", false, "let LOAD CSV read http and https URLs")
+}
+
 func (d *database) limits() parser.Limits {
 	return parser.Limits{Size: int(min(d.maxStatementSize, math.MaxInt32)), Depth: d.maxDepth}
 }
@@ -49,6 +57,10 @@ func (d *database) open(cmd *cobra.Command, name string) (*plait.DB, error) {
 		plait.MustExistToRead(), plait.Timeout(d.timeout), plait.MaxMemory(d.maxMemory), plait.CacheSize(d.cacheSize),
 		plait.MaxStatementSize(d.limits().Size), plait.MaxDepth(d.maxDepth), plait.Workers(d.workers),
 		plait.Spill(d.spillDir, *cmp.Or(d.maxSpill, new(int64(engine.DefaultMaxSpill)))),
+		plait.ImportDir(d.importDir),
+	}
+	if d.allowURLs {
+		options = append(options, plait.AllowURLs(download))
 	}
 	if d.readOnly {
 		options = append(options, plait.ReadOnly())

@@ -21,6 +21,7 @@ type session struct {
 
 func (s *session) addFlags(cmd *cobra.Command, formats []string) {
 	s.database.addFlags(cmd)
+	s.addFileFlags(cmd, ".")
 	s.params, s.format = addParams(cmd), "table"
 	addChoice(cmd, &s.format, "format", formats, "how to print results")
 	addGremlin(cmd, &s.gremlin)

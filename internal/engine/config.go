@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/plaitdb/plait/internal/base/status"
+	"github.com/plaitdb/plait/internal/files/loadcsv"
 	"github.com/plaitdb/plait/parser"
 	"github.com/plaitdb/plait/storage/paged"
 )
@@ -32,6 +33,9 @@ type Config struct {
 	// SpillDir is the folder for spilled rows. MaxSpill, unless nil, bounds them; 0 turns spilling off.
 	SpillDir string
 	MaxSpill *int64
+
+	// Files is what LOAD CSV may read.
+	Files loadcsv.Access
 
 	// SlowLog, if not nil, is told of statements that take SlowAfter or longer.
 	SlowLog   *slog.Logger

@@ -17,6 +17,7 @@ import (
 	"github.com/plaitdb/plait/catalog/neo4j"
 	"github.com/plaitdb/plait/internal/base/status"
 	"github.com/plaitdb/plait/internal/base/tempfile"
+	"github.com/plaitdb/plait/internal/files/loadcsv"
 	"github.com/plaitdb/plait/storage"
 	"github.com/plaitdb/plait/storage/paged"
 )
@@ -79,6 +80,7 @@ func open(path string, config Config, openStore func() (storage.Store, func() er
 	if db.config, err = config.completed(); err != nil {
 		return nil, err
 	}
+	db.registry.LoadCSV = loadcsv.Procedure(config.Files)
 	if limit := *db.config.MaxSpill; limit > 0 {
 		db.spill = &tempfile.Space{Dir: db.config.SpillDir, Limit: limit}
 	}

@@ -39,7 +39,7 @@ func (b *binder) importedScope(c *ast.CallSubquery) *scope {
 	if !c.Scoped {
 		return &scope{outer: &scope{outer: b.scope, unlisted: true}, importing: startsWithWith(c.Query)}
 	}
-	imports := &scope{lost: b.scope, whyLost: "is not among those that CALL passes in"}
+	imports := &scope{lost: b.scope, whyLost: "is not among those that CALL passes in", csv: b.scope.nearestCSV()}
 	for _, name := range c.Imports {
 		imports.declare(name, b.scope.resolve(name))
 	}

@@ -17,6 +17,9 @@ func (b *binder) call(e *ast.Call) typed {
 	if known && function.Start != nil {
 		return b.aggregateCall(e, function)
 	}
+	if !known && isCSVFunction(e) {
+		return b.csvFunction(e)
+	}
 	if !known && !strings.EqualFold(e.Name, "exists") {
 		fail(status.InvalidReference, e, "there is no function %s%s", e.Name, b.registry.Functions.Hint(e.Name))
 	}

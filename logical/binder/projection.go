@@ -36,6 +36,9 @@ func (b *binder) projection(p *ast.Projection, where ast.Expr, returns bool) []c
 	if extends {
 		after = before
 	}
+	if !aggregates && !p.Distinct {
+		after.csv = before.nearestCSV()
+	}
 	named := make(map[string]bool, len(columns))
 	for _, c := range columns {
 		b.poll()

@@ -160,6 +160,8 @@ func (b *binder) clause(clause ast.Clause) (finishes bool) {
 		b.project(items)
 	case *ast.For:
 		b.unwind(c)
+	case *ast.LoadCSV:
+		b.loadCSV(c)
 	case *ast.Page:
 		b.page(c)
 	case *ast.With:

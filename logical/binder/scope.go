@@ -40,6 +40,8 @@ type scope struct {
 	importing bool
 	// unlisted marks the border of a CALL { } that has no list of variables.
 	unlisted bool
+	// csv holds what linenumber() and file() give, by those names, since a LOAD CSV in this scope.
+	csv map[string]symbol
 }
 
 func (s *scope) child() *scope { return &scope{outer: s} }

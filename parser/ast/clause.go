@@ -88,6 +88,16 @@ type For struct {
 	CounterVariable Name
 }
 
+// LoadCSV is LOAD CSV FROM url AS variable.
+type LoadCSV struct {
+	At
+	Headers  bool
+	URL      Expr
+	Variable Name
+	// Delimiter is the FIELDTERMINATOR, or empty.
+	Delimiter string
+}
+
 // SortKey is one key of ORDER BY.
 type SortKey struct {
 	Expr       Expr
@@ -270,6 +280,7 @@ func (*OptionalBlock) clause() {}
 func (*Filter) clause()        {}
 func (*Let) clause()           {}
 func (*For) clause()           {}
+func (*LoadCSV) clause()       {}
 func (*Page) clause()          {}
 func (*With) clause()          {}
 func (*Return) clause()        {}

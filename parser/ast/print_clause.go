@@ -36,6 +36,12 @@ func (p *printer) clause(clause Clause) {
 		p.optional("FOR "+Quote(c.Variable.Text)+" IN ", c.List)
 		p.writeIf(c.Counter == WithOrdinality, " WITH ORDINALITY ", Quote(c.CounterVariable.Text))
 		p.writeIf(c.Counter == WithOffset, " WITH OFFSET ", Quote(c.CounterVariable.Text))
+	case *LoadCSV:
+		p.write("LOAD CSV ")
+		p.writeIf(c.Headers, "WITH HEADERS ")
+		p.optional("FROM ", c.URL)
+		p.write(" AS ", Quote(c.Variable.Text))
+		p.writeIf(c.Delimiter != "", " FIELDTERMINATOR '", stringEscaper.Replace(c.Delimiter), "'")
 	case *Page:
 		var page printer
 		page.page(c)

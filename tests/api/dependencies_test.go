@@ -12,5 +12,5 @@ func TestLibraryLinksNoCommandParquetOrPostgreSQL(t *testing.T) {
 	linked, err := exec.CommandContext(t.Context(), "go", "list", "-deps", module, module+"/sqldriver").Output()
 	require.NoError(t, err)
 	require.Contains(t, string(linked), module+"/executor")
-	assert.NotRegexp(t, `cobra|parquet|pgx|postgres|cmd/plait/internal/shell|testify`, string(linked))
+	assert.NotRegexp(t, `cobra|parquet|pgx|postgres|cmd/plait/internal/shell|testify|net/http`, string(linked))
 }

@@ -122,9 +122,13 @@ func (c *Chunks) fill(size int) error {
 		return &textfile.Error{Line: c.line, Message: fmt.Sprintf("the row is longer than %d MiB: is a quote left open?", maxRecord>>20)}
 	}
 	buffer := slices.Grow(*c.pending, max(size, c.size)-have)
-	n, err := io.ReadFull(c.source, buffer[have:size])
-	*c.pending = buffer[:have+n]
-	if c.ended = errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF); c.ended {
+	// Not io.ReadFull, which gives the same error for the end of a stream as for a stream that is cut short.
+	var err error
+	for n := 0; have < size && err == nil; have += n {
+		n, err = c.source.Read(buffer[have:size])
+	}
+	*c.pending = buffer[:have]
+	if c.ended = errors.Is(err, io.EOF); c.ended {
 		return nil
 	}
 	return err

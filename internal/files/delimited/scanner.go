@@ -135,14 +135,14 @@ func (s *Scanner) quoted() string {
 	start := s.at + 1
 	length, doubled := closingQuote(s.text[start:])
 	if length < 0 {
-		s.at, s.Fault = len(s.text), "a quote is opened and never closed"
+		s.at, s.Fault = len(s.text), faultUnclosed
 		return ""
 	}
 	field := s.text[start : start+length]
 	s.at = start + length + 1
 	s.nextLine += strings.Count(field, "\n")
 	if s.unquoted() != "" {
-		s.Fault = `text follows a closing quote (a quote inside a quoted field is written "")`
+		s.Fault = faultAfterQuote
 	}
 	if doubled {
 		return strings.ReplaceAll(field, `""`, `"`)

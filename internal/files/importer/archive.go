@@ -14,16 +14,8 @@ import (
 
 	"github.com/plaitdb/plait/internal/base/collect"
 	"github.com/plaitdb/plait/internal/files/xlsx"
+	"github.com/plaitdb/plait/internal/files/zipfile"
 )
-
-const (
-	zipMagic = "PK\x03\x04"
-	// An archive may unpack to unpackedFloor bytes, and unpackedRatio more for each of its own.
-	unpackedFloor = 64 << 20
-	unpackedRatio = 200
-)
-
-var errUnpacksTooFar = errors.New("the archive unpacks to more than 200 times its size: unpack it yourself if you trust it")
 
 // openPath opens a file. A path such as data.zip/people.csv opens the archive, and has the rest as its member.
 func openPath(name string) (file *os.File, member string, err error) {
@@ -42,18 +34,18 @@ func openPath(name string) (file *os.File, member string, err error) {
 func (r *run) readArchive(ctx context.Context, t *table, source, unpacked io.Reader, member string) error {
 	copied := r.loader.NewSpool()
 	t.closers = append(t.closers, copied.Close)
-	file, size, err := randomAccess(source, unpacked, copied, zipMagic)
+	file, size, err := randomAccess(source, unpacked, copied, zipfile.Magic)
 	if err != nil {
 		return err
 	}
-	archive, err := zip.NewReader(file, size)
-	if err != nil && !errors.Is(err, zip.ErrInsecurePath) {
-		return errors.New("the zip archive is damaged: " + err.Error())
+	archive, err := zipfile.Open(file, size)
+	if err != nil {
+		return err
 	}
 	// What is inside an archive shares the allowance of the outermost.
 	nested := t.allowance != nil
 	if !nested {
-		t.allowance = new(unpackedFloor + unpackedRatio*uint64(size))
+		t.allowance = new(zipfile.MaxUnpacked(size))
 	}
 	if slices.ContainsFunc(archive.File, func(f *zip.File) bool { return f.Name == xlsx.Marker }) {
 		return r.readWorkbook(ctx, t, archive, member)
@@ -65,35 +57,24 @@ func (r *run) readArchive(ctx context.Context, t *table, source, unpacked io.Rea
 		return errors.New("the file is an office document other than an .xlsx workbook: save it as one, or as CSV")
 	}
 	t.detected = "a zip archive"
-	files := slices.DeleteFunc(slices.Clone(archive.File), func(f *zip.File) bool { return f.Name != member && !holdsData(f.Name) })
+	files := slices.DeleteFunc(slices.Clone(archive.File), func(f *zip.File) bool { return f.Name != member && !zipfile.HoldsData(f.Name) })
 	chosen, err := t.choose(collect.Map(files, func(f *zip.File) string { return f.Name }), member)
 	if err != nil {
 		return err
 	}
 	for _, i := range chosen {
-		if files[i].Flags&1 != 0 {
-			return errors.New("the zip archive is encrypted: unpack it")
-		}
 		if err := t.spend(files[i].UncompressedSize64); err != nil {
 			return err
 		}
-		t.addPart(files[i].Name, member).open = files[i].Open
+		t.addPart(files[i].Name, member).open = func() (io.ReadCloser, error) { return zipfile.OpenMember(files[i]) }
 	}
 	return nil
-}
-
-// holdsData reports whether a member of an archive is more than a folder, a hidden file or a note.
-func holdsData(name string) bool {
-	base := strings.ToLower(path.Base(name))
-	stem, _, _ := strings.Cut(base, ".")
-	return !strings.HasSuffix(name, "/") && !strings.HasPrefix(name, "__MACOSX/") && path.Ext(base) != ".md" &&
-		!slices.Contains([]string{"", "readme", "license", "licence", "citation"}, stem)
 }
 
 // spend counts unpacked bytes. The zip reader fails on a member that is larger than it says.
 func (in *input) spend(bytes uint64) error {
 	if bytes > *in.allowance {
-		return errUnpacksTooFar
+		return zipfile.ErrUnpacksTooFar
 	}
 	*in.allowance -= bytes
 	return nil

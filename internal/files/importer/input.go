@@ -15,6 +15,7 @@ import (
 	"github.com/plaitdb/plait/internal/base/status"
 	"github.com/plaitdb/plait/internal/files/delimited"
 	"github.com/plaitdb/plait/internal/files/textfile"
+	"github.com/plaitdb/plait/internal/files/zipfile"
 )
 
 // byteOrderMark goes before text that is read again, and is UTF-8 whatever the options say.
@@ -114,7 +115,7 @@ func (r *run) read(ctx context.Context, t *table) error {
 	if err != nil {
 		return err
 	}
-	if string(magic) == zipMagic {
+	if string(magic) == zipfile.Magic {
 		return r.readArchive(ctx, t, source, unpacked, member)
 	}
 	if member != "" {

@@ -164,5 +164,8 @@ func (n *normalizer) fromWindows1252(text []byte) ([]byte, error) {
 }
 
 func notUTF8(line int, cause string) error {
-	return &Error{line, cause + ": save the file as UTF-8, or name its encoding with --encoding (such as windows-1251, gbk or shift_jis)"}
+	return &Error{line, cause + ": save the file as UTF-8" + EncodingAdvice}
 }
+
+// EncodingAdvice ends the message about text in an unknown encoding.
+const EncodingAdvice = ", or name its encoding with --encoding (such as windows-1251, gbk or shift_jis)"
