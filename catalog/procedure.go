@@ -62,6 +62,8 @@ type Host interface {
 	Env
 	// Graph has the statement's writes so far. Several goroutines may read it between writes.
 	Graph() storage.Graph
+	// Workers is the most goroutines that the statement may use at once.
+	Workers() int
 	AddNode(labels []string) (value.Value, error)
 	AddEdge(edgeType string, from, to value.Value) (value.Value, error)
 	// SetProperty stores a property of a node or an edge, or removes it if v is null.

@@ -13,7 +13,7 @@ import (
 )
 
 // Registry has the functions and procedures of one database. It is safe for concurrent use.
-// A name changes its meaning only when it is registered over one of the fallback.
+// A name changes its meaning only when it is registered over one of a fallback.
 type Registry struct {
 	Functions  Namespace[*Function]
 	Procedures Namespace[*Procedure]
@@ -34,9 +34,16 @@ func NewRegistry(builtin *Registry) *Registry {
 // WithFallback gives r the entries of another registry, which never changes, and returns r. Unlike
 // built-in names, a program may register these as its own, so adding one breaks no program.
 func (r *Registry) WithFallback(fallback *Registry) *Registry {
-	r.Functions.fallback, r.Functions.Advise = fallback.Functions.registered, fallback.Functions.Advise
-	r.Procedures.fallback, r.Procedures.Advise = fallback.Procedures.registered, fallback.Procedures.Advise
+	r.Functions.addFallback(&fallback.Functions)
+	r.Procedures.addFallback(&fallback.Procedures)
 	return r
+}
+
+func (n *Namespace[T]) addFallback(other *Namespace[T]) {
+	n.fallbacks = append(n.fallbacks, other.registered)
+	if other.Advise != nil {
+		n.Advise = other.Advise
+	}
 }
 
 // Named is a function or a procedure.
@@ -51,9 +58,9 @@ type Namespace[T Named] struct {
 	Advise func(name string) string
 
 	noun string
-	// builtin and fallback are shared by all databases, and never change.
+	// builtin and fallbacks are shared by all databases, and never change.
 	builtin    map[string]T
-	fallback   map[string]T
+	fallbacks  []map[string]T
 	mu         sync.RWMutex
 	registered map[string]T
 }
@@ -89,8 +96,8 @@ func (n *Namespace[T]) Find(name string) (T, bool) {
 	n.mu.RLock()
 	defer n.mu.RUnlock()
 	entry, ok := n.registered[name]
-	if !ok {
-		entry, ok = n.fallback[name]
+	for i := 0; !ok && i < len(n.fallbacks); i++ {
+		entry, ok = n.fallbacks[i][name]
 	}
 	return entry, ok
 }
@@ -109,7 +116,7 @@ func (n *Namespace[T]) Hint(name string) string {
 func (n *Namespace[T]) Names() (all []string) {
 	n.mu.RLock()
 	defer n.mu.RUnlock()
-	for _, entries := range []map[string]T{n.builtin, n.registered, n.fallback} {
+	for _, entries := range append([]map[string]T{n.builtin, n.registered}, n.fallbacks...) {
 		for _, entry := range entries {
 			if names, listed := entry.names(); listed {
 				all = append(all, names...)

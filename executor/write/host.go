@@ -1,6 +1,9 @@
 package write
 
 import (
+	"cmp"
+	"runtime"
+
 	"github.com/plaitdb/plait/executor/read"
 	"github.com/plaitdb/plait/executor/run"
 	"github.com/plaitdb/plait/internal/base/status"
@@ -25,6 +28,9 @@ func NewHost(b run.Builder, writes bool, pos status.Position) *Host {
 
 // Graph implements catalog.Host.
 func (h *Host) Graph() storage.Graph { return h.Worker.Graph }
+
+// Workers implements catalog.Host.
+func (h *Host) Workers() int { return cmp.Or(h.Worker.Workers, runtime.GOMAXPROCS(0)) }
 
 // AllowWrite returns an error unless the host's caller is declared to write.
 func (h *Host) AllowWrite() error {

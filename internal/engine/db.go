@@ -13,6 +13,7 @@ import (
 	"sync/atomic"
 
 	"github.com/plaitdb/plait/catalog"
+	"github.com/plaitdb/plait/catalog/algorithms"
 	"github.com/plaitdb/plait/catalog/functions"
 	"github.com/plaitdb/plait/catalog/neo4j"
 	"github.com/plaitdb/plait/internal/base/status"
@@ -75,7 +76,7 @@ func OpenStore(store storage.Store, config Config) (*DB, error) {
 // open makes a DB on what openStore returns: a store, and the way to close it. The path is for messages.
 func open(path string, config Config, openStore func() (storage.Store, func() error, error)) (_ *DB, err error) {
 	defer guard(&err)
-	db := &DB{path: path, registry: functions.NewRegistry().WithFallback(neo4j.Registry()), open: map[*Tx]struct{}{}}
+	db := &DB{path: path, registry: functions.NewRegistry().WithFallback(neo4j.Registry()).WithFallback(algorithms.Registry()), open: map[*Tx]struct{}{}}
 	db.leases.all = map[*leaseState]struct{}{}
 	if db.config, err = config.completed(); err != nil {
 		return nil, err

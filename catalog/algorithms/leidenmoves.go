@@ -1,0 +1,139 @@
+package algorithms
+
+import (
+	"slices"
+
+	"github.com/plaitdb/plait/internal/graph/computer"
+)
+
+// mover moves the vertices of one level between communities.
+//
+// It takes them in batches, whose size depends only on the level. The workers propose a move for each vertex of a batch,
+// while nothing changes. One goroutine then makes those moves that still gain, given the moves before them.
+type mover struct {
+	*leidenRun
+	graph     *level
+	community []uint32
+	// strength and size are those of each community, and empty lists the communities whose size is 0.
+	strength    []float64
+	size, empty []uint32
+	// moved has the vertices that have moved in this pass, or that were kept from it by an earlier move.
+	moved []uint32
+}
+
+// proposal is a better community for a vertex, or none for a new one. It has the weights of the vertex's edges to that and to its own.
+type proposal struct {
+	community    uint32
+	joins, parts float64
+}
+
+// moveVertices passes over the vertices, and then over those whose neighbours have moved, until that gains next to nothing.
+func (l *leidenRun) moveVertices(g *level, community, order []uint32) {
+	const mostPasses, batches, leastGain = 64, 64, 1e-4
+	n := len(community)
+	m := mover{leidenRun: l, graph: g, community: community, strength: computer.Make[float64](l.Job, n), size: computer.Make[uint32](l.Job, n)}
+	m.empty, m.moved = computer.Make[uint32](l.Job, n)[:0], computer.Make[uint32](l.Job, n)[:0]
+	for v, c := range community {
+		m.strength[c] += g.strength[v]
+		m.size[c]++
+	}
+	for c, size := range m.size {
+		if size == 0 {
+			m.empty = append(m.empty, uint32(c))
+		}
+	}
+	proposals := computer.Make[proposal](l.Job, len(order)/batches+1)
+	active, unsettled := append(computer.Make[uint32](l.Job, len(order))[:0], order...), bitset(computer.Make[uint64](l.Job, n/64+1))
+	rangeSize := frontierGrain(len(order), g.entries)
+	for range mostPasses {
+		var gain float64
+		for batch := range slices.Chunk(active, len(proposals)) {
+			l.Each(len(batch), rangeSize, func(worker, from, to int) {
+				for i := from; i < to; i++ {
+					proposals[i] = m.propose(batch[i], l.tallies.Of(worker))
+				}
+			})
+			for i, v := range batch {
+				gain += m.move(v, proposals[i])
+			}
+		}
+		if gain <= leastGain*l.total {
+			break
+		}
+		m.markUnsettled(unsettled, rangeSize)
+		active = active[:0]
+		for _, v := range order {
+			if unsettled.has(v) {
+				active = append(active, v)
+			}
+		}
+	}
+	computer.Free(l.Job, m.size, m.empty, m.moved, active)
+	computer.Free(l.Job, m.strength)
+	computer.Free(l.Job, proposals)
+	computer.Free(l.Job, []uint64(unsettled))
+}
+
+func (m *mover) propose(v uint32, links *tally) proposal {
+	targets, weights := m.graph.edgesOf(v)
+	links.addGroups(m.community, targets, weights)
+	own, expected, strength := m.community[v], m.expected(m.graph.strength[v]), m.strength
+	best := proposal{community: own, parts: links.sums[own]}
+	if m.graph.loops != nil {
+		best.parts -= m.graph.loops[v]
+	}
+	most := best.parts - expected*(strength[own]-m.graph.strength[v])
+	if most < 0 && m.size[own] > 1 {
+		best.community, most = none, 0
+	}
+	for c, weight := range links.drain {
+		if gain := weight - expected*strength[c]; gain > most && c != own {
+			best.community, best.joins, most = c, weight, gain
+		}
+	}
+	return best
+}
+
+// move follows a proposal if it still gains, and returns the gain.
+func (m *mover) move(v uint32, p proposal) (gain float64) {
+	own, to, strength := m.community[v], p.community, m.graph.strength[v]
+	if to == own {
+		return 0
+	}
+	m.moved = append(m.moved, v)
+	if to == none && m.size[own] > 1 {
+		to = m.empty[len(m.empty)-1]
+	} else if to == none || m.size[to] == 0 {
+		return 0
+	}
+	if gain = p.joins - p.parts - m.expected(strength)*(m.strength[to]-m.strength[own]+strength); gain <= 0 {
+		return 0
+	}
+	if m.size[to]++; m.size[to] == 1 {
+		m.empty = m.empty[:len(m.empty)-1]
+	}
+	if m.size[own]--; m.size[own] == 0 {
+		m.empty = append(m.empty, own)
+	}
+	m.strength[own] -= strength
+	m.strength[to] += strength
+	m.community[v] = to
+	return gain
+}
+
+// markUnsettled marks the vertices that have moved, and their neighbours in other communities.
+func (m *mover) markUnsettled(unsettled bitset, rangeSize int) {
+	clear(unsettled)
+	m.Each(len(m.moved), rangeSize, func(_, from, to int) {
+		for _, v := range m.moved[from:to] {
+			unsettled.claim(v)
+			targets, _ := m.graph.edgesOf(v)
+			for _, u := range targets {
+				if m.community[u] != m.community[v] {
+					unsettled.claim(u)
+				}
+			}
+		}
+	})
+	m.moved = m.moved[:0]
+}
