@@ -6,6 +6,7 @@ import (
 	"github.com/plaitdb/plait/executor/batch"
 	"github.com/plaitdb/plait/executor/expr"
 	"github.com/plaitdb/plait/executor/run"
+	"github.com/plaitdb/plait/internal/base/collect"
 	"github.com/plaitdb/plait/logical"
 	"github.com/plaitdb/plait/physical"
 	"github.com/plaitdb/plait/storage"
@@ -20,6 +21,7 @@ type keyPart struct {
 	keys   batch.Keys
 	codes  []int32
 
+	coder       *expr.Coder
 	determinant *run.Passthrough
 	// heads narrows the frame to the first row of each run of that node.
 	heads run.Passthrough
@@ -44,6 +46,11 @@ func (p *keyPart) insert(columns []*batch.Column, codes []int32) {
 // code sets codes for the n rows in the frame.
 func (p *keyPart) code(w *run.Worker, n int) {
 	p.codes = batch.Resize(p.codes, n)
+	if p.coder.Find(n) {
+		p.codeRows(&p.coder.Free, p.coder.Heads)
+		p.codes = batch.Pick(p.codes, p.coded, p.coder.Numbers)
+		return
+	}
 	if p.determinant == nil {
 		p.insert(p.values.Eval(n), p.codes)
 		return
@@ -52,14 +59,19 @@ func (p *keyPart) code(w *run.Worker, n int) {
 	if p.recall(nodes); len(p.fresh) == 0 {
 		return
 	}
-	p.determinant.Capture()
-	p.coded = batch.Resize(p.coded, len(p.fresh))
-	p.insert(p.values.Eval(p.determinant.Emit(p.fresh)), p.coded)
-	p.determinant.Restore()
+	p.codeRows(p.determinant, p.fresh)
 	for i, row := range p.fresh {
 		p.codeOf.Add(nodes[row], int64(p.coded[i]))
 	}
 	p.recall(nodes)
+}
+
+// codeRows sets coded for some rows. The keys use only the variables of free.
+func (p *keyPart) codeRows(free *run.Passthrough, rows []int32) {
+	free.Capture()
+	p.coded = batch.Resize(p.coded, len(rows))
+	p.insert(p.values.Eval(free.Emit(rows)), p.coded)
+	free.Restore()
 }
 
 // recall sets codes from codeOf, and lists in fresh the first row of each node
@@ -118,8 +130,14 @@ func newGrouper(b run.Builder, step *physical.Group) grouper {
 		part.items, part.columns = append(part.items, i), append(part.columns, nil)
 		part.values.Add(expr.Compile(b, key.Expr))
 	}
-	for i := 0; i < len(g.parts) && len(g.parts) > 1; i++ {
-		g.parts[i].representatives = &representatives{}
+	for i := range g.parts {
+		part := &g.parts[i]
+		if len(g.parts) > 1 {
+			part.representatives = &representatives{}
+		}
+		if part.determinant == nil {
+			part.coder = expr.NewCoder(b, collect.Map(part.items, func(item int) *logical.Expr { return step.Keys[item].Expr })...)
+		}
 	}
 	g.codes = make([]batch.Column, len(g.parts))
 	g.refs = (&batch.Table{Columns: g.codes}).Refs(nil)
@@ -132,7 +150,7 @@ func (g *grouper) number(n int) []int32 {
 		g.parts[i].code(g.w, n)
 	}
 	return g.combine(n, func(part *keyPart) []*batch.Column {
-		if part.determinant != nil {
+		if part.determinant != nil || part.coder != nil {
 			return part.values.Eval(n)
 		}
 		return part.values.Columns

@@ -1,11 +1,9 @@
 package expr
 
 import (
-	"github.com/plaitdb/plait/executor/batch"
 	"github.com/plaitdb/plait/executor/run"
 	"github.com/plaitdb/plait/internal/base/simd"
 	"github.com/plaitdb/plait/logical"
-	"github.com/plaitdb/plait/storage"
 	"github.com/plaitdb/plait/value"
 )
 
@@ -53,21 +51,15 @@ func isMadeOfConstants(e *logical.Expr) bool {
 // excludesAll reports whether the comparison is known to be true for none of the n rows in the frame.
 func (t *boundsTest) excludesAll(n int) bool {
 	w := t.property.w
-	c := w.Frame[t.subject]
-	var ids []uint32
-	switch c.Layout {
-	case storage.NodeIDs:
-		ids = batch.Recast[uint32](c.Nodes[:n])
-	case storage.EdgeIDs:
-		ids = batch.Recast[uint32](c.Edges[:n])
-	default:
+	ids, areEdges := elementIDs(w.Frame[t.subject], n)
+	if ids == nil {
 		return false
 	}
 	if last := ids[n-1]; last-ids[0] != uint32(n-1) || last < ids[0] || !t.property.resolve() {
 		return false
 	}
 	for id := ids[0]; id <= ids[n-1]; {
-		low, high, next, err := w.Flat.Bounds(c.Layout == storage.EdgeIDs, t.property.key, id)
+		low, high, next, err := w.Flat.Bounds(areEdges, t.property.key, id)
 		if run.Check(err); low.IsNull() || !t.excludes(low, high) || next == 0 {
 			return false
 		}

@@ -63,7 +63,7 @@ type Condition struct {
 
 // NewCondition returns the test for one of the step's expressions.
 func NewCondition(b run.Builder, e *logical.Expr) *Condition {
-	return &Condition{source: e, whole: Compile(b, e), bounds: appendBoundsTests(nil, b, e), operands: b.PassthroughOf(b.FreeVars(e))}
+	return &Condition{source: e, whole: withCodes(b, e, Compile(b, e)), bounds: appendBoundsTests(nil, b, e), operands: b.PassthroughOf(b.FreeVars(e))}
 }
 
 // Rows returns those of the n in the frame that pass. It reports false if the condition fails on any.

@@ -22,8 +22,7 @@ type hop struct {
 	from  []storage.NodeID
 	space []storage.NodeID
 	storage.Adjacency
-	// outside has, for each list, whether it starts below a range and whether it ends above it, as bits.
-	outside []uint8
+	bounds batch.LowerBounds
 }
 
 func newHop(b run.Builder, h physical.Hop, wantEdges, sorted bool) hop {
@@ -91,25 +90,10 @@ func (h *hop) cut(row, from, to int) {
 
 // cutToRange shortens the sorted lists to the span nodes from low.
 func (h *hop) cutToRange(low, span storage.NodeID) {
-	// With no branch on them, the reads of all the lists' ends overlap.
-	h.outside = batch.Resize(h.outside, len(h.Nodes))
-	for row, list := range h.Nodes {
-		if h.outside[row] = 0; len(list) > 0 {
-			h.outside[row] = uint8(batch.Bit(list[0] < low) | batch.Bit(list[len(list)-1] >= low+span)<<1)
-		}
+	for row, to := range h.bounds.Find(h.Nodes, low+span) {
+		h.cut(row, 0, int(to))
 	}
-	for row, outside := range h.outside {
-		if outside == 0 {
-			continue
-		}
-		list := h.Nodes[row]
-		from, to := 0, len(list)
-		if outside&1 != 0 {
-			from = batch.Gallop(list, low)
-		}
-		if outside&2 != 0 {
-			to = from + batch.LowerBound(list[from:], low+span)
-		}
-		h.cut(row, from, to)
+	for row, from := range h.bounds.Find(h.Nodes, low) {
+		h.cut(row, int(from), len(h.Nodes[row]))
 	}
 }

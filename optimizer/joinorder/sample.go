@@ -49,6 +49,8 @@ const (
 	samplingBudget = 70_000
 	largestSample  = 1024
 	smallestSample = 256
+	windows        = 32
+	windowSize     = 2048
 	// oversampling is how many more candidates are tried when a cycle has to close on them.
 	oversampling = 6
 	// exactly is the observations of a sample that has every match.
@@ -248,7 +250,11 @@ func (s *sampler) sampleNode(n *node) *sample {
 	members := s.membersOf(n)
 	total := int(members.GetCardinality())
 	var picked []storage.NodeID
-	s.spread(2*s.size, total, func(position int) {
+	// Of very many nodes only some evenly spaced windows are sampled, so that few pages are read.
+	sampled := min(total, windows*windowSize)
+	gap := (total - sampled) / (windows - 1)
+	s.spread(2*s.size, sampled, func(position int) {
+		position += position / windowSize * gap
 		id, _ := members.Select(uint32(position))
 		picked = append(picked, storage.NodeID(id))
 	})

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"math/rand/v2"
 	"os"
 	"runtime"
@@ -43,6 +44,15 @@ func (v *tappedVolume) Append(records [][]byte) error {
 
 func (v *tappedVolume) Commit(c volume.Checkpoint) error {
 	return v.tapped(func() error { return v.Volume.Commit(c) })
+}
+
+func (v *tappedVolume) Stream(id uint64, buffer []byte, use func(io.Reader, int) error) error {
+	if v.read != nil {
+		if err := v.read(); err != nil {
+			return err
+		}
+	}
+	return v.Volume.Stream(id, buffer, use)
 }
 
 func (v *tappedVolume) Put(data []byte) (uint64, error) {

@@ -4,6 +4,7 @@ import (
 	"github.com/plaitdb/plait/internal/base/simd"
 	"github.com/plaitdb/plait/internal/graph/flat"
 	"github.com/plaitdb/plait/storage"
+	"github.com/plaitdb/plait/storage/paged/internal/page"
 	"github.com/plaitdb/plait/value"
 )
 
@@ -73,7 +74,7 @@ func (g *graph) ReadRuns(set storage.EdgeSet, nodes []storage.NodeID, withEdges 
 			if !madeOfStoredPages(s) {
 				return false, nil
 			}
-			p.loadAhead(pages, nodes[at:], detailOf(withEdges))
+			p.loadListsAhead(pages, nodes[at:], detailOf(withEdges))
 			pg = p.fullAdjacency(s, nodes[at], detailOf(withEdges))
 		}
 		n := min(len(nodes)-at, int(p.mask)+1-row)
@@ -97,4 +98,49 @@ func (g *graph) Bounds(edges bool, key storage.KeyID, id uint32) (low, high valu
 		low, high = s.bounds.Low, s.bounds.High
 	}
 	return low, high, id | g.mask + 1, nil
+}
+
+// ReadCodes implements flat.Reader.
+func (g *graph) ReadCodes(edges bool, key storage.KeyID, ids, codes []uint32, limit int) (count int, err error) {
+	defer catch(&err)
+	entity := entityOf(storage.Owner{Edges: edges})
+	pages := g.column(entity, key)
+	if g.tx != nil && g.tx.deleted[entity] {
+		return 0, nil // Reading a deleted element must fail.
+	}
+	for done := 0; done < len(ids); {
+		s := pages.slot(ids[done] >> g.shift)
+		if s == nil || s.cell.Hot() == nil && !s.patch.Empty() {
+			return 0, nil
+		}
+		pg := columnFormat.fullPage(g.pager, s)
+		if pg.Layout != storage.Strings || count+pg.Codes() > limit {
+			return 0, nil
+		}
+		n := gatherCodesInPage(pg, ids[done]&^g.mask, ids[done:], codes[done:], uint32(count))
+		if n == 0 {
+			return 0, nil
+		}
+		done += n
+		count += pg.Codes()
+	}
+	return count, nil
+}
+
+// gatherCodesInPage gives a null the code base, and the page's strings those after it.
+func gatherCodesInPage(pg *page.Column, first uint32, ids, codes []uint32, base uint32) int {
+	words, nulls := pg.Words, pg.Nulls
+	codes = codes[:len(ids)]
+	for i, id := range ids {
+		row := uint(id - first)
+		if row >= uint(len(words)) {
+			return i
+		}
+		code := base + 1 + uint32(words[row])
+		if row < uint(len(nulls)) && nulls[row] {
+			code = base
+		}
+		codes[i] = code
+	}
+	return len(ids)
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/plaitdb/plait/storage"
 	"github.com/plaitdb/plait/storage/paged/internal/extsort"
 	"github.com/plaitdb/plait/storage/paged/internal/page"
+	"github.com/plaitdb/plait/storage/paged/internal/wire"
 )
 
 // loadedEdges is a load's edges of one type.
@@ -262,7 +263,7 @@ func (p *listLoader) stagePage() {
 		// Pages that are built here stay out of the cache.
 		first := storage.NodeID(p.first)
 		older := builtSlot[page.Adjacency, *listPatch](tx.assembleAdjacency(old, first, true))
-		newer := builtSlot[page.Adjacency, *listPatch](must(page.DecodeAdjacency(data, page.WithEdges, nil, nil)))
+		newer := builtSlot[page.Adjacency, *listPatch](must(page.DecodeAdjacency(wire.NewReader(data), page.WithEdges, nil, nil)))
 		data = tx.mergePages([]adjacencyPart{{slot: older}, {slot: newer}}, first, true).Encode()
 	}
 	staged := &adjacencySlot{blob: tx.stage(data)}

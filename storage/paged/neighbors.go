@@ -2,9 +2,13 @@ package paged
 
 import (
 	"context"
+	"io"
+	"sync"
 
+	"github.com/plaitdb/plait/internal/base/hugepage"
 	"github.com/plaitdb/plait/storage"
 	"github.com/plaitdb/plait/storage/paged/internal/page"
+	"github.com/plaitdb/plait/storage/paged/internal/wire"
 )
 
 type (
@@ -55,7 +59,7 @@ func (g *graph) Neighbors(_ context.Context, set storage.EdgeSet, nodes []storag
 			i += gatherLists(pages, p.shift, nodes[i:end], out.Nodes[i:])
 		}
 		if i < end {
-			p.loadAhead(pages, nodes[i:], detail)
+			p.loadListsAhead(pages, nodes[i:], detail)
 			list := p.list(pages.slot(uint32(nodes[i])>>p.shift), nodes[i], out.WantEdges)
 			out.Nodes[i] = list.Nodes
 			if out.WantEdges {
@@ -82,7 +86,7 @@ func (g *graph) Degrees(_ context.Context, set storage.EdgeSet, nodes []storage.
 		}
 		end := min(i+stride, len(nodes))
 		if i += gatherDegrees(pages, p.shift, nodes[i:end], out[i:]); i < end {
-			p.loadAhead(pages, nodes[i:], page.WithDegrees)
+			p.loadListsAhead(pages, nodes[i:], page.WithDegrees)
 			out[i] = uint32(p.degree(pages.slot(uint32(nodes[i])>>p.shift), nodes[i]))
 			i++
 		}
@@ -176,7 +180,7 @@ func (p *pager) fullAdjacency(s *adjacencySlot, node storage.NodeID, detail page
 		pg = s.cell.Fill(p.cache, pg, func() (*page.Adjacency, int) {
 			var built *page.Adjacency
 			if s.blob != 0 {
-				built = decodeBlob(p, s.blob, func(b []byte) (*page.Adjacency, error) { return page.DecodeAdjacency(b, detail, pg, p.arena) })
+				built = p.decodeAdjacency(s.blob, detail, pg, p.arena)
 			} else {
 				built = p.assembleAdjacency(s, node&^storage.NodeID(p.mask), detail == page.WithEdges)
 			}
@@ -186,11 +190,26 @@ func (p *pager) fullAdjacency(s *adjacencySlot, node storage.NodeID, detail page
 	return pg
 }
 
+// windowSize is small, because an adjacency page may have megabytes, and fresh memory is slow to touch.
+const windowSize = 128 << 10
+
+var windows = sync.Pool{New: func() any { return new([windowSize]byte) }}
+
+func (p *pager) decodeAdjacency(blob uint64, detail page.Detail, known *page.Adjacency, arena *hugepage.Arena) (pg *page.Adjacency) {
+	window := windows.Get().(*[windowSize]byte)
+	defer windows.Put(window)
+	raise(p.volume.Stream(blob, window[:], func(source io.Reader, size int) (err error) {
+		pg, err = page.DecodeAdjacency(wire.NewStreamReader(source, size, window[:]), detail, known, arena)
+		return err
+	}))
+	return pg
+}
+
 // assembleAdjacency makes a slot's page without caching it.
 func (p *pager) assembleAdjacency(s *adjacencySlot, first storage.NodeID, withEdges bool) *page.Adjacency {
 	switch {
 	case s.blob != 0:
-		return must(page.DecodeAdjacency(p.read(s.blob), detailOf(withEdges), nil, nil))
+		return p.decodeAdjacency(s.blob, detailOf(withEdges), nil, nil)
 	case s.parts != nil:
 		return p.mergePages(s.parts, first, withEdges)
 	case s.patch.Empty():

@@ -43,6 +43,9 @@ func readProperty[ID ~uint32](p *pager, pages columns, ids []ID, out *storage.Co
 				return
 			}
 		}
+		if i == 0 || ids[i]>>p.shift != ids[i-1]>>p.shift {
+			p.loadValuesAhead(pages, plainIDs(ids[i:]))
+		}
 		if v := columnFormat.read(p, pages, uint32(ids[i])); v.IsNull() {
 			out.SetNull(i)
 		} else {

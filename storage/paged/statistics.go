@@ -9,6 +9,7 @@ import (
 
 	"github.com/RoaringBitmap/roaring/v2"
 
+	"github.com/plaitdb/plait/internal/base/collect"
 	"github.com/plaitdb/plait/storage"
 	"github.com/plaitdb/plait/storage/paged/internal/page"
 	"github.com/plaitdb/plait/value"
@@ -17,10 +18,10 @@ import (
 // Statistics are not stored. Each is worked out when it is first asked for,
 // from a sample of bounded size, and again once enough of what it describes has been written.
 const (
-	degreeSampleIDs   = 1 << 18
-	propertySampleIDs = 1 << 16
-	propertySamples   = 2048
-	quantiles         = 128
+	// sampledIDs is how many ids the sampled pages cover.
+	sampledIDs      = 1 << 16
+	propertySamples = 2048
+	quantiles       = 128
 	// sampledSegments bounds what is read of a property that has large values.
 	sampledSegments = 512
 	// A statistic is stale when the writes since it was made exceed one in staleShare of what it covers.
@@ -80,15 +81,15 @@ func (g *graph) EstimateEdges(from storage.LabelID, edgeType storage.TypeID, to 
 	return float64(g.CountEdges(from, edgeType, to))
 }
 
-// samplePages picks evenly spaced pages that cover about so many ids. Unless members is nil,
+// samplePages picks evenly spaced pages that cover about sampledIDs. Unless members is nil,
 // it picks only pages that cover one of them.
-func samplePages[P, R any](p *pager, pages directory[P, R], members *roaring.Bitmap, ids int) (numbers []uint32) {
+func samplePages[P, R any](p *pager, pages directory[P, R], members *roaring.Bitmap) (numbers []uint32) {
 	for number := range pages.all() {
 		if first := uint64(number) << p.shift; members == nil || members.IntersectsWithInterval(first, first+uint64(p.pageSize())) {
 			numbers = append(numbers, number)
 		}
 	}
-	return spaced(numbers, max(ids>>p.shift, 4))
+	return spaced(numbers, max(sampledIDs>>p.shift, 4))
 }
 
 // spaced returns at most n items at even steps, the first and the last among them.
@@ -138,17 +139,30 @@ func (g *graph) DegreeStatistics(label storage.LabelID, edgeType storage.TypeID,
 type degreeMoments struct{ connected, sum, squares float64 }
 
 func (g *graph) measureDegrees(pages adjacencyPages, members *roaring.Bitmap) (m degreeMoments) {
-	numbers := samplePages(g.pager, pages, members, degreeSampleIDs)
-	for _, number := range numbers {
-		pg := g.fullAdjacency(pages.slot(number), storage.NodeID(number<<g.shift), page.WithDegrees)
-		for _, node := range g.membersIn(members, []uint32{number}) {
-			if from, to := pg.Span(node & g.mask); from < to {
-				degree := float64(to - from)
-				m = degreeMoments{m.connected + 1, m.sum + degree, m.squares + degree*degree}
-			}
+	numbers := samplePages(g.pager, pages, members)
+	for i, pg := range g.loadLists(pages, numbers, page.WithDegrees) {
+		var connected, sum int
+		var squares float64
+		for _, node := range g.membersIn(members, numbers[i:i+1]) {
+			from, to := pg.Span(node & g.mask)
+			connected += int(min(to-from, 1))
+			sum += int(to - from)
+			squares += float64(to-from) * float64(to-from)
 		}
+		m = degreeMoments{m.connected + float64(connected), m.sum + float64(sum), m.squares + squares}
 	}
 	return m
+}
+
+// loadLists returns some adjacency pages, by their numbers.
+func (p *pager) loadLists(pages adjacencyPages, numbers []uint32, detail page.Detail) []*page.Adjacency {
+	firsts := collect.Map(numbers, func(number uint32) storage.NodeID { return storage.NodeID(number << p.shift) })
+	loaded := make([]*page.Adjacency, len(numbers))
+	for i, number := range numbers {
+		p.loadListsAhead(pages, firsts[i:], detail)
+		loaded[i] = p.fullAdjacency(pages.slot(number), firsts[i], detail)
+	}
+	return loaded
 }
 
 // PropertyStatistics implements storage.Statistics.
@@ -171,7 +185,11 @@ func (g *graph) sampleProperty(owner storage.Owner, key storage.KeyID) *storage.
 		ids = g.sampleEdges(owner.Type)
 	} else {
 		members := g.members(owner.Label)
-		ids = g.membersIn(members, samplePages(g.pager, g.column(onNodes, key), members, propertySampleIDs))
+		ids = g.membersIn(members, samplePages(g.pager, g.column(onNodes, key), members))
+	}
+	// If every element has a value, the others need not be read.
+	if g.propertyCounter(owner, key).n == g.ownerCounter(owner).n {
+		ids = pickAtRandom(ids, propertySamples)
 	}
 	pages, column := g.column(entityOf(owner), key), new(storage.Column)
 	if g.countSegments(pages, ids) > sampledSegments {
@@ -184,14 +202,22 @@ func (g *graph) sampleProperty(owner storage.Owner, key storage.KeyID) *storage.
 			rows = append(rows, uint32(row))
 		}
 	}
-	// Even steps could fall in with a period of the data. The seed is fixed so that plans are repeatable.
-	random := rand.New(rand.NewPCG(1, 1)) //nolint:gosec // a sample, not a secret
-	n := min(len(rows), propertySamples)
-	for i := range n {
-		j := i + random.IntN(len(rows)-i)
-		rows[i], rows[j] = rows[j], rows[i]
+	return sortedColumn(permuted(column, pickAtRandom(rows, propertySamples)))
+}
+
+// pickAtRandom keeps one item from each of n equal parts. Even steps could fall in with a period of the data.
+func pickAtRandom(items []uint32, n int) []uint32 {
+	if len(items) <= n {
+		return items
 	}
-	return sortedColumn(permuted(column, rows[:n]))
+	// The seed is fixed so that plans are repeatable.
+	random := rand.New(rand.NewPCG(1, 1)) //nolint:gosec // a sample, not a secret
+	step := float64(len(items)) / float64(n)
+	for i := range n {
+		from, to := int(float64(i)*step), int(float64(i+1)*step)
+		items[i] = items[from+random.IntN(to-from)]
+	}
+	return items[:n]
 }
 
 // sortedColumn sorts a column that has no nulls, in place.
@@ -218,6 +244,7 @@ func sortedColumn(c *storage.Column) *storage.Column {
 func (p *pager) countSegments(pages columns, ids []uint32) (n int) {
 	for i, id := range ids {
 		if s := pages.slot(id >> p.shift); s != nil && (i == 0 || id>>p.shift != ids[i-1]>>p.shift) {
+			p.loadValuesAhead(pages, ids[i:])
 			if base := columnFormat.base(p, s); base != nil && base.Split != nil {
 				n += len(base.Split.Segments)
 			}
@@ -231,10 +258,10 @@ func (g *graph) sampleEdges(edgeType storage.TypeID) (ids []uint32) {
 	const runLength = 512
 	pages := g.adjacency.Get(adjacencyNumber(edgeType, storage.Out)).open(g.pager)
 	var runs [][]storage.EdgeID
-	for _, number := range samplePages(g.pager, pages, nil, propertySampleIDs) {
-		runs = slices.AppendSeq(runs, slices.Chunk(g.fullAdjacency(pages.slot(number), storage.NodeID(number<<g.shift), page.WithEdges).Edges, runLength))
+	for _, pg := range g.loadLists(pages, samplePages(g.pager, pages, nil), page.WithEdges) {
+		runs = slices.AppendSeq(runs, slices.Chunk(pg.Edges, runLength))
 	}
-	for _, run := range spaced(runs, max(propertySampleIDs>>g.shift, 32)) {
+	for _, run := range spaced(runs, max(sampledIDs>>g.shift, 32)) {
 		ids = append(ids, plainIDs(run)...)
 	}
 	return ids

@@ -34,7 +34,7 @@ const (
 	// defaultPageSize stands in for an Options.PageSize of zero.
 	defaultPageSize = 1 << 12
 
-	maxPageShift = 16
+	maxPageShift = page.MaxShift
 )
 
 // Options says how to open a database. The zero Options is the default.

@@ -3,3 +3,7 @@
 package hugepage
 
 func advise([]byte) {}
+
+const canTouch = false
+
+func touch([]byte) {}

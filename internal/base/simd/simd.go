@@ -6,6 +6,7 @@ package simd
 
 import (
 	"math"
+	"slices"
 	"unsafe"
 )
 
@@ -80,6 +81,16 @@ func RunningSum[T ~uint32 | ~int64 | ~uint64](list []T, start T) {
 		start += item
 		list[i] = start
 	}
+}
+
+// IsAscending reports whether no item is less than the one before it.
+func IsAscending(list []uint32) bool {
+	var steps uint64
+	for ; len(list) > 4; list = list[4:] {
+		a, b, c, d, e := uint64(list[0]), uint64(list[1]), uint64(list[2]), uint64(list[3]), uint64(list[4])
+		steps |= (b - a) | (c - b) | (d - c) | (e - d)
+	}
+	return steps>>63 == 0 && slices.IsSorted(list)
 }
 
 // RunningMax raises each item to the greatest before it, and to least, which is not negative.

@@ -8,7 +8,7 @@ import (
 	"github.com/plaitdb/plait/value"
 )
 
-// Reader is a graph that can give the lists of its Neighbors in other forms, and bounds on its properties.
+// Reader is a graph that can give the lists of its Neighbors in other forms, and bounds and codes for its properties.
 // Each method may give up for reasons of its own.
 type Reader interface {
 	// ReadSole stores in far the neighbour of each node, if each has just one.
@@ -18,6 +18,9 @@ type Reader interface {
 	// Bounds returns limits on a property of the nodes or edges from id up to next, or nulls if it knows none.
 	// Each of their values is null, or is of the limits' kind and lies between them.
 	Bounds(edges bool, key storage.KeyID, id uint32) (low, high value.Value, next uint32, err error)
+	// ReadCodes stores for each node or edge a code, below the count that it returns. Those with the same code have the
+	// same value of a property. It gives up, and returns 0, unless its dictionaries need no more than limit codes.
+	ReadCodes(edges bool, key storage.KeyID, ids, codes []uint32, limit int) (count int, err error)
 }
 
 // Run is the lists of consecutive nodes. Nodes that are in no run have empty lists.

@@ -7,7 +7,6 @@
 package page
 
 import (
-	"math"
 	"slices"
 
 	"github.com/plaitdb/plait/internal/base/hugepage"
@@ -75,6 +74,10 @@ func (l List) Search(key uint64) int {
 // MergeTail merges more into the entries from start on, leaving out those of
 // more that lead to skip. The list must have the capacity.
 func (l *List) MergeTail(start int, more List, skip storage.NodeID) {
+	if skip == storage.NoNode && len(l.Nodes) == start {
+		l.Append(more)
+		return
+	}
 	kept := len(more.Nodes)
 	if skip != storage.NoNode {
 		for _, node := range more.Nodes {
@@ -201,6 +204,9 @@ func (p *Adjacency) Has(detail Detail) bool {
 // Entries returns the total length of the lists.
 func (p *Adjacency) Entries() int { return int(p.Offsets[p.Rows()]) }
 
+// MaxShift is the logarithm of the most rows that a page can have.
+const MaxShift = 16
+
 // usualRows is the size of a page unless a test has chosen another.
 const usualRows = 1 << 12
 
@@ -211,8 +217,8 @@ var soleOffsets = func() (offsets [usualRows + 1]uint32) {
 }()
 
 // DecodeAdjacency reads a page up to some detail. If known is not nil, it is the same page with less, and its arrays are shared.
-func DecodeAdjacency(b []byte, detail Detail, known *Adjacency, arena *hugepage.Arena) (*Adjacency, error) {
-	r, p := wire.NewReader(b), new(Adjacency)
+func DecodeAdjacency(r *wire.Reader, detail Detail, known *Adjacency, arena *hugepage.Arena) (*Adjacency, error) {
+	p := new(Adjacency)
 	if known != nil {
 		*p = *known
 		r.SkipInts()
@@ -225,8 +231,7 @@ func DecodeAdjacency(b []byte, detail Detail, known *Adjacency, arena *hugepage.
 	if p.Nodes != nil {
 		r.SkipInts()
 	} else {
-		p.Nodes = wire.ReadIntsIn[storage.NodeID](r, arena, Padding)
-		r.Require(p.Entries() == len(p.Nodes), "degrees")
+		p.Nodes = readEntries[storage.NodeID](r, p.Entries(), arena)
 	}
 	if &p.Offsets[0] == &soleOffsets[0] {
 		p.Sole = p.Nodes
@@ -234,29 +239,41 @@ func DecodeAdjacency(b []byte, detail Detail, known *Adjacency, arena *hugepage.
 	if detail == WithNodes {
 		return p, r.Err()
 	}
-	p.Edges = wire.ReadIntsIn[storage.EdgeID](r, arena, Padding)
+	p.Edges = readEntries[storage.EdgeID](r, p.Entries(), arena)
 	p.Numbered = simd.Consecutive(p.Edges) == len(p.Edges)
-	r.Require(len(p.Edges) == len(p.Nodes), "edge ids")
 	return p, r.End()
 }
 
-func readOffsets(r *wire.Reader, arena *hugepage.Arena) []uint32 {
-	var space [usualRows]uint32
-	rows := r.IntsLength()
-	degrees := slices.Grow(space[:0], rows)[:rows]
-	wire.FillInts(r, degrees)
-	var sum uint64
-	var uneven uint32
-	for _, degree := range degrees {
-		sum += uint64(degree)
-		uneven |= degree ^ 1
+// readEntries checks the length first, because a stream's checksum is known only at its end.
+func readEntries[ID ~uint32](r *wire.Reader, n int, arena *hugepage.Arena) []ID {
+	if !r.Require(r.IntsLength() == n, "degrees") {
+		return nil
 	}
-	r.Require(sum <= math.MaxUint32, "degrees")
-	if uneven == 0 && rows <= usualRows {
-		return soleOffsets[: rows+1 : rows+1]
+	entries := hugepage.From[ID](arena, n+Padding)[:n]
+	wire.FillInts(r, entries)
+	return entries
+}
+
+// soleDegrees is how the degrees of a full page of those are encoded.
+var soleDegrees = func() (w wire.Writer) {
+	wire.AppendInts(&w, slices.Repeat([]uint32{1}, usualRows))
+	return w
+}()
+
+func readOffsets(r *wire.Reader, arena *hugepage.Arena) []uint32 {
+	if r.Skip(soleDegrees) {
+		return soleOffsets[:]
+	}
+	rows := r.IntsLength()
+	if !r.Require(rows <= 1<<MaxShift, "number of rows") {
+		rows = 0
 	}
 	offsets := hugepage.From[uint32](arena, rows+1)
-	copy(offsets[1:], degrees)
+	wire.FillInts(r, offsets[1:])
 	simd.RunningSum(offsets[1:], 0)
+	r.Require(simd.IsAscending(offsets), "degrees") // or their sum has overflowed
+	if rows <= usualRows && simd.Consecutive(offsets) == len(offsets) {
+		return soleOffsets[: rows+1 : rows+1]
+	}
 	return offsets
 }

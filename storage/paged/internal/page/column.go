@@ -122,6 +122,9 @@ func (p *Column) Rows() int {
 	return len(p.Words) + len(p.values)
 }
 
+// Codes returns the number of different strings, plus one for null.
+func (p *Column) Codes() int { return len(p.starts) }
+
 // Text returns the string with a code.
 func (p *Column) Text(code int64) string { return p.text[p.starts[code]:p.starts[code+1]] }
 

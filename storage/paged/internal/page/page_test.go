@@ -8,6 +8,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/plaitdb/plait/storage"
+	"github.com/plaitdb/plait/storage/paged/internal/wire"
 	"github.com/plaitdb/plait/value"
 )
 
@@ -16,14 +17,14 @@ import (
 func FuzzAdjacency(f *testing.F) {
 	f.Add((&Adjacency{Offsets: []uint32{0, 2, 2, 3}, List: List{[]storage.NodeID{4, 900, 1}, []storage.EdgeID{7, 8, 1 << 30}}}).Encode())
 	f.Fuzz(func(t *testing.T, b []byte) {
-		p, err := DecodeAdjacency(b, WithEdges, nil, nil)
+		p, err := DecodeAdjacency(wire.NewReader(b), WithEdges, nil, nil)
 		if err != nil || p.Encode() == nil {
 			return
 		}
 		var again *Adjacency
 		for detail := range WithEdges + 1 {
 			require.False(t, again.Has(detail))
-			again, err = DecodeAdjacency(p.Encode(), detail, again, nil)
+			again, err = DecodeAdjacency(wire.NewReader(p.Encode()), detail, again, nil)
 			require.NoError(t, err)
 		}
 		require.Equal(t, p.Edges, again.Edges)

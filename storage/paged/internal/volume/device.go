@@ -127,7 +127,11 @@ func (d *namedDevice) readBlobInto(buffer *[]byte, at location) ([]byte, error) 
 	}
 	data, sound := unseal(at.id, sealed)
 	if !sound {
-		return nil, d.damaged("blob %d fails its checksum", at.id)
+		return nil, d.failsChecksum(at.id)
 	}
 	return data, nil
+}
+
+func (d *namedDevice) failsChecksum(id uint64) error {
+	return d.damaged("blob %d fails its checksum", id)
 }

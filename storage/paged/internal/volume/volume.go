@@ -8,8 +8,10 @@
 package volume
 
 import (
+	"bytes"
 	"context"
 	"errors"
+	"io"
 	"sync"
 	"sync/atomic"
 
@@ -20,6 +22,9 @@ import (
 type Volume interface {
 	// Read returns a blob, which must not be changed. It may use the buffer, and grow it.
 	Read(id uint64, buffer *[]byte) ([]byte, error)
+	// Stream gives a blob to use, which need not read it all. The checksum is verified afterwards, by reading
+	// the rest through the buffer. So use may be given damaged bytes, and its work counts only if Stream succeeds.
+	Stream(id uint64, buffer []byte, use func(blob io.Reader, size int) error) error
 	// Put stores a loose blob, and may keep data. Numbers start at 1, and count up.
 	Put(data []byte) (id uint64, err error)
 	// Free forgets loose blobs.
@@ -77,6 +82,15 @@ func (m *Memory) Read(id uint64, _ *[]byte) ([]byte, error) {
 		return data, nil
 	}
 	return nil, errClosed()
+}
+
+// Stream implements Volume.
+func (m *Memory) Stream(id uint64, _ []byte, use func(io.Reader, int) error) error {
+	data, err := m.Read(id, nil)
+	if err != nil {
+		return err
+	}
+	return use(bytes.NewReader(data), len(data))
 }
 
 // Put implements Volume.

@@ -16,6 +16,8 @@ type Integer interface{ ~uint32 | ~int64 | ~uint64 }
 // Integers go in blocks, each in whichever mode is smallest.
 const (
 	blockSize = 128
+	// maxBlockBytes is more than any block takes.
+	maxBlockBytes = 32 * blockSize
 
 	packedValues = 0 // the least value, then each one's excess in a fixed number of bits
 	packedSteps  = 1 // the first difference from the item before, then the others packed likewise
@@ -155,7 +157,10 @@ func ReadIntsIn[T Integer](r *Reader, arena *hugepage.Arena, spare int) []T {
 }
 
 // IntsLength starts to read a list of integers. FillInts or SkipInts reads the rest.
-func (r *Reader) IntsLength() int { return int(r.Below(len(r.rest) * blockSize / 2)) }
+func (r *Reader) IntsLength() int {
+	r.topUp()
+	return int(r.Below((len(r.rest) + r.unread) * blockSize / 2))
+}
 
 // FillInts reads the items of a list.
 func FillInts[T Integer](r *Reader, list []T) {
@@ -177,6 +182,7 @@ func (r *Reader) SkipInts() {
 }
 
 func readBlock[T Integer](r *Reader, items []T, previous T) {
+	r.topUp()
 	switch r.Below(patchedSteps + 1) {
 	case packedValues:
 		readPacked(r, items)

@@ -2,7 +2,9 @@
 package wire
 
 import (
+	"bytes"
 	"encoding/binary"
+	"io"
 	"math"
 
 	"github.com/klauspost/compress/s2"
@@ -62,10 +64,37 @@ func (w *Writer) Compressed(b []byte) {
 type Reader struct {
 	rest []byte
 	err  error
+
+	// The fields of a reader that NewStreamReader has made. unread counts the bytes that source still has.
+	source io.Reader
+	window []byte
+	unread int
 }
 
 // NewReader reads b.
 func NewReader(b []byte) *Reader { return &Reader{rest: b} }
+
+// NewStreamReader reads lists of integers, and nothing else, from a source of so many bytes. They pass through the window.
+func NewStreamReader(source io.Reader, size int, window []byte) *Reader {
+	r := &Reader{source: source, window: window, unread: size}
+	r.refill()
+	return r
+}
+
+// topUp makes sure that a block of integers is at hand.
+func (r *Reader) topUp() {
+	if r.unread > 0 && len(r.rest) < maxBlockBytes {
+		r.refill()
+	}
+}
+
+func (r *Reader) refill() {
+	kept := copy(r.window, r.rest)
+	r.rest = r.window[:min(len(r.window), kept+r.unread)]
+	r.unread -= len(r.rest) - kept
+	_, err := io.ReadFull(r.source, r.rest[kept:])
+	r.Require(err == nil, "length")
+}
 
 // Require fails the reader unless ok, and reports whether it is still sound.
 func (r *Reader) Require(ok bool, what string) bool {
@@ -78,12 +107,13 @@ func (r *Reader) Require(ok bool, what string) bool {
 func (r *Reader) fail(what string) {
 	if r.err == nil {
 		r.rest = nil
+		r.unread = 0
 		r.err = status.New(status.Damaged, "the database is damaged: bad %s", what)
 	}
 }
 
 // More reports whether there is anything left to read.
-func (r *Reader) More() bool { return len(r.rest) > 0 }
+func (r *Reader) More() bool { return len(r.rest)+r.unread > 0 }
 
 // Err returns the first failure.
 func (r *Reader) Err() error { return r.err }
@@ -110,6 +140,10 @@ func (r *Reader) Uint() uint64 {
 
 // Below reads a number that must be less than limit.
 func (r *Reader) Below(limit int) uint32 {
+	if rest := r.rest; len(rest) > 0 && int(rest[0]) < min(limit, 0x80) {
+		r.rest = rest[1:]
+		return uint32(rest[0])
+	}
 	if n := r.Uint(); r.Require(n < uint64(limit) && n <= math.MaxUint32, "handle") {
 		return uint32(n)
 	}
@@ -136,6 +170,12 @@ func (r *Reader) take(n int) []byte {
 	taken := r.rest[:n]
 	r.rest = r.rest[n:]
 	return taken
+}
+
+// Skip passes over some bytes if they come next, and reports whether they did.
+func (r *Reader) Skip(encoded []byte) (found bool) {
+	r.rest, found = bytes.CutPrefix(r.rest, encoded)
+	return found
 }
 
 // Text reads a string.
