@@ -101,7 +101,7 @@ func TestListKernelsAgreeWithFiltering(t *testing.T) {
 
 		position, _ := slices.BinarySearch(list, other[0])
 		require.Equal(t, position, LowerBound(list, other[0]))
-		require.Equal(t, []uint32{0, uint32(position)}, new(LowerBounds).Find([][]storage.NodeID{nil, list}, other[0]))
+		require.Equal(t, position, Gallop(list, other[0]))
 
 		out := slices.Clone(list)
 		n, repeats := Intersect(out, out, other)

@@ -22,37 +22,13 @@ func LowerBound(list []storage.NodeID, node storage.NodeID) int {
 	return low + Bit(list[low] < node)
 }
 
-// LowerBounds is LowerBound for many lists at once. It takes one step in each list in turn, so that their reads overlap.
-type LowerBounds struct {
-	positions []uint32
-	open      []openSearch
-}
-
-// openSearch is a list in which the position is within the next n items.
-type openSearch struct{ row, n uint32 }
-
-// Find returns the position of node in each list, valid until the next call.
-func (b *LowerBounds) Find(lists [][]storage.NodeID, node storage.NodeID) []uint32 {
-	b.positions, b.open = Resize(b.positions, len(lists)), Resize(b.open, len(lists))
-	positions, open, left := b.positions[:len(lists)], b.open, 0
-	for row, list := range lists {
-		if positions[row] = 0; len(list) > 0 {
-			startsBelow, endsBelow := Bit(list[0] < node), Bit(list[len(list)-1] < node)
-			positions[row] = uint32(len(list) & -endsBelow)
-			open[left] = openSearch{uint32(row), uint32(len(list))}
-			left += startsBelow - endsBelow
-		}
+// Gallop is LowerBound for a position that is likely to be near the front, where it stays within a few cache lines.
+func Gallop(list []storage.NodeID, node storage.NodeID) int {
+	from, to := 0, 2*ShortList
+	for to < len(list) && list[to-1] < node {
+		from, to = to, 4*to
 	}
-	for left > 0 {
-		open, left = open[:left], 0
-		for _, search := range open {
-			half := search.n / 2
-			positions[search.row] += half & -uint32(Bit(lists[search.row][positions[search.row]+half-1] < node))
-			open[left] = openSearch{search.row, search.n - half}
-			left += Bit(search.n-half > 1)
-		}
-	}
-	return positions
+	return from + LowerBound(list[from:min(to, len(list))], node)
 }
 
 // Span returns where the copies of node lie in list.

@@ -5,6 +5,7 @@ import (
 
 	"github.com/plaitdb/plait/executor/batch"
 	"github.com/plaitdb/plait/executor/run"
+	"github.com/plaitdb/plait/internal/base/simd"
 	"github.com/plaitdb/plait/logical"
 	"github.com/plaitdb/plait/storage"
 )
@@ -14,10 +15,11 @@ type textTest struct {
 	*rowWise
 	test       func(text, part string) bool
 	isContains bool
+	candidates []int32
 }
 
 func newTextTest(b run.Builder, e *logical.Expr, args Operands) Evaluator {
-	t := &textTest{newRowWise(b, e, args), strings.Contains, e.Op == logical.Contains}
+	t := &textTest{rowWise: newRowWise(b, e, args), test: strings.Contains, isContains: e.Op == logical.Contains}
 	switch e.Op {
 	case logical.StartsWith:
 		t.test = strings.HasPrefix
@@ -49,7 +51,7 @@ func (t *textTest) Eval(n int) *batch.Column {
 	return &t.out
 }
 
-// containsAll first looks for the part's rarest byte, which is several times quicker and rules most texts out.
+// containsAll first looks for the part's rarest byte and its neighbour, which is several times quicker and rules most texts out.
 func (t *textTest) containsAll(texts []string, part string) {
 	const commonestLast = "bpgwfmucdlhrsnioate "
 	rare := 0
@@ -58,12 +60,15 @@ func (t *textTest) containsAll(texts []string, part string) {
 			rare = i
 		}
 	}
-	out, wanted := t.out.Bools[:len(texts)], part[rare]
-	for row, text := range texts {
+	pair := part[min(rare, len(part)-2):]
+	simd.MayContain(t.out.Bools, texts, pair[0], pair[1])
+	t.candidates = batch.Select(t.candidates, t.out.Bools)
+	for _, row := range t.candidates {
+		text := texts[row]
 		if len(text) >= run.LongValue {
 			t.env.Worker.Poll()
 		}
-		at := strings.IndexByte(text, wanted)
-		out[row] = at >= 0 && strings.Contains(text[max(0, at-rare):], part)
+		at := strings.IndexByte(text, part[rare])
+		t.out.Bools[row] = at >= 0 && strings.Contains(text[max(0, at-rare):], part)
 	}
 }

@@ -22,7 +22,8 @@ type hop struct {
 	from  []storage.NodeID
 	space []storage.NodeID
 	storage.Adjacency
-	bounds batch.LowerBounds
+	// outside has, for each list, whether it starts below a range and whether it ends above it, as bits.
+	outside []uint8
 }
 
 func newHop(b run.Builder, h physical.Hop, wantEdges, sorted bool) hop {
@@ -90,10 +91,25 @@ func (h *hop) cut(row, from, to int) {
 
 // cutToRange shortens the sorted lists to the span nodes from low.
 func (h *hop) cutToRange(low, span storage.NodeID) {
-	for row, to := range h.bounds.Find(h.Nodes, low+span) {
-		h.cut(row, 0, int(to))
+	// With no branch on them, the reads of all the lists' ends overlap.
+	h.outside = batch.Resize(h.outside, len(h.Nodes))
+	for row, list := range h.Nodes {
+		if h.outside[row] = 0; len(list) > 0 {
+			h.outside[row] = uint8(batch.Bit(list[0] < low) | batch.Bit(list[len(list)-1] >= low+span)<<1)
+		}
 	}
-	for row, from := range h.bounds.Find(h.Nodes, low) {
-		h.cut(row, int(from), len(h.Nodes[row]))
+	for row, outside := range h.outside {
+		if outside == 0 {
+			continue
+		}
+		list := h.Nodes[row]
+		from, to := 0, len(list)
+		if outside&1 != 0 {
+			from = batch.Gallop(list, low)
+		}
+		if outside&2 != 0 {
+			to = from + batch.LowerBound(list[from:], low+span)
+		}
+		h.cut(row, from, to)
 	}
 }

@@ -36,3 +36,6 @@ func selectInRangeAVX2(rows []int32, list []int64, positions *byte, low uint64, 
 
 //go:noescape
 func pickAVX2(out []uint32, list []uint32, rows []int32) int
+
+//go:noescape
+func mayContainAVX2(out []bool, texts []string, first uint32, second uint32)

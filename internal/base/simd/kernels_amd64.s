@@ -440,3 +440,51 @@ done:
 	MOVQ SI, ret+72(FP)
 	VZEROUPPER
 	RET
+
+// func mayContainAVX2(out []bool, texts []string, first uint32, second uint32)
+// Requires: AVX, AVX2, BMI
+TEXT ·mayContainAVX2(SB), NOSPLIT, $0-56
+	MOVQ         out_base+0(FP), AX
+	MOVQ         texts_base+24(FP), CX
+	MOVQ         texts_len+32(FP), DX
+	MOVL         first+48(FP), BX
+	VMOVD        BX, X0
+	VPBROADCASTD X0, Y0
+	MOVL         second+52(FP), BX
+	VMOVD        BX, X1
+	VPBROADCASTD X1, Y1
+	ANDQ         $-8, DX
+	ADDQ         AX, DX
+
+loop:
+	MOVQ      (CX), BX
+	MOVQ      8(CX), SI
+	MOVB      $0x01, (AX)
+	DECQ      SI
+	CMPQ      SI, $0x41
+	JAE       next
+	MOVQ      BX, DI
+	ANDQ      $0x00000fff, DI
+	CMPQ      DI, $0x00000fbf
+	JA        next
+	VPCMPEQB  (BX), Y0, Y2
+	VPCMPEQB  1(BX), Y1, Y3
+	VPAND     Y2, Y3, Y2
+	VPMOVMSKB Y2, DI
+	VPCMPEQB  32(BX), Y0, Y2
+	VPCMPEQB  33(BX), Y1, Y3
+	VPAND     Y2, Y3, Y2
+	VPMOVMSKB Y2, BX
+	SHLQ      $0x20, BX
+	ORQ       BX, DI
+	TZCNTQ    DI, DI
+	CMPQ      DI, SI
+	SETCS     (AX)
+
+next:
+	ADDQ $0x10, CX
+	INCQ AX
+	CMPQ AX, DX
+	JB   loop
+	VZEROUPPER
+	RET

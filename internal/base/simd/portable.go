@@ -16,3 +16,4 @@ func selectTrueAVX2([]int32, []bool, *byte) int                     { panic("no 
 func selectNonZeroAVX2([]int32, []uint32, *byte) int                { panic("no kernel") }
 func selectInRangeAVX2([]int32, []int64, *byte, uint64, uint64) int { panic("no kernel") }
 func pickAVX2(_, _ []uint32, _ []int32) int                         { panic("no kernel") }
+func mayContainAVX2([]bool, []string, uint32, uint32)               { panic("no kernel") }

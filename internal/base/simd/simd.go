@@ -179,3 +179,16 @@ func SelectInRange(rows []int32, list []int64, low int64, span uint64) (n int) {
 	}
 	return n
 }
+
+// MayContain sets out[i] if texts[i] has one byte followed by another. It may be set for other texts too, such as long ones.
+func MayContain(out []bool, texts []string, first, second byte) {
+	const eachByte = 0x01010101
+	out = out[:len(texts)]
+	done := vectorised(len(texts))
+	if done > 0 {
+		mayContainAVX2(out, texts, uint32(first)*eachByte, uint32(second)*eachByte)
+	}
+	for i := done; i < len(texts); i++ {
+		out[i] = true
+	}
+}

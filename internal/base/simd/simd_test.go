@@ -3,6 +3,7 @@ package simd
 import (
 	"math/rand/v2"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -75,6 +76,27 @@ func FuzzAssemblyAgreesWithGo(f *testing.F) {
 		defer func() { enabled = true }()
 		require.Equal(t, results(seed, int(n), int(width)), assembly)
 	})
+}
+
+func TestMayContainMissesNothing(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	all := make([]byte, 1<<16)
+	for i := range all {
+		all[i] = "abcdefgh"[random.IntN(8)]
+	}
+	whole := string(all)
+	texts, out := make([]string, 20_003), make([]bool, 20_003)
+	for i := 1; i < len(texts); i++ {
+		from := random.IntN(len(whole))
+		texts[i] = whole[from:min(len(whole), from+random.IntN(70))]
+	}
+	MayContain(out, texts, 'a', 'b')
+	needless := 0
+	for i, text := range texts {
+		require.True(t, out[i] || !strings.Contains(text, "ab"), text)
+		needless += oneIf(out[i] && !strings.Contains(text, "ab"))
+	}
+	require.True(t, !enabled || needless < len(texts)/10)
 }
 
 func BenchmarkKernels(b *testing.B) {

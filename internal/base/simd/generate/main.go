@@ -26,6 +26,7 @@ func main() {
 	selectNonZero()
 	selectInRange()
 	pick()
+	mayContain()
 	Generate()
 }
 
@@ -301,5 +302,47 @@ func pick() {
 		Label("store")
 		VMOVDQU(v, Mem{Base: out, Index: at, Scale: 4})
 	}), ReturnIndex(0))
+	leave()
+}
+
+// mayContain looks at the first 65 bytes of each text. It reads past a text's end, but never into another page of memory.
+func mayContain() {
+	const span, pageSize = 65, 4096
+	function("mayContainAVX2", "func(out []bool, texts []string, first, second uint32)")
+	out, texts, end := items("out"), items("texts"), Load(Param("texts").Len(), GP64())
+	first, second := broadcast32(Load(Param("first"), GP32())), broadcast32(Load(Param("second"), GP32()))
+	ANDQ(I8(-8), end)
+	ADDQ(out, end)
+	Label("loop")
+	text, size, offset := GP64(), GP64(), GP64()
+	MOVQ(Mem{Base: texts}, text)
+	MOVQ(Mem{Base: texts, Disp: 8}, size)
+	MOVB(U8(1), Mem{Base: out})
+	DECQ(size)
+	CMPQ(size, U8(span))
+	JAE(LabelRef("next"))
+	MOVQ(text, offset)
+	ANDQ(U32(pageSize-1), offset)
+	CMPQ(offset, U32(pageSize-span))
+	JA(LabelRef("next"))
+	pairsAt := func(at int) reg.GPVirtual {
+		a, b, bits := YMM(), YMM(), GP64()
+		VPCMPEQB(Mem{Base: text, Disp: at}, first, a)
+		VPCMPEQB(Mem{Base: text, Disp: at + 1}, second, b)
+		VPAND(a, b, a)
+		VPMOVMSKB(a, bits.As32())
+		return bits
+	}
+	pairs, later := pairsAt(0), pairsAt(32)
+	SHLQ(U8(32), later)
+	ORQ(later, pairs)
+	TZCNTQ(pairs, pairs)
+	CMPQ(pairs, size)
+	SETCS(Mem{Base: out})
+	Label("next")
+	ADDQ(U8(16), texts)
+	INCQ(out)
+	CMPQ(out, end)
+	JB(LabelRef("loop"))
 	leave()
 }
