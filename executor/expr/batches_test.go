@@ -51,6 +51,22 @@ func outcome(t *testing.T, db *plait.DB, query string) (lines []string, _ error)
 	return lines, nil
 }
 
+// requireSameOutcome expects rows, or an error that contains failure if that is not empty.
+func requireSameOutcome(t *testing.T, single, batched *plait.DB, query, failure string) {
+	t.Helper()
+	want, wantErr := outcome(t, single, query)
+	got, err := outcome(t, batched, query)
+	if failure == "" {
+		require.NoError(t, wantErr, query)
+		require.NoError(t, err, query)
+		assert.NotEmpty(t, got, query)
+		assert.Equal(t, want, got, query)
+	} else {
+		require.ErrorContains(t, wantErr, failure, query)
+		require.EqualError(t, err, wantErr.Error(), query)
+	}
+}
+
 // A batch of one row has no repeats, no second layout and nothing to read ahead.
 func TestBatchesGiveWhatSingleRowsDo(t *testing.T) {
 	batched, single := open(t, engine.Config{}), open(t, engine.Config{Tuning: engine.Tuning{BatchSize: 1}})
@@ -75,17 +91,35 @@ func TestBatchesGiveWhatSingleRowsDo(t *testing.T) {
 		each + "n.text || n.i":                     "||",
 		each + "toUpper([n.word, n.i][n.i / 500])": "toUpper takes",
 	} {
-		want, wantErr := outcome(t, single, query)
-		got, err := outcome(t, batched, query)
-		if failure == "" {
-			require.NoError(t, wantErr, query)
-			require.NoError(t, err, query)
-			assert.NotEmpty(t, got, query)
-			assert.Equal(t, want, got, query)
-		} else {
-			require.ErrorContains(t, wantErr, failure, query)
-			require.EqualError(t, err, wantErr.Error(), query)
-		}
+		requireSameOutcome(t, single, batched, query, failure)
+	}
+}
+
+func TestCodesGiveWhatSingleRowsDo(t *testing.T) {
+	var dbs []*plait.DB
+	for _, batchSize := range []int{1, 0} {
+		db := open(t, engine.Config{Tuning: engine.Tuning{BatchSize: batchSize}})
+		// A statement this large is stored in pages at once. Each page has its own dictionary.
+		_, err := db.Exec(t.Context(), `UNWIND range(0, 11999) AS i
+			CREATE (n:C {i: i, a: ['x', null, 'yy', '7'][(i + i / 3000) % 4], b: 'b' + i % 3, late: [null, 'z', 5][i / 5000]})-[:L {c: ['p', 'q', null][i % 3]}]->(n)`)
+		require.NoError(t, err)
+		dbs = append(dbs, db)
+	}
+	const each, patched = "MATCH (n:C)-[e]->() ", "MATCH (p:C {i: 5000}) SET p.a = 'new' WITH p MATCH (n:C) "
+	for query, failure := range map[string]string{
+		each + "WHERE n.a = 'x' RETURN sum(n.i)":                                                             "",
+		each + "WHERE n.a IS NULL OR toUpper(n.a) + n.b = 'YYb1' RETURN sum(n.i)":                            "",
+		each + "WHERE n.i > 70 AND e.c <> 'p' AND NOT n.a IN ['x', null] OR n.late = 'z' RETURN n.i":         "",
+		each + "WHERE any(s IN [{a: n.b}] WHERE s.a ENDS WITH '1') AND n.i % 2 = 0 RETURN sum(n.i)":          "",
+		each + "WHERE n.i % 7 > 0 AND n.a <> 'x' AND n.b < 'b2' RETURN sum(n.i)":                             "",
+		each + "WITH n.a AS a, n.b AS b, e.c AS c, sum(n.i) AS s RETURN [a, b, c, s]":                        "",
+		each + "WITH size(n.a) AS a, n.late AS late, n.i % 2 AS odd, sum(n.i) AS s RETURN [a, late, odd, s]": "",
+		patched + "WHERE n.a STARTS WITH 'ne' RETURN n.i":                                                    "",
+		patched + "WITH n.a AS a, count(*) AS c RETURN [a, c]":                                               "",
+		each + "WHERE 1 / (size(n.a) - 2) = 0 RETURN count(*)":                                               "zero",
+		each + "WITH n CALL (n) { FILTER n.i = 9000 DETACH DELETE n } FILTER n.b = 'b0' RETURN 1":            "deleted",
+	} {
+		requireSameOutcome(t, dbs[0], dbs[1], query, failure)
 	}
 }
 

@@ -1,6 +1,7 @@
 package paged
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"flag"
@@ -17,6 +18,7 @@ import (
 	"go.etcd.io/bbolt"
 
 	"github.com/plaitdb/plait/internal/base/status"
+	"github.com/plaitdb/plait/storage"
 	"github.com/plaitdb/plait/storage/paged/internal/volume"
 	"github.com/plaitdb/plait/value"
 )
@@ -227,6 +229,43 @@ func damageSample(t *testing.T, sample string) {
 			}
 		}
 		require.Positive(t, noticed, name)
+	}
+}
+
+// A large adjacency page is decoded as it is read, and its checksum is known only afterwards.
+func TestDamageToALargePageIsNoticed(t *testing.T) {
+	const nodes, edges = 1000, 150_000
+	path, random := tempPath(t), rand.New(rand.NewPCG(1, 2))
+	s := open(t, path, Options{})
+	from, to, want := make([]storage.NodeID, edges), make([]storage.NodeID, edges), make([]uint32, nodes)
+	for i := range edges {
+		from[i], to[i] = storage.NodeID(random.IntN(nodes)), storage.NodeID(random.IntN(nodes))
+		want[to[i]]++
+	}
+	l := must(s.BeginLoad(t.Context()))
+	must(l.AddNodes(nil, nodes, nil))
+	require.NoError(t, l.AddEdges("T", from, to, nil))
+	require.NoError(t, l.Commit(t.Context()))
+	in := storage.EdgeSet{Types: []storage.TypeID{0}, Direction: storage.In}
+	blob := s.pager.read(s.current.Load().adjacencyOf(in).open(&s.pager).slot(0).blob)
+	require.Greater(t, len(blob), 2*windowSize)
+	require.NoError(t, s.Close())
+	sound := readFile(path)
+	for _, at := range []int{-1, 0, 1, 700, len(blob) / 2, len(blob) - 1, len(blob) + 3} {
+		file := slices.Clone(sound)
+		if at >= 0 {
+			file[bytes.Index(file, blob)+at] ^= 0x40
+		}
+		s := open(t, writeFile(t, path, file), Options{})
+		g, degrees := s.pin(), make([]uint32, nodes)
+		if err := g.Degrees(t.Context(), in, firstNodes(nodes), degrees); at >= 0 {
+			requireStatus(t, status.Damaged, err)
+		} else {
+			require.Equal(t, want, degrees)
+			require.NoError(t, s.Check(t.Context()))
+		}
+		g.Release()
+		require.NoError(t, s.Close())
 	}
 }
 

@@ -18,10 +18,10 @@ import (
 // Statistics are not stored. Each is worked out when it is first asked for,
 // from a sample of bounded size, and again once enough of what it describes has been written.
 const (
-	// sampledIDs is how many ids the sampled pages cover.
-	sampledIDs      = 1 << 16
-	propertySamples = 2048
-	quantiles       = 128
+	degreeSampleIDs   = 1 << 17
+	propertySampleIDs = 1 << 16
+	propertySamples   = 2048
+	quantiles         = 128
 	// sampledSegments bounds what is read of a property that has large values.
 	sampledSegments = 512
 	// A statistic is stale when the writes since it was made exceed one in staleShare of what it covers.
@@ -81,15 +81,15 @@ func (g *graph) EstimateEdges(from storage.LabelID, edgeType storage.TypeID, to 
 	return float64(g.CountEdges(from, edgeType, to))
 }
 
-// samplePages picks evenly spaced pages that cover about sampledIDs. Unless members is nil,
+// samplePages picks evenly spaced pages that cover about so many ids. Unless members is nil,
 // it picks only pages that cover one of them.
-func samplePages[P, R any](p *pager, pages directory[P, R], members *roaring.Bitmap) (numbers []uint32) {
+func samplePages[P, R any](p *pager, pages directory[P, R], members *roaring.Bitmap, ids int) (numbers []uint32) {
 	for number := range pages.all() {
 		if first := uint64(number) << p.shift; members == nil || members.IntersectsWithInterval(first, first+uint64(p.pageSize())) {
 			numbers = append(numbers, number)
 		}
 	}
-	return spaced(numbers, max(sampledIDs>>p.shift, 4))
+	return spaced(numbers, max(ids>>p.shift, 4))
 }
 
 // spaced returns at most n items at even steps, the first and the last among them.
@@ -139,7 +139,7 @@ func (g *graph) DegreeStatistics(label storage.LabelID, edgeType storage.TypeID,
 type degreeMoments struct{ connected, sum, squares float64 }
 
 func (g *graph) measureDegrees(pages adjacencyPages, members *roaring.Bitmap) (m degreeMoments) {
-	numbers := samplePages(g.pager, pages, members)
+	numbers := samplePages(g.pager, pages, members, degreeSampleIDs)
 	for i, pg := range g.loadLists(pages, numbers, page.WithDegrees) {
 		var connected, sum int
 		var squares float64
@@ -185,7 +185,7 @@ func (g *graph) sampleProperty(owner storage.Owner, key storage.KeyID) *storage.
 		ids = g.sampleEdges(owner.Type)
 	} else {
 		members := g.members(owner.Label)
-		ids = g.membersIn(members, samplePages(g.pager, g.column(onNodes, key), members))
+		ids = g.membersIn(members, samplePages(g.pager, g.column(onNodes, key), members, propertySampleIDs))
 	}
 	// If every element has a value, the others need not be read.
 	if g.propertyCounter(owner, key).n == g.ownerCounter(owner).n {
@@ -258,10 +258,10 @@ func (g *graph) sampleEdges(edgeType storage.TypeID) (ids []uint32) {
 	const runLength = 512
 	pages := g.adjacency.Get(adjacencyNumber(edgeType, storage.Out)).open(g.pager)
 	var runs [][]storage.EdgeID
-	for _, pg := range g.loadLists(pages, samplePages(g.pager, pages, nil), page.WithEdges) {
+	for _, pg := range g.loadLists(pages, samplePages(g.pager, pages, nil, propertySampleIDs), page.WithEdges) {
 		runs = slices.AppendSeq(runs, slices.Chunk(pg.Edges, runLength))
 	}
-	for _, run := range spaced(runs, max(sampledIDs>>g.shift, 32)) {
+	for _, run := range spaced(runs, max(propertySampleIDs>>g.shift, 32)) {
 		ids = append(ids, plainIDs(run)...)
 	}
 	return ids

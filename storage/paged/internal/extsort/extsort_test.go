@@ -93,7 +93,7 @@ func TestSortIsStableWhateverTheRuns(t *testing.T) {
 
 func TestFailuresAreReported(t *testing.T) {
 	fifty := func(rows *Rows) { rows.Items = append(rows.Items, make([]Item, 50)...) }
-	pool := NewPool(&tempfile.Space{Dir: t.TempDir(), Limit: 100}, 64)
+	pool := NewPool(&tempfile.Space{Dir: t.TempDir(), Limit: 20}, 64)
 	defer pool.Close()
 	require.NoError(t, pool.NewSorter(false).Add(50, fifty))
 	require.ErrorIs(t, pool.Flush(), &status.Error{Status: status.TempSpaceLimit})

@@ -19,6 +19,7 @@ type run struct {
 type block struct {
 	itemsAt, dataAt int64
 	items, data     int
+	packing         packing
 }
 
 func (r *run) add(b block) {
@@ -31,17 +32,18 @@ type runWriter struct {
 	run  run
 	// filling is the next block, where there are payloads.
 	filling Rows
+	packed  []byte
 }
 
 // write adds sorted rows to the run.
 func (w *runWriter) write(rows *Rows) error {
 	if !rows.HasPayloads() {
-		at, err := w.pool.file.Append(spool.Bytes(rows.Items))
 		for items := range slices.Chunk(rows.Items, max(w.pool.blockSize/itemSize, 1)) {
-			w.run.add(block{itemsAt: at, items: len(items)})
-			at += int64(len(items) * itemSize)
+			if err := w.writeBlock(&Rows{Items: items}); err != nil {
+				return err
+			}
 		}
-		return err
+		return nil
 	}
 	for i, item := range rows.Items {
 		w.filling.Append(item.High, item.Low, rows.Payload(item))
@@ -57,8 +59,9 @@ func (w *runWriter) write(rows *Rows) error {
 }
 
 func (w *runWriter) writeBlock(rows *Rows) (err error) {
-	b := block{items: len(rows.Items), data: len(rows.data)}
-	if b.itemsAt, err = w.pool.file.Append(spool.Bytes(rows.Items)); err == nil && b.data > 0 {
+	b := block{items: len(rows.Items), data: len(rows.data), packing: packingOf(rows.Items)}
+	w.packed = b.packing.pack(w.packed[:0], rows.Items)
+	if b.itemsAt, err = w.pool.file.Append(w.packed); err == nil && b.data > 0 {
 		b.dataAt, err = w.pool.file.Append(rows.data)
 	}
 	w.run.add(b)
@@ -75,15 +78,18 @@ type runReader struct {
 	taken int
 }
 
-func (r *runReader) readBlock(file *spool.File) error {
+func (r *runReader) readBlock(file *spool.File, packed *[]byte) error {
 	b := r.later[0]
 	r.later = r.later[1:]
 	r.block.Items = slices.Grow(r.block.Items[:0], b.items)[:b.items]
 	r.block.data = slices.Grow(r.block.data[:0], b.data)[:b.data]
 	r.rest = r.block.Items
-	if _, err := file.ReadAt(spool.Bytes(r.block.Items), b.itemsAt); err != nil {
+	size := b.items * b.packing.size
+	*packed = slices.Grow((*packed)[:0], size+wordSize)[:size]
+	if _, err := file.ReadAt(*packed, b.itemsAt); err != nil {
 		return err
 	}
+	b.packing.unpack(r.block.Items, *packed)
 	_, err := file.ReadAt(r.block.data, b.dataAt)
 	return err
 }
@@ -149,6 +155,7 @@ func (s *Sorter) merge(ctx context.Context, w *workspace, runs []run, emit func(
 	for i, r := range runs {
 		readers[i] = &runReader{later: r.blocks}
 	}
+	var packed []byte
 	for ctx.Err() == nil {
 		readers = slices.DeleteFunc(readers, func(r *runReader) bool { return len(r.rest)+len(r.later) == 0 })
 		if len(readers) == 0 {
@@ -158,7 +165,7 @@ func (s *Sorter) merge(ctx context.Context, w *workspace, runs []run, emit func(
 			if len(r.rest) > 0 {
 				continue
 			}
-			if err := r.readBlock(s.pool.file); err != nil {
+			if err := r.readBlock(s.pool.file, &packed); err != nil {
 				return err
 			}
 		}
