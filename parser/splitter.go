@@ -1,6 +1,7 @@
 package parser
 
 import (
+	"bytes"
 	"cmp"
 	"errors"
 	"io"
@@ -29,6 +30,7 @@ func (p Piece) Locate(pos status.Position) status.Position {
 }
 
 // Splitter cuts a script into statements at the semicolons outside strings, quoted names and comments.
+// A command for a shell, which starts with a colon, also ends with the first line that closes its brackets.
 // It holds one statement and one read of the script at a time.
 type Splitter struct {
 	cursor
@@ -109,8 +111,12 @@ func (s *Splitter) flush() {
 func (s *Splitter) readStatement() bool {
 	s.text, s.size, s.start = s.text[:0], 0, status.Position{}
 	before, space := byte(0), noGap
+	brackets := 0
 	for s.flush(); s.has(0); s.flush() {
 		pos, next := s.pos, s.peek(0)
+		if next == '\n' && brackets <= 0 && isLineCommand(s.text) {
+			return true
+		}
 		switch found, unclosed := s.skipBlank(before, space); {
 		case unclosed && !s.begun():
 			// An unclosed comment may have swallowed statements: hand it on, for the parser to refuse.
@@ -130,8 +136,19 @@ func (s *Splitter) readStatement() bool {
 			} else {
 				s.offset++
 			}
-			before, space = next, noGap
+			switch before, space = next, noGap; next {
+			case '(', '[', '{':
+				brackets++
+			case ')', ']', '}':
+				brackets--
+			}
 		}
 	}
 	return false
+}
+
+// isLineCommand reports whether text starts with a command other than :auto, which goes before a statement.
+func isLineCommand(text []byte) bool {
+	const auto = ":auto"
+	return len(text) > 0 && text[0] == ':' && !bytes.EqualFold(text[:min(len(text), len(auto))], []byte(auto))
 }

@@ -28,15 +28,16 @@ func split(t *testing.T, r io.Reader) (pieces []parser.Piece) {
 }
 
 var scripts = map[string][]string{
-	"":                                   nil,
-	" ;; // a;\n/* ; */ -- it's;\n":      nil,
-	"\uFEFFa; b ;c":                      {"a", "b ", "c"},
-	`'a;\';''' "b;" ` + "`c;\\`; d":      {`'a;\';''' "b;" ` + "`c;\\`", "d"},
-	`@'a\'; b`:                           {`@'a\'`, "b"},
-	"(a)--(b); (a) --> (b); 1--1; a--b;": {"(a)--(b)", "(a) --> (b)", "1--1", "a--b"},
-	"(a) -- it's; a note\n; b":           {"(a) -- it's; a note\n", "b"},
-	"a; 'open; b":                        {"a", "'open; b"},
-	"a; /* open; b":                      {"a", "/*"},
+	"":                                      nil,
+	" ;; // a;\n/* ; */ -- it's;\n":         nil,
+	"\uFEFFa; b ;c":                         {"a", "b ", "c"},
+	`'a;\';''' "b;" ` + "`c;\\`; d":         {`'a;\';''' "b;" ` + "`c;\\`", "d"},
+	`@'a\'; b`:                              {`@'a\'`, "b"},
+	"(a)--(b); (a) --> (b); 1--1; a--b;":    {"(a)--(b)", "(a) --> (b)", "1--1", "a--b"},
+	"(a) -- it's; a note\n; b":              {"(a) -- it's; a note\n", "b"},
+	":a\n:b {\nc: '}\n'}\n:auto d\ne;f\n:g": {":a", ":b {\nc: '}\n'}", ":auto d\ne", "f\n:g"},
+	"a; 'open; b":                           {"a", "'open; b"},
+	"a; /* open; b":                         {"a", "/*"},
 }
 
 func TestSplitter(t *testing.T) {

@@ -46,6 +46,7 @@ var unsupported = []struct{ phrase, feature string }{
 	{"LET VALUE", "typed definitions (use LET x = value) are"},
 	{"CREATE INDEX ON :", "this older form (use CREATE INDEX FOR (n:Label) ON (n.key)) is"},
 	{"CREATE CONSTRAINT ON (", "this older form (use CREATE CONSTRAINT FOR (n:Label) REQUIRE ...) is"},
+	{"DROP CONSTRAINT|INDEX ON (|:", "this older form (drop it by its name, which SHOW gives) is"},
 	{"IF NOT EXISTS ON (", "this older form (use FOR (n:Label) in place of ON) is"},
 	{"CREATE BTREE INDEX", "BTREE (use CREATE INDEX) is"},
 	{"HAVING", "HAVING (use NEXT FILTER) is"},

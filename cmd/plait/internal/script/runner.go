@@ -36,6 +36,8 @@ type Runner struct {
 
 	// uncommitted says that the open transaction has written.
 	uncommitted bool
+	// dump says that the script has shown itself to be one for Neo4j's shells.
+	dump bool
 }
 
 // RunFile runs the script at path, and reports whether to go on.
@@ -68,7 +70,7 @@ func (r *Runner) Run(ctx context.Context, name string, script io.Reader) bool {
 		}
 		source := output.Source{Piece: piece, File: name}
 		if err == nil {
-			err = r.statement(ctx, source)
+			err = r.entry(ctx, &source)
 		} else {
 			// The splitter's errors are placed in the script already.
 			source.Start = status.TextStart

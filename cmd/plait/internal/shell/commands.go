@@ -4,11 +4,11 @@ import (
 	"context"
 	"fmt"
 	"maps"
+	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/plaitdb/plait/cmd/plait/internal/output"
-	"github.com/plaitdb/plait/cmd/plait/internal/script"
 	"github.com/plaitdb/plait/cmd/plait/internal/terminal"
 )
 
@@ -37,7 +37,13 @@ func commands() []command {
 // synonyms are what people type from habit.
 var synonyms = map[string]string{"exit": "quit", "q": "quit", "?": "help", "h": "help", "params": "param"}
 
+// scriptCommand matches the commands of Neo4j's shell that stand for statements, and are run as those are.
+var scriptCommand = regexp.MustCompile(`(?i)^:(?:begin|commit|rollback|auto)\b`)
+
 func isCommand(entry string) bool {
+	if scriptCommand.MatchString(entry) {
+		return false
+	}
 	word := strings.ToLower(strings.TrimSuffix(entry, ";"))
 	return word == "help" || word == "quit" || word == "exit" || entry != "" && strings.ContainsRune(`:.\`, rune(entry[0]))
 }
@@ -70,7 +76,7 @@ func (s *Shell) schema(ctx context.Context, _ string) error {
 	return nil
 }
 
-func (s *Shell) param(_ context.Context, setting string) error {
+func (s *Shell) param(ctx context.Context, setting string) error {
 	params := s.Runner.Params
 	if setting == "" {
 		for _, name := range slices.Sorted(maps.Keys(params)) {
@@ -78,11 +84,7 @@ func (s *Shell) param(_ context.Context, setting string) error {
 		}
 		return nil
 	}
-	name, v, err := script.ParseParam(setting)
-	if err == nil {
-		params[name] = v
-	}
-	return err
+	return s.Runner.SetParams(ctx, setting)
 }
 
 func (s *Shell) unset(_ context.Context, name string) error {

@@ -89,7 +89,7 @@ func (s *Shell) timed(run func()) {
 
 // isWhole reports whether an entry needs no more lines.
 func isWhole(entry string) bool {
-	return isCommand(strings.TrimSpace(entry)) || parser.Complete(entry) || script.IsWholeTraversal(entry)
+	return isCommand(strings.TrimSpace(entry)) || parser.Complete(entry+"\n") || script.IsWholeTraversal(entry)
 }
 
 func (s *Shell) prompt() string {
