@@ -2,82 +2,104 @@ package parquet
 
 import (
 	"encoding/binary"
+	"errors"
 	"fmt"
+	"hash/crc32"
 	"io"
 	"math/bits"
+	"slices"
 
 	"github.com/parquet-go/parquet-go"
+	"github.com/parquet-go/parquet-go/encoding/thrift"
 	"github.com/parquet-go/parquet-go/format"
 )
 
-// checkPages unpacks a group's pages before the decoder does, to see that each claims no more than its header says.
-func (r *reader) checkPages(file *parquet.File, group *format.RowGroup) error {
-	for i, f := range r.fields {
-		if err := (pageChecker{&r.unpacker, f.column}).chunk(file, &group.Columns[i].MetaData); err != nil {
-			return fmt.Errorf("column %q: %w", r.record[f.entry].Key.Str(), err)
-		}
-	}
-	return nil
+// chunkReader gives the pages of a column chunk uncompressed, and sees that each claims no more than its header says.
+type chunkReader struct {
+	source   io.ReaderAt
+	at, end  int64
+	codec    format.CompressionCodec
+	values   int64
+	column   *parquet.Column
+	unpacker *unpacker
+
+	// ready is what is left of the current page, and given counts the bytes before it.
+	ready []byte
+	given int64
 }
 
-type pageChecker struct {
-	*unpacker
-	column *parquet.Column
+// fill fills out, unless the chunk ends or is damaged.
+func (c *chunkReader) fill(out []byte) (n int, err error) {
+	for n < len(out) {
+		if len(c.ready) == 0 {
+			if c.ready = nil; c.at == c.end {
+				return n, io.EOF
+			}
+			if c.ready, err = c.nextPage(); err != nil {
+				return n, fmt.Errorf("the page at byte %d: %w", c.at, err)
+			}
+		}
+		copied := copy(out[n:], c.ready)
+		c.ready = c.ready[copied:]
+		c.given += int64(copied)
+		n += copied
+	}
+	return n, nil
 }
 
-func (c pageChecker) chunk(file *parquet.File, chunk *format.ColumnMetaData) error {
-	at := chunk.DataPageOffset
-	if chunk.DictionaryPageOffset != 0 {
-		at = chunk.DictionaryPageOffset
+// nextPage returns a page with its header.
+func (c *chunkReader) nextPage() ([]byte, error) {
+	page, length, err := pageHeader(c.source, c.at, c.end)
+	if err != nil {
+		return nil, err
 	}
-	if at < 0 || chunk.TotalCompressedSize < 0 || chunk.TotalCompressedSize > file.Size()-at {
-		return errSize
+	start, size := c.at+length, int64(page.CompressedPageSize)
+	if size < 0 || size > c.end-start || page.UncompressedPageSize > largestPage ||
+		int64(max(page.DataPageHeader.V.NumValues, page.DataPageHeaderV2.V.NumValues)) > min(c.values, mostPageValues) {
+		return nil, errSize
 	}
-	for end := at + chunk.TotalCompressedSize; at < end; {
-		page, length, err := pageHeader(file, at, end)
-		if err != nil {
-			return err
-		}
-		size := int64(page.CompressedPageSize)
-		if at += length; size < 0 || size > end-at || page.UncompressedPageSize > largestPage ||
-			int64(max(page.DataPageHeader.V.NumValues, page.DataPageHeaderV2.V.NumValues)) > min(chunk.NumValues, mostPageValues) {
-			return errSize
-		}
-		data, err := readAt(file, at, size)
-		if err == nil {
-			err = c.page(&page, data)
-		}
-		if err != nil {
-			return err
-		}
-		at += size
+	data, err := readAt(c.source, start, size)
+	if err != nil {
+		return nil, err
 	}
-	return nil
+	if page.CRC != 0 && uint32(page.CRC) != crc32.ChecksumIEEE(data) {
+		return nil, errors.New("its checksum is wrong")
+	}
+	if data, err = c.page(&page, data); err != nil {
+		return nil, err
+	}
+	page.CRC = 0
+	page.CompressedPageSize = int32(len(data))
+	page.UncompressedPageSize = int32(len(data))
+	header, err := thrift.Marshal(new(thrift.CompactProtocol), &page)
+	c.at = start + size
+	return append(header, data...), err
 }
 
-func (c pageChecker) page(page *format.PageHeader, data []byte) error {
+// page returns a page's data uncompressed, which lasts until the unpacker's next use.
+func (c *chunkReader) page(page *format.PageHeader, data []byte) ([]byte, error) {
 	size := int(page.UncompressedPageSize)
 	if page.Type == format.DataPageV2 {
 		return c.dataV2(&page.DataPageHeaderV2.V, data, size)
 	}
-	data, err := c.unpack(c.column.Compression().CompressionCodec(), data, size)
+	data, err := c.unpacker.unpack(c.codec, data, size)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	if page.Type == format.DataPage {
-		return c.dataV1(&page.DataPageHeader.V, data)
+		return data, c.checkV1(&page.DataPageHeader.V, data)
 	}
 	header := page.DictionaryPageHeader.V
 	if int(header.NumValues) > 8*len(data) {
-		return errSize
+		return nil, errSize
 	}
 	if header.Encoding == oldDictionary {
 		header.Encoding = format.Plain
 	}
-	return checkValues(c.column.Type(), header.Encoding, data, header.NumValues)
+	return data, checkValues(c.column.Type(), header.Encoding, data, header.NumValues)
 }
 
-func (c pageChecker) dataV1(header *format.DataPageHeader, data []byte) error {
+func (c *chunkReader) checkV1(header *format.DataPageHeader, data []byte) error {
 	encodings := [...]format.Encoding{header.RepetitionLevelEncoding, header.DefinitionLevelEncoding}
 	for i, width := range c.levelWidths() {
 		if width == 0 {
@@ -95,29 +117,31 @@ func (c pageChecker) dataV1(header *format.DataPageHeader, data []byte) error {
 	return checkValues(c.column.Type(), header.Encoding, data, header.NumValues)
 }
 
-func (c pageChecker) dataV2(header *format.DataPageHeaderV2, data []byte, size int) (err error) {
+func (c *chunkReader) dataV2(header *format.DataPageHeaderV2, page []byte, size int) (_ []byte, err error) {
+	data := page
 	lengths := [...]int{int(header.RepetitionLevelsByteLength), int(header.DefinitionLevelsByteLength)}
 	for i, width := range c.levelWidths() {
 		if lengths[i] < 0 || lengths[i] > len(data) || header.NumNulls < 0 {
-			return errSize
+			return nil, errSize
 		}
 		if width > 0 {
 			if err := checkRuns(data[:lengths[i]], width, header.NumValues); err != nil {
-				return err
+				return nil, err
 			}
 		}
 		data, size = data[lengths[i]:], size-lengths[i]
 	}
+	levels := page[:len(page)-len(data)]
 	if !header.IsCompressed.Valid || header.IsCompressed.V {
-		if data, err = c.unpack(c.column.Compression().CompressionCodec(), data, size); err != nil {
-			return err
+		if data, err = c.unpacker.unpack(c.codec, data, size); err != nil {
+			return nil, err
 		}
 	}
-	return checkValues(c.column.Type(), header.Encoding, data, header.NumValues-header.NumNulls)
+	return slices.Concat(levels, data), checkValues(c.column.Type(), header.Encoding, data, header.NumValues-header.NumNulls)
 }
 
 // levelWidths returns the bits in a repetition level and in a definition level.
-func (c pageChecker) levelWidths() [2]int {
+func (c *chunkReader) levelWidths() [2]int {
 	return [...]int{bits.Len(uint(c.column.MaxRepetitionLevel())), bits.Len(uint(c.column.MaxDefinitionLevel()))}
 }
 

@@ -37,15 +37,13 @@ func readRows(source io.ReaderAt, size int64, ignored func(string) bool, yield f
 			err = damaged(fmt.Errorf("%v", recovered))
 		}
 	}()
-	if err := checkFooter(source, size); err != nil {
-		return damaged(err)
-	}
-	file, err := parquet.OpenFile(source, size, parquet.SkipPageIndex(true), parquet.SkipBloomFilters(true))
+	plain := new(plainFile)
+	defer plain.unpacker.close()
+	file, err := plain.open(source, size)
 	if err != nil {
 		return damaged(err)
 	}
 	r := &reader{yield: yield, ignored: ignored}
-	defer r.unpacker.close()
 	for _, element := range file.Metadata().Schema {
 		if element.Type.Valid && element.NumChildren.V == 0 {
 			r.leaves = append(r.leaves, element)
@@ -57,12 +55,7 @@ func readRows(source io.ReaderAt, size int64, ignored func(string) bool, yield f
 		}
 	}
 	for i, group := range file.RowGroups() {
-		if slices.ContainsFunc(file.Metadata().RowGroups[i].Columns, func(c format.ColumnChunk) bool { return c.MetaData.Codec == format.Lz4 }) {
-			return errors.New("the older LZ4 compression is not supported: write the file again with LZ4_RAW, Snappy or Zstandard")
-		}
-		if err := r.checkPages(file, &file.Metadata().RowGroups[i]); err != nil {
-			return damaged(err)
-		}
+		plain.setFields(&file.Metadata().RowGroups[i], r.fields)
 		if err := r.readGroup(group); err != nil {
 			return err
 		}
@@ -76,13 +69,12 @@ func damaged(cause error) error {
 
 type reader struct {
 	// leaves has the footer's account of each leaf column, which has annotations that the decoder drops.
-	leaves   []format.SchemaElement
-	fields   []field
-	record   []value.Entry
-	yield    func([]value.Entry) error
-	ignored  func(string) bool
-	rows     int
-	unpacker unpacker
+	leaves  []format.SchemaElement
+	fields  []field
+	record  []value.Entry
+	yield   func([]value.Entry) error
+	ignored func(string) bool
+	rows    int
 }
 
 // describe adds the leaves under a column. Those of a struct are named parent.child.

@@ -2,6 +2,7 @@ package parquet
 
 import (
 	"bytes"
+	"encoding/binary"
 	"fmt"
 	"io"
 	"slices"
@@ -17,7 +18,7 @@ import (
 // bestBlockRatio is beyond what Snappy, LZ4 and Zstandard can reach.
 const bestBlockRatio = 1 << 15
 
-// unpacker decompresses pages, but unlike the decoder never past a given size.
+// unpacker decompresses pages, never past a given size.
 type unpacker struct {
 	space []byte
 	zstd  *zstd.Decoder
@@ -26,8 +27,10 @@ type unpacker struct {
 // unpack returns just size bytes, which last until the next call.
 func (u *unpacker) unpack(codec format.CompressionCodec, data []byte, size int) (out []byte, err error) {
 	switch {
-	case codec == format.Uncompressed, len(data) == 0 && size == 0:
+	case codec == format.Uncompressed:
 		return data, nil
+	case size == 0:
+		return nil, nil
 	case size < 0:
 		return nil, errSize
 	case codec == format.Gzip || codec == format.Brotli:
@@ -64,6 +67,12 @@ func (u *unpacker) block(codec format.CompressionCodec, data, space []byte) (out
 			return nil, errSize
 		}
 		return snappy.Decode(space, data)
+	case format.Lz4:
+		// Writers disagreed on what this means: Hadoop's framing, or a bare block.
+		if unpackHadoop(data, space) {
+			return space, nil
+		}
+		fallthrough
 	case format.Lz4Raw:
 		n, err := lz4.UncompressBlock(data, space)
 		return space[:n], err
@@ -77,6 +86,37 @@ func (u *unpacker) block(codec format.CompressionCodec, data, space []byte) (out
 	default:
 		return nil, fmt.Errorf("the compression %s is not supported", codec)
 	}
+}
+
+// unpackHadoop reports whether data is frames that fill space. A frame has its unpacked length, and then LZ4 blocks, each after its own length.
+func unpackHadoop(data, space []byte) bool {
+	for len(data) > 0 {
+		size, rest, ok := cutLength(data, len(space))
+		if !ok {
+			return false
+		}
+		frame := space[:size:size]
+		for data, space = rest, space[size:]; len(frame) > 0; {
+			length, rest, ok := cutLength(data, len(data)-4)
+			if !ok {
+				return false
+			}
+			n, err := lz4.UncompressBlock(rest[:length], frame)
+			if err != nil {
+				return false
+			}
+			data, frame = rest[length:], frame[n:]
+		}
+	}
+	return len(space) == 0
+}
+
+// cutLength splits off a big-endian length, which must be at most limit.
+func cutLength(data []byte, limit int) (length int, rest []byte, ok bool) {
+	if len(data) < 4 || int64(binary.BigEndian.Uint32(data)) > int64(limit) {
+		return 0, nil, false
+	}
+	return int(binary.BigEndian.Uint32(data)), data[4:], true
 }
 
 func (u *unpacker) close() {
