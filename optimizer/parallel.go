@@ -44,7 +44,12 @@ func (p *planner) parallelizeUnder(step physical.Step) {
 		}
 	case *physical.Order:
 		if !step.Presorted && !p.inOrder[step] {
-			p.parallelize(input, 0, 0)
+			// The workers compute the keys too.
+			var work float64
+			for _, key := range step.Keys {
+				work += step.Input.Common().Rows * p.data.ExprCost(key.Expr)
+			}
+			p.parallelize(input, work, 0)
 		}
 	case *physical.Barrier:
 		if !step.Flow().RowWise {

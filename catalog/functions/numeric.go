@@ -168,6 +168,21 @@ func round(_ catalog.Env, args []value.Value) (value.Value, error) {
 
 // roundDecimal rounds x as it prints, so that 2.675 is a tie although its float lies just below.
 func roundDecimal(x float64, digits int64, away func(negative, odd bool, half int) bool) float64 {
+	// Far from a tie and from a whole number, floats give the same answer.
+	const mostDigits, largest, margin = 15, 1e9, 1e-5
+	if unit := math.Pow10(int(digits)); digits >= 0 && digits <= mostDigits && math.Abs(x)*unit < largest {
+		whole, rest := math.Modf(math.Abs(x) * unit)
+		if fromHalf := math.Abs(rest - 0.5); fromHalf > margin && fromHalf < 0.5-margin && whole > 0 {
+			if away(x < 0, int64(whole)&1 == 1, cmp.Compare(rest, 0.5)) {
+				whole++
+			}
+			return math.Copysign(whole/unit, x)
+		}
+	}
+	return roundExactly(x, digits, away)
+}
+
+func roundExactly(x float64, digits int64, away func(negative, odd bool, half int) bool) float64 {
 	scaled, finite := new(big.Rat).SetString(strconv.FormatFloat(math.Abs(x), 'f', -1, 64) + "e" + strconv.FormatInt(digits, 10))
 	if !finite || scaled.IsInt() {
 		return x

@@ -112,10 +112,19 @@ func (s *sortSink) entry(row, at int) sortEntry {
 	return sortEntry{arrival: s.arrivals, bulk: batch.At(s.w.Bulk, row), at: at}
 }
 
-// skipWorse returns the first row from row on whose first key, if it is an integer, does not lose at once.
+// skipWorse returns the first row from row on whose first key, if it is a number, does not lose at once.
 func (s *sortSink) skipWorse(row, n int) int {
 	c, last := s.columns[0], s.values[s.entries[0].at]
-	if s.step.Presorted || c.Layout != storage.Ints || len(c.Nulls) != 0 || last.Kind() != value.KindInt {
+	if s.step.Presorted || c.Layout != storage.LayoutOf(last.Kind()) || len(c.Nulls) != 0 {
+		return row
+	}
+	if c.Layout == storage.Floats && s.step.Keys[0].Compare == nil {
+		sign := float64(1 - 2*batch.Bit(s.step.Keys[0].Descending))
+		for bound := last.Float() * sign; row < n && c.Floats[row]*sign > bound; {
+			row++
+		}
+	}
+	if c.Layout != storage.Ints {
 		return row
 	}
 	flip := -int64(batch.Bit(s.step.Keys[0].Descending))

@@ -30,6 +30,12 @@ type Segment struct {
 // Find returns the number of the segment that has a row.
 func (s *Split) Find(row uint32) (_ int, found bool) {
 	low, high := 0, len(s.Segments)
+	// Values of one size, such as vectors, make segments of one length.
+	if first := s.Segments[0]; row >= first.First {
+		if guess := int((row - first.First) / (first.End - first.First)); guess < high && s.Segments[guess].First <= row && row < s.Segments[guess].End {
+			return guess, true
+		}
+	}
 	for low < high {
 		if middle := (low + high) / 2; s.Segments[middle].End <= row {
 			low = middle + 1
