@@ -118,6 +118,9 @@ const (
 	// The second argument of PropertyExists and of Normalize may be a bare word.
 	PropertyExists
 	Normalize
+	// VectorScore and VectorMetric read whole vectors. The last argument of the latter names a metric, perhaps by a bare word.
+	VectorScore
+	VectorMetric
 	// Distance and WithinBox are of points.
 	Distance
 	WithinBox

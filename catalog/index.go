@@ -2,7 +2,12 @@ package catalog
 
 import (
 	"context"
+	"slices"
 
+	"github.com/plaitdb/plait/internal/base/collect"
+	"github.com/plaitdb/plait/internal/base/status"
+	"github.com/plaitdb/plait/internal/base/suggest"
+	"github.com/plaitdb/plait/internal/values/vector"
 	"github.com/plaitdb/plait/storage"
 	"github.com/plaitdb/plait/value"
 )
@@ -35,24 +40,26 @@ type IndexSettings struct {
 
 	// Dimensions is the length of the vectors of a vector index, or 0 if it was not given.
 	Dimensions int
-	Similarity Similarity
+	// Similarity is vector.Cosine or vector.Euclidean.
+	Similarity vector.Metric
+	// Links and BuildBeam are the M and the efConstruction of its graph. Quantized lets that have a byte for each number.
+	Links, BuildBeam int
+	Quantized        bool
 }
 
-// Similarity says how a vector index compares vectors.
-type Similarity uint8
-
-// The similarities. Database files hold their numbers, so those never change.
+// The greatest settings of a vector index, which are Neo4j's.
 const (
-	Cosine Similarity = iota
-	Euclidean
-	// Similarities is their number.
-	Similarities
+	MaxDimensions = 4096
+	MaxLinks      = 512
+	MaxBuildBeam  = 3200
 )
 
 // IndexSearcher is the trait of a graph whose full-text and vector indexes can be searched.
 type IndexSearcher interface {
 	// SearchIndex returns the elements that an index finds, best first. The caller may change the result.
 	SearchIndex(ctx context.Context, name string, search Search) ([]Hit, error)
+	// IndexSettings returns those that an index was created with.
+	IndexSettings(name string) IndexSettings
 }
 
 // Search is a question to a full-text or a vector index.
@@ -63,6 +70,9 @@ type Search struct {
 	Limit int
 	// Analyzer, unless it is empty, is used for a full-text query in place of the index's own.
 	Analyzer string
+	// Filter, if it is set, is given the elements that a vector search comes upon, and clears keep for those that
+	// must not be hits. It skips those for which keep is clear already, since they may not exist.
+	Filter func(ids []uint32, keep []bool) error
 	// Reserve is called before much memory is allocated. Its error ends the search.
 	Reserve func(bytes int64) error
 }
@@ -88,6 +98,16 @@ func Indexes(graph storage.Graph, kind IndexKind) []storage.Index {
 		return lister.IndexesOf(kind)
 	}
 	return nil
+}
+
+// FindIndex returns the index of a kind and a name.
+func FindIndex(graph storage.Graph, kind IndexKind, name string) (storage.Index, error) {
+	indexes := Indexes(graph, kind)
+	if i := slices.IndexFunc(indexes, func(index storage.Index) bool { return index.Name == name }); i >= 0 {
+		return indexes[i], nil
+	}
+	names := collect.Map(indexes, func(index storage.Index) string { return index.Name })
+	return storage.Index{}, status.New(status.SchemaConflict, "there is no %s index named %q%s", kind, name, suggest.Hint(name, names))
 }
 
 // OwnerName returns the label or the edge type that an index or a property belongs to.

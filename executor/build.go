@@ -37,6 +37,8 @@ func newIterator(b run.Builder) run.Iterator {
 		return match.NewPushdown(b, step)
 	case *physical.Seek:
 		return match.NewSeek(b, step)
+	case *physical.SearchIndex:
+		return match.NewSearchIndex(b, step)
 	case *physical.SeekTemporary:
 		return match.NewSeekTemporary(b, step)
 	case *physical.SeekLabels:

@@ -137,6 +137,8 @@ func (p *planner) planStage(stages []*rewrite.Stage, in fragment.Plan, d fragmen
 		return p.planCombine(s, op, in, d)
 	case *logical.CallProcedure:
 		return p.planCall(op, in)
+	case *logical.SearchIndex:
+		return p.planIndexSearch(s, op, in)
 	case logical.Extension:
 		return p.planTraversal(s, in, d)
 	}

@@ -23,6 +23,12 @@ var (
 		rapid.Map(rapid.OneOf(rapid.Float64(), rapid.SampledFrom([]float64{-0.5, 2.5, math.NaN(), math.Inf(-1)})), value.Float),
 		rapid.Map(mixedText, value.String),
 		rapid.Map(rapid.Bool(), value.Bool),
+		rapid.Just(value.String("manhattan")),
+		rapid.OneOf(
+			rapid.Map(rapid.SliceOfN(rapid.Float32Range(-9, 9), 17, 17), value.Pack),
+			rapid.Map(rapid.SliceOfN(rapid.Float64Range(-9, 9), 17, 17), value.Pack),
+			rapid.Map(rapid.SliceOfN(rapid.Int64Range(0, 1), 16, 17), value.Pack),
+		),
 	}
 )
 
@@ -104,5 +110,17 @@ func TestASCIIShortcutsAgreeWithTheStandardLibrary(t *testing.T) {
 		require.Equal(t, n, countCharacters(s))
 		require.Len(t, s, byteOffset(s, n))
 		require.Len(t, s, byteOffset(s, math.MaxInt64))
+	})
+}
+
+func TestRoundingByFloatsIsExact(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		digits := rapid.Int64Range(-2, 17).Draw(t, "digits")
+		decimal := float64(rapid.Int64Range(-1e11, 1e11).Draw(t, "x")) / math.Pow10(int(digits)+rapid.IntRange(0, 7).Draw(t, "places"))
+		for mode, away := range roundingModes {
+			for _, x := range []float64{decimal, math.Nextafter(decimal, 0)} {
+				require.Equal(t, math.Float64bits(roundExactly(x, digits, away)), math.Float64bits(roundDecimal(x, digits, away)), mode)
+			}
+		}
 	})
 }

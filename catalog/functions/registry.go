@@ -25,6 +25,7 @@ func families() []family {
 		{"Nulls and types", conversions},
 		{"Dates, times and durations", temporals()},
 		{"Points", points},
+		{"Vectors", vectors},
 		{"", slices.Concat(syntax, dynamic)},
 	}
 }

@@ -5,10 +5,7 @@ import (
 	"slices"
 
 	"github.com/plaitdb/plait/catalog"
-	"github.com/plaitdb/plait/internal/base/abort"
-	"github.com/plaitdb/plait/internal/base/collect"
-	"github.com/plaitdb/plait/internal/base/status"
-	"github.com/plaitdb/plait/internal/base/suggest"
+	"github.com/plaitdb/plait/parser/ast"
 	"github.com/plaitdb/plait/storage"
 	"github.com/plaitdb/plait/value"
 )
@@ -20,6 +17,13 @@ var searchProcedures = slices.Concat(
 	queryProcedures(catalog.VectorIndex, "db.index.vector", vectorSearch,
 		"whose vectors are most like a given one, best first.",
 		field("numberOfNearestNeighbours", integer), field("query", anything)),
+	[]procedure{{
+		name: "db.index.vector.createNodeIndex", doc: "`CREATE VECTOR INDEX` on nodes.", writes: true,
+		params: fields{
+			field("indexName", text), field("label", text), field("propertyKey", text), field("vectorDimension", integer), field("vectorSimilarityFunction", text),
+		},
+		body: createVectorIndex,
+	}},
 )
 
 // searchReader reads the arguments that follow the name of an index. It returns the search, and how many of its hits to skip.
@@ -85,14 +89,16 @@ func (c procedureCall) searchIndex(kind catalog.IndexKind, edges bool, read sear
 
 // requireIndex fails unless there is an index of a kind and a name, on edges or on nodes.
 func requireIndex(graph storage.Graph, kind catalog.IndexKind, name string, edges bool) {
-	indexes := catalog.Indexes(graph, kind)
-	switch i := slices.IndexFunc(indexes, func(index storage.Index) bool { return index.Name == name }); {
-	case i < 0:
-		names := collect.Map(indexes, func(index storage.Index) string { return index.Name })
-		abort.With(status.New(status.SchemaConflict, "there is no %s index named %q%s", kind, name, suggest.Hint(name, names)))
-	case edges && !indexes[i].Owner.Edges:
+	switch index := must(catalog.FindIndex(graph, kind, name)); {
+	case edges && !index.Owner.Edges:
 		badArgument("the index %s is on nodes: use queryNodes", name)
-	case !edges && indexes[i].Owner.Edges:
+	case !edges && index.Owner.Edges:
 		badArgument("the index %s is on edges: use queryRelationships", name)
 	}
+}
+
+func createVectorIndex(c procedureCall) {
+	statement := "CREATE VECTOR INDEX $name FOR (n:" + ast.Quote(nameIn(c.args[1], "label")) + ") ON n." + ast.Quote(nameIn(c.args[2], "propertyKey")) +
+		" OPTIONS {indexConfig: {`vector.dimensions`: $dimensions, `vector.similarity_function`: $similarity}}"
+	must(c.host.Query(statement, object{"name": c.args[0], "dimensions": c.args[3], "similarity": c.args[4]}.value(), nil))
 }

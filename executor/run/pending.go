@@ -52,11 +52,13 @@ func (p *pendingErrors) Hold(err *status.Error) int64 {
 	return p.bulks[key]
 }
 
-// raise fails with the error that a bulk names.
-func (p *pendingErrors) raise(bulk int64) {
-	p.mutex.Lock()
-	defer p.mutex.Unlock()
-	panic(p.errors[-bulk-1])
+// Raise fails with the first error that some bulks name, if any does.
+func (p *pendingErrors) Raise(bulks []int64) {
+	if at := slices.IndexFunc(bulks, batch.IsPending); at >= 0 {
+		p.mutex.Lock()
+		defer p.mutex.Unlock()
+		panic(p.errors[-bulks[at]-1])
+	}
 }
 
 func (p *pendingErrors) Reset() {
@@ -88,9 +90,7 @@ type settled struct {
 func (s settled) Next() int {
 	n := s.Iterator.Next()
 	if n > 0 && s.w.Pending.Used.Load() {
-		if at := slices.IndexFunc(s.w.Bulk, batch.IsPending); at >= 0 {
-			s.w.Pending.raise(s.w.Bulk[at])
-		}
+		s.w.Pending.Raise(s.w.Bulk)
 	}
 	return n
 }

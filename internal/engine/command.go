@@ -115,7 +115,8 @@ func (r *Rows) define(c *ast.Define, nameOperand, optionsOperand *logical.Expr, 
 	if err != nil {
 		return err
 	}
-	return r.alterSchema(func(tx *paged.Tx) error {
+	// A new vector index is of no concern to a plan that is running.
+	return r.alterSchema(c.Kind == ast.VectorIndex, func(tx *paged.Tx) error {
 		err := tx.Define(r.ctx, d)
 		if c.IfNotExists && errors.Is(err, &status.Error{Status: status.SchemaConflict}) {
 			return nil
@@ -129,7 +130,7 @@ func (r *Rows) drop(c *ast.Drop, nameOperand *logical.Expr, params []value.Value
 	if err != nil {
 		return err
 	}
-	return r.alterSchema(func(tx *paged.Tx) error {
+	return r.alterSchema(false, func(tx *paged.Tx) error {
 		definitions := tx.Definitions()
 		i := slices.IndexFunc(definitions, func(d paged.Definition) bool { return d.Name == name })
 		switch {
@@ -150,12 +151,17 @@ func (r *Rows) drop(c *ast.Drop, nameOperand *logical.Expr, params []value.Value
 	})
 }
 
-func (r *Rows) alterSchema(alter func(*paged.Tx) error) error {
-	if tx := r.scope.transaction(); tx != nil && tx.call != nil {
+func (r *Rows) alterSchema(evenInProcedure bool, alter func(*paged.Tx) error) error {
+	outer := r.scope.transaction()
+	inProcedure := outer != nil && outer.call != nil
+	if inProcedure && !evenInProcedure {
 		return status.New(status.NotSupported, "a procedure cannot change indexes and constraints")
 	}
 	r.wrote = true
 	return r.scope.Update(r.ctx, func(tx storage.Tx) error {
+		if inProcedure {
+			tx = outer.call.host.Worker.Tx
+		}
 		native, ok := tx.(*paged.Tx)
 		if !ok {
 			return errNotNative("changing indexes and constraints")

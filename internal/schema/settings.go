@@ -7,6 +7,7 @@ import (
 	"github.com/plaitdb/plait/catalog"
 	"github.com/plaitdb/plait/internal/base/collect"
 	"github.com/plaitdb/plait/internal/base/status"
+	"github.com/plaitdb/plait/internal/values/vector"
 	"github.com/plaitdb/plait/parser/ast"
 	"github.com/plaitdb/plait/storage/paged"
 	"github.com/plaitdb/plait/value"
@@ -23,12 +24,10 @@ type setting struct {
 
 var defaultSettings = [catalog.IndexKinds]catalog.IndexSettings{
 	catalog.FullTextIndex: {Analyzer: "standard-no-stop-words"},
+	catalog.VectorIndex:   {Links: 16, BuildBeam: 100, Quantized: true},
 }
 
-var similarityNames = []string{catalog.Cosine: "COSINE", catalog.Euclidean: "EUCLIDEAN"}
-
-// maxDimensions is Neo4j's limit.
-const maxDimensions = 4096
+var similarityNames = vector.Names[:vector.Euclidean+1]
 
 var settings = [catalog.IndexKinds][]setting{
 	catalog.FullTextIndex: {
@@ -50,19 +49,14 @@ var settings = [catalog.IndexKinds][]setting{
 		},
 	},
 	catalog.VectorIndex: {
+		count("vector.dimensions", catalog.MaxDimensions, func(s *catalog.IndexSettings) *int { return &s.Dimensions }),
+		count("vector.hnsw.m", catalog.MaxLinks, func(s *catalog.IndexSettings) *int { return &s.Links }),
+		count("vector.hnsw.ef_construction", catalog.MaxBuildBeam, func(s *catalog.IndexSettings) *int { return &s.BuildBeam }),
 		{
-			name: "vector.dimensions", kind: value.KindInt,
-			get: func(s catalog.IndexSettings) value.Value {
-				if s.Dimensions == 0 {
-					return value.Null()
-				}
-				return value.Int(int64(s.Dimensions))
-			},
+			name: "vector.quantization.enabled", kind: value.KindBool,
+			get: func(s catalog.IndexSettings) value.Value { return value.Bool(s.Quantized) },
 			set: func(s *catalog.IndexSettings, v value.Value) error {
-				if v.Int() < 1 || v.Int() > maxDimensions {
-					return status.New(status.InvalidArgument, "vector.dimensions must be from 1 to %d, not %s", maxDimensions, v)
-				}
-				s.Dimensions = int(v.Int())
+				s.Quantized = v.Bool()
 				return nil
 			},
 		},
@@ -74,11 +68,31 @@ var settings = [catalog.IndexKinds][]setting{
 				if i < 0 {
 					return status.New(status.InvalidArgument, "vector.similarity_function must be 'cosine' or 'euclidean', not %s", v)
 				}
-				s.Similarity = catalog.Similarity(i)
+				s.Similarity = vector.Metric(i)
 				return nil
 			},
 		},
 	},
+}
+
+// count returns a setting that is from 1 to most, and whose field is 0 if it has no value.
+func count(name string, most int64, field func(*catalog.IndexSettings) *int) setting {
+	return setting{
+		name: name, kind: value.KindInt,
+		get: func(s catalog.IndexSettings) value.Value {
+			if n := *field(&s); n != 0 {
+				return value.Int(int64(n))
+			}
+			return value.Null()
+		},
+		set: func(s *catalog.IndexSettings, v value.Value) error {
+			if v.Int() < 1 || v.Int() > most {
+				return status.New(status.InvalidArgument, "%s must be from 1 to %d, not %s", name, most, v)
+			}
+			*field(s) = int(v.Int())
+			return nil
+		},
+	}
 }
 
 func applyConfig(d *paged.Definition, config value.Value) error {

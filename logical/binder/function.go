@@ -94,12 +94,12 @@ func (b *binder) arguments(e *ast.Call, function *catalog.Function) []typed {
 }
 
 func (b *binder) argument(e *ast.Call, function *catalog.Function, i int) typed {
-	if word, ok := e.Args[i].(*ast.Variable); ok && i == 1 {
-		// GQL writes these two arguments as bare words.
+	if word, ok := e.Args[i].(*ast.Variable); ok && i > 0 && i == len(function.Params)-1 {
+		// GQL writes these arguments as bare words.
 		_, defined := b.scope.lookup(word.Name)
 		if function.Intrinsic == catalog.PropertyExists {
 			return constant(value.String(word.Name), word)
-		} else if function.Intrinsic == catalog.Normalize && !defined {
+		} else if (function.Intrinsic == catalog.Normalize || function.Intrinsic == catalog.VectorMetric) && !defined {
 			return constant(value.String(strings.ToUpper(word.Name)), word)
 		}
 	}

@@ -40,7 +40,8 @@ type matcher struct {
 
 func (b *binder) match(c *ast.Match) {
 	if c.Search != nil {
-		fail(status.NotSupported, c.Search, "SEARCH is not supported")
+		b.searchingMatch(c)
+		return
 	}
 	m := &matcher{
 		binder: b, match: &logical.Match{From: b.from()}, repeatable: c.Repeatable, where: c.Where, first: b.nextVar(),

@@ -56,6 +56,11 @@ const (
 	Call      = 30.0
 	Write     = 500.0
 
+	// Vector reads and compares an embedding, and Code its code in a vector index. BeamSlot is what a walk of that index spends on each place in its beam.
+	Vector   = 400.0
+	Code     = 50.0
+	BeamSlot = 600.0
+
 	// StageRow and costResultRow stand for whatever a later stage, or the caller, does with a traverser.
 	StageRow  = 4.0
 	ResultRow = 4.0

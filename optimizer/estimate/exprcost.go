@@ -3,6 +3,7 @@ package estimate
 import (
 	"math"
 
+	"github.com/plaitdb/plait/catalog"
 	"github.com/plaitdb/plait/logical"
 	"github.com/plaitdb/plait/optimizer/costs"
 )
@@ -17,6 +18,9 @@ func (est *Estimator) ExprCost(e *logical.Expr) float64 {
 	work := e.Op.Info().Work
 	if (work == logical.EachItem || work == logical.EachRow) && est.query.IsInvariant(e) {
 		return 0 // It is computed once.
+	}
+	if e.Calls(catalog.VectorScore) || e.Calls(catalog.VectorMetric) {
+		return cost + costs.Vector
 	}
 	switch work {
 	case logical.EachItem:

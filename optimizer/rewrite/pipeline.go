@@ -132,7 +132,7 @@ func (r *Rewriter) isRepeatable(s *Stage) bool {
 	var picks func(op logical.Op) bool
 	picks = func(op logical.Op) bool {
 		switch op := op.(type) {
-		case *logical.Slice:
+		case *logical.Slice, *logical.SearchIndex:
 			return true
 		case *logical.Aggregate:
 			return slices.ContainsFunc(op.Calls, func(call logical.AggregateCall) bool { return call.Function.Ordered })

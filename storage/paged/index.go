@@ -39,6 +39,7 @@ var indexKinds = [catalog.IndexKinds]struct {
 	open  func(d *declaration, blob uint64, entries int64) index
 }{
 	catalog.OrderedIndex: {buildOrdered, openOrdered},
+	catalog.VectorIndex:  {buildVectors, openVectors},
 }
 
 // Indexes implements storage.Indexes.
@@ -94,4 +95,12 @@ func (g *graph) SearchIndex(ctx context.Context, name string, s catalog.Search) 
 		return nil, status.New(status.InvalidArgument, "%s is not a full-text or a vector index", name)
 	}
 	return x.search(ctx, g, r.declaration, s), nil
+}
+
+// IndexSettings implements catalog.IndexSearcher.
+func (g *graph) IndexSettings(name string) (s catalog.IndexSettings) {
+	if r := g.objectNamed(name); r != nil {
+		s = r.Settings
+	}
+	return s
 }

@@ -1,9 +1,8 @@
 package paged
 
 import (
-	"math"
-
 	"github.com/plaitdb/plait/catalog"
+	"github.com/plaitdb/plait/internal/values/vector"
 	"github.com/plaitdb/plait/storage"
 	"github.com/plaitdb/plait/storage/paged/internal/cow"
 	"github.com/plaitdb/plait/storage/paged/internal/wire"
@@ -157,11 +156,15 @@ func appendSettings(w *wire.Writer, s catalog.IndexSettings) {
 	w.Bool(s.EventuallyConsistent)
 	w.Count(s.Dimensions)
 	w.Uint32(uint32(s.Similarity))
+	w.Count(s.Links)
+	w.Count(s.BuildBeam)
+	w.Bool(s.Quantized)
 }
 
 func readSettings(r *wire.Reader) catalog.IndexSettings {
 	return catalog.IndexSettings{
 		Analyzer: r.Text(), EventuallyConsistent: r.Bool(),
-		Dimensions: int(r.Below(math.MaxInt32)), Similarity: catalog.Similarity(r.Below(int(catalog.Similarities))),
+		Dimensions: int(r.Below(catalog.MaxDimensions + 1)), Similarity: vector.Metric(r.Below(int(vector.Euclidean) + 1)),
+		Links: int(r.Below(catalog.MaxLinks + 1)), BuildBeam: int(r.Below(catalog.MaxBuildBeam + 1)), Quantized: r.Bool(),
 	}
 }
