@@ -21,8 +21,8 @@ type ImportOptions struct {
 	// Source is another back end, one snapshot of which is copied in place of files. It is not closed.
 	Source storage.Store
 
-	// Format is "csv", "edgelist", "triples", "sif", "networkx", "mtx", "ntriples", "json", "jsonl", "graphml", "gexf",
-	// "gml" or "parquet". The last needs package parquet to be imported.
+	// Format is "csv", "edgelist", "triples", "sif", "networkx", "adjlist", "lgl", "mtx", "ntriples", "json", "jsonl",
+	// "graphml", "gexf", "gml" or "parquet". The last needs package parquet to be imported.
 	Format string
 	// Encoding names the character set of files that do not mark theirs, such as "windows-1250".
 	Encoding string
@@ -67,7 +67,7 @@ type ImportOptions struct {
 	Progress func(rows int64)
 }
 
-// ImportFile is one input of an import. It may be compressed with gzip.
+// ImportFile is one input of an import. It may be compressed with gzip or bzip2.
 type ImportFile struct {
 	// Path names the file, a member as in data.zip/people.csv or book.xlsx/People, or the folder of a Kuzu or Ladybug export.
 	// If Reader is set, it only names it in messages.

@@ -16,6 +16,8 @@ const (
 	formatTriples      = "triples"
 	formatSIF          = "sif"
 	formatNetworkX     = "networkx"
+	formatAdjacency    = "adjlist"
+	formatLGL          = "lgl"
 	formatMatrixMarket = "mtx"
 	formatNTriples     = "ntriples"
 	formatJSON         = "json"
@@ -28,7 +30,7 @@ const (
 
 // Formats lists what Options.Format may be.
 var Formats = []string{
-	formatCSV, formatEdgeList, formatTriples, formatSIF, formatNetworkX, formatMatrixMarket, formatNTriples,
+	formatCSV, formatEdgeList, formatTriples, formatSIF, formatNetworkX, formatAdjacency, formatLGL, formatMatrixMarket, formatNTriples,
 	formatJSON, formatJSONL, formatGraphML, formatGEXF, formatGML, formatParquet,
 }
 
@@ -69,10 +71,13 @@ var signatures = []signature{
 	{"Tulip", `\(tlp\b`, ".tlp"},
 	{"LEDA", comments + `LEDA\.GRAPH`, ".gw"},
 	{"a script of statements, which plait query -f runs", comments + `(?::begin\b|(?i:(?:create|merge|match|insert)\s*\(|create\s+(?:\w+\s+)?(?:table|index|constraint)\s))`, ".cypher .cql .gql .sql"},
+	{formatAdjacency, `#.*\n# GMT \w{3} \w{3} .*\n#`, ".adjlist"},
+	{formatNetworkX, `\(\w+, [^()\n]*\) \(\w+, [^()\n]*\)(?: \S+)?(?:\n|$)`, ""},
 	{formatNetworkX, comments + `(?:[^\s,;"]+|\([^()\n]*\))[ \t]+(?:\S+|\([^()\n]*\))[ \t]+\{(?:\}|['"])`, ""},
 	{formatSIF, "", ".sif"},
-	{"an adjacency list", "", ".adjlist .adj .metis"},
-	{"LGL", "", ".lgl"},
+	{"an adjacency matrix, or the adjacency lists of METIS", "", ".adj .metis"},
+	{formatLGL, "", ".lgl"},
+	{"LaTeX", `\\(?:begin|documentclass)\b`, ".tex"},
 	{"TGF", "", ".tgf"},
 	{"graph6", `>>(?:graph|sparse)6<<`, ".g6 .s6"},
 	{"YAML", `%YAML`, ".yaml .yml"},
@@ -98,6 +103,8 @@ func detect(in *input, start string) (string, error) {
 		found = slices.IndexFunc(signatures, func(s signature) bool { return slices.Contains(strings.Fields(s.extensions), in.extension()) })
 	}
 	switch {
+	case found < 0 && in.holds != holdsNodes && isLGL(start):
+		return formatLGL, nil
 	case found < 0:
 		return formatCSV, nil
 	case slices.Contains(Formats, signatures[found].name):

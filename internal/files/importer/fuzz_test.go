@@ -72,3 +72,7 @@ func FuzzNTriples(f *testing.F) { fuzzReader(f, "f.nt", ".nt") }
 func FuzzSIF(f *testing.F) { fuzzReader(f, "f.sif", ".sif") }
 
 func FuzzNetworkX(f *testing.F) { fuzzReader(f, "f.edgelist", ".edgelist") }
+
+func FuzzAdjacency(f *testing.F) { fuzzReader(f, "f.adjlist", ".adjlist", "adjacency.txt") }
+
+func FuzzLGL(f *testing.F) { fuzzReader(f, "f.lgl", "lgl") }

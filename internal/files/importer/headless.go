@@ -152,6 +152,8 @@ func (r *run) sniffEdgeList(in *input, head string, line int, delimiters []byte,
 		list.remark = "each row is read as a triple: the start node, the edge's type and the end node; --columns names other parts"
 	case r.Format != "" || !list.isHeadless(in):
 		return refuse(errNoRoles)
+	case list.isMatrix():
+		return refuse("the file cannot be imported: it is an adjacency matrix (--format=edgelist overrules this)")
 	case !list.isWeighted():
 		return refuse("the file is not recognised: an edge list has two ids on each line, and then only a number as the weight; " +
 			"name the columns, as in --columns=source,target,type")
@@ -177,6 +179,25 @@ func (o *sniffResult) isWeighted() bool {
 		return false
 	}
 	return len(o.rows[0].cells) == 2 || 2*count(weights, cell.IsNumber) >= len(weights)
+}
+
+// isMatrix reports whether the rows are a square of numbers that could hardly be edges: a large one, one of bits, or one with zeros down its diagonal.
+func (o *sniffResult) isMatrix() bool {
+	const large = 8
+	width := len(o.rows[0].cells)
+	if width < 3 || len(o.rows) != min(width, sniffRows) {
+		return false
+	}
+	isZero := func(text string) bool { return strings.Trim(text, "0.e+") == "" }
+	bits, hollow := true, true
+	for i, row := range o.rows {
+		if len(row.cells) != width || count(row.cells, cell.IsNumber) != width {
+			return false
+		}
+		bits = bits && count(row.cells, func(text string) bool { return text == "1" || isZero(text) }) == width
+		hollow = hollow && isZero(row.cells[i])
+	}
+	return width >= large || bits || hollow
 }
 
 // isTriples reports whether the rows are data, with the name of a relation between two ids.

@@ -59,7 +59,7 @@ func inputs(files []File, holds content) []*input {
 func (in *input) name() string { return cmp.Or(in.Path, "input") }
 
 func (in *input) extension() string {
-	return filepath.Ext(strings.TrimSuffix(strings.ToLower(in.Path), ".gz"))
+	return filepath.Ext(strings.TrimSuffix(strings.TrimSuffix(strings.ToLower(in.Path), ".gz"), ".bz2"))
 }
 
 func (in *input) errorAt(line int, message string) *status.Error {
@@ -167,6 +167,10 @@ func (r *run) readText(ctx context.Context, t *table, source *bufio.Reader) erro
 		return r.readNTriples(ctx, t, chunks)
 	case formatSIF:
 		return r.readSIF(ctx, t, chunks, strings.Contains(start, "\t"))
+	case formatAdjacency:
+		return r.readAdjacency(ctx, t, chunks, start)
+	case formatLGL:
+		return r.readLGL(ctx, t, chunks)
 	case formatNetworkX:
 		return r.readNetworkX(ctx, t, chunks)
 	default:

@@ -116,6 +116,9 @@ func isLink(record value.Value) bool {
 
 // recordsOfDocument returns the records of a file that is one object: those of a table as pandas writes it, or else the object itself.
 func (rr *recordReader) recordsOfDocument(document value.Value) ([]value.Value, error) {
+	if rr.in.holds != holdsNodes && hasObjects(document, "children") {
+		return nil, errors.New("the file cannot be imported: it is a tree of nested JSON, where node-link JSON would do")
+	}
 	if rows := transpose(document); rows != nil {
 		return rows, nil
 	}
@@ -136,6 +139,8 @@ func (rr *recordReader) recordsOfDocument(document value.Value) ([]value.Value, 
 func transpose(table value.Value) []value.Value {
 	var rows [][]value.Entry
 	positions := map[string]int{}
+	// NetworkX's dictionary of dictionaries has this shape too, with an object in every cell.
+	plain := false
 	for _, column := range table.Entries() {
 		if column.Value.Kind() != value.KindMap {
 			return nil
@@ -147,6 +152,7 @@ func transpose(table value.Value) []value.Value {
 			if !isInteger(c.Key.Str()) {
 				return nil
 			}
+			plain = plain || c.Value.Kind() != value.KindMap
 			at, known := positions[c.Key.Str()]
 			if !known {
 				at, rows = len(rows), append(rows, nil)
@@ -155,7 +161,7 @@ func transpose(table value.Value) []value.Value {
 			rows[at] = append(rows[at], value.Entry{Key: column.Key, Value: c.Value})
 		}
 	}
-	if rows == nil {
+	if !plain {
 		return nil
 	}
 	return collect.Map(rows, value.Map)

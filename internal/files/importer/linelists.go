@@ -1,10 +1,10 @@
 package importer
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"regexp"
 	"strings"
 
 	"github.com/plaitdb/plait/internal/files/delimited"
@@ -18,6 +18,12 @@ func listedEdge(from, to string) *element {
 	return &element{shape: shape{edges: true, missingEnds: makeEnds}, from: from, to: to}
 }
 
+// addLoneID has a node made for an id, even if no edge has it.
+func (r *run) addLoneID(id string) error {
+	r.loneIDs = append(r.loneIDs, strings.Clone(id))
+	return r.loader.Reserve(int64(len(id)) + 16)
+}
+
 // readSIF reads Cytoscape's lines of a node, a relation and any number of other nodes.
 func (r *run) readSIF(ctx context.Context, t *table, chunks *delimited.Chunks, tabs bool) error {
 	if t.holds == holdsNodes {
@@ -28,8 +34,7 @@ func (r *run) readSIF(ctx context.Context, t *table, chunks *delimited.Chunks, t
 		fields := strings.FieldsFunc(text, func(c rune) bool { return c == '\t' || c == ' ' && !tabs })
 		switch len(fields) {
 		case 1:
-			r.loneIDs = append(r.loneIDs, strings.Clone(text))
-			return r.loader.Reserve(int64(len(text)) + 16)
+			return r.addLoneID(text)
 		case 2:
 			b.accept(line, nil, errors.New("the relation has no end node"))
 		}
@@ -42,10 +47,7 @@ func (r *run) readSIF(ctx context.Context, t *table, chunks *delimited.Chunks, t
 	})
 }
 
-// A node of NetworkX may be a tuple, which has blanks in it.
-var networkXLine = regexp.MustCompile(`^(\([^()]*\)|\S+)\s+(\([^()]*\)|[^\s{]\S*)\s*(\{.*\})?$`)
-
-// readNetworkX reads lines of two ids and a Python dictionary.
+// readNetworkX reads lines of two ids and a Python dictionary, or a weight.
 func (r *run) readNetworkX(ctx context.Context, t *table, chunks *delimited.Chunks) error {
 	if t.holds == holdsNodes {
 		return errGivenAsNodes
@@ -62,24 +64,27 @@ func (r *run) readNetworkX(ctx context.Context, t *table, chunks *delimited.Chun
 
 func (g *graphReader) networkXEdge(text string) (*element, error) {
 	ids, attributes, _ := strings.Cut(text, "{")
-	ends := strings.Split(strings.TrimSpace(ids), "\t")
-	if len(ends) != 2 {
-		ends = strings.Fields(ids)
-	}
-	if len(ends) != 2 {
-		parts := networkXLine.FindStringSubmatch(text)
-		if parts == nil {
-			return nil, errors.New("the line is not two ids and a dictionary: an id with a blank in it needs tabs as the delimiter")
+	var ends []string
+	if ids = strings.TrimSpace(ids); ids != "" {
+		if ends = splitIDs(ids, true); len(ends) != 2 {
+			ends = splitIDs(ids, false)
 		}
-		ends = parts[1:3]
+	}
+	if len(ends) != 2 && (len(ends) != 3 || attributes != "") {
+		return nil, errors.New("the line is not two ids and a dictionary: an id with a blank in it needs tabs as the delimiter")
 	}
 	e := listedEdge(ends[0], ends[1])
+	return e, cmp.Or(g.addWeight(e, ends[2:]), g.addDictionary(e, attributes))
+}
+
+// addDictionary adds the entries of a Python dictionary, given what follows its opening brace.
+func (g *graphReader) addDictionary(e *element, attributes string) error {
 	if attributes == "" || attributes == "}" {
-		return e, nil
+		return nil
 	}
 	dictionary, err := cell.ParsePython("{" + attributes)
 	if err != nil || dictionary.Kind() != value.KindMap {
-		return nil, fmt.Errorf("%s is not a dictionary of plain values", cell.Quote("{"+attributes))
+		return fmt.Errorf("%s is not a dictionary of plain values", cell.Quote("{"+attributes))
 	}
-	return e, g.addAttributes(e, dictionary.Entries())
+	return g.addAttributes(e, dictionary.Entries())
 }

@@ -20,11 +20,19 @@ import (
 const cleanCSV = "id,name,score\n1,Zoë €,1.5\n2,Bo,\n"
 
 var samples = map[string]string{
-	"n.csv":     cleanCSV,
-	"bulk.csv":  "id:ID,name:string,score:float\n1,Zoë €,1.5\n2,\"B\no\",\n",
-	"e.txt":     "# links\nZoë bo\nbo cy\n",
-	"n.jsonl":   `{"id":1,"name":"Zoë €"}` + "\n" + `{"id":2}` + "\n",
-	"g.graphml": "<graphml>\n<graph>\n<node id=\"Zoë €\"/>\n</graph>\n</graphml>\n",
+	"n.csv":      cleanCSV,
+	"bulk.csv":   "id:ID,name:string,score:float\n1,Zoë €,1.5\n2,\"B\no\",\n",
+	"e.txt":      "# links\nZoë bo\nbo cy\n",
+	"t.txt":      "Zoë\tknows\tbo\nbo\tknows\tcy\n",
+	"g.edgelist": "Zoë bo {'w': 1}\nbo cy {}\n",
+	"g.adjlist":  "#x.py\n# GMT Thu Jan  4 10:00:00 2024\n# \nZoë bo cy\nbo\n",
+	"g.lgl":      "# Zoë\nbo 1.5\n# bo\ncy\n",
+	"g.nt":       "<urn:a> <urn:name> \"Zoë €\" .\n<urn:a> <urn:knows> <urn:b> .\n",
+	"g.gml":      "graph [\n node [\n id 1\n label \"Zoë €\"\n ]\n]\n",
+	"g.gexf":     "<gexf>\n<graph>\n<nodes><node id=\"Zoë €\"/></nodes>\n</graph>\n</gexf>\n",
+	"g.json":     "{\"nodes\": [{\"id\": \"Zoë €\"}],\n\"links\": []}\n",
+	"n.jsonl":    `{"id":1,"name":"Zoë €"}` + "\n" + `{"id":2}` + "\n",
+	"g.graphml":  "<graphml>\n<graph>\n<node id=\"Zoë €\"/>\n</graph>\n</graphml>\n",
 }
 
 func encodeAs(e encoding.Encoding) func(string) string {
@@ -79,6 +87,11 @@ func TestEveryReaderTakesSavedForms(t *testing.T) {
 	}
 }
 
+func TestBzip2(t *testing.T) {
+	const packed = "BZh91AY\x26SY2\xbe\x3b\xb1\x00\x00\x02I\x00\x00\x10\x20\x00\x04\x20\x20\x000\xcd4\x19\x90\xae8\xbb\x92\x29\xc2\x84\x81\x95\xf1\xdd\x88"
+	assert.Equal(t, []string{"{id: 1}"}, dumpOf(t, importtest.File("n.csv.bz2", packed), importer.Options{}))
+}
+
 func TestTablesAsSpreadsheetsSaveThem(t *testing.T) {
 	for form, text := range map[string]string{
 		"semicolons":         replace(",", ";")(cleanCSV),
@@ -113,6 +126,7 @@ func TestUnreadableBytesAreNamed(t *testing.T) {
 		"id,name\n1,Zoë\n2,Zo\xeb\n":  "n.csv:3: byte 0xEB is not UTF-8",
 		"id,name\n1,Zo\xeb\n2,Zoë\n":  "n.csv:3: the file mixes UTF-8",
 		whole[:len(whole)-6]:          "n.csv: the gzip data is damaged or cut short",
+		"\x80\x04\x95 a graph":        "a Python pickle",
 		"PK\x03\x04 a workbook":       "n.csv: the zip archive is damaged",
 		"\xd0\xcf\x11\xe0 an old one": "save the sheet as CSV",
 		"```csv\n" + cleanCSV + "```": "code fence",

@@ -16,7 +16,7 @@ import (
 	"github.com/plaitdb/plait/internal/files/zipfile"
 )
 
-// decode returns the text of a file, which may be in a zip archive or compressed with gzip.
+// decode returns the text of a file, which may be in a zip archive or compressed.
 func decode(env catalog.Env, source io.Reader) (io.Reader, error) {
 	buffered := bufio.NewReader(source)
 	magic, err := textfile.Peek(buffered, len(zipfile.Magic))

@@ -1,11 +1,12 @@
 // Package textfile reads text as people save it, and is the one place that
-// does: it undoes gzip, byte-order marks, UTF-16, code pages and line endings.
+// does: it undoes gzip, bzip2, byte-order marks, UTF-16, code pages and line endings.
 // It is not offered to users.
 package textfile
 
 import (
 	"bufio"
 	"bytes"
+	"compress/bzip2"
 	"errors"
 	"fmt"
 	"io"
@@ -29,33 +30,43 @@ type Error struct {
 
 func (e *Error) Error() string { return fmt.Sprintf("line %d: %s", e.Line, e.Message) }
 
-// Decompress returns r's bytes, unpacked if they are gzip.
+// bzip2Start is the signature, a block size, and the start of the first block.
+var bzip2Start = regexp.MustCompile(`^BZh[1-9]1AY&SY`)
+
+// Decompress returns r's bytes, unpacked if they are gzip or bzip2.
 func Decompress(r io.Reader) (*bufio.Reader, error) {
 	buffered := bufio.NewReader(r)
-	head, err := Peek(buffered, 2)
-	if err != nil || string(head) != "\x1f\x8b" {
-		return buffered, err
+	switch head, err := Peek(buffered, len("BZh91AY&SY")); {
+	case err != nil:
+		return nil, err
+	case bzip2Start.Match(head):
+		return bufio.NewReader(unpacker{bzip2.NewReader(buffered), "bzip2"}), nil
+	case !bytes.HasPrefix(head, []byte("\x1f\x8b")):
+		return buffered, nil
 	}
 	unpacked, err := gzip.NewReader(buffered)
 	if err != nil {
-		return nil, damagedGzip(err)
+		return nil, damaged("gzip", err)
 	}
-	return bufio.NewReader(gzipReader{unpacked}), nil
+	return bufio.NewReader(unpacker{unpacked, "gzip"}), nil
 }
 
-type gzipReader struct{ r io.Reader }
+type unpacker struct {
+	r      io.Reader
+	method string
+}
 
-func (g gzipReader) Read(p []byte) (int, error) {
-	n, err := g.r.Read(p)
+func (u unpacker) Read(p []byte) (int, error) {
+	n, err := u.r.Read(p)
 	if err != nil && !errors.Is(err, io.EOF) {
-		err = damagedGzip(err)
+		err = damaged(u.method, err)
 	}
 	return n, err
 }
 
-func damagedGzip(err error) error {
+func damaged(method string, err error) error {
 	// The cause is not wrapped, lest io.ErrUnexpectedEOF be taken for the end of the text.
-	return errors.New("the gzip data is damaged or cut short: " + err.Error())
+	return errors.New("the " + method + " data is damaged or cut short: " + err.Error())
 }
 
 // Peek returns r's next n bytes, or as many as there are.
@@ -107,13 +118,18 @@ func decode(r io.Reader, head []byte, charset string, notice func(string)) (io.R
 	return text, nil
 }
 
+const pickle = "a Python pickle: save it as GraphML, CSV or Parquet"
+
 // Signatures of what people hand over in place of text.
 var binaries = []struct{ magic, what string }{
 	{"PK\x03\x04", "a zip archive or an Excel workbook: unpack it, or save the sheet as CSV"},
 	{"\xd0\xcf\x11\xe0", "an Excel workbook: save the sheet as CSV"},
 	{"\x28\xb5\x2f\xfd", "compressed with zstd: unpack it, or use gzip"},
 	{"\xfd7zXZ", "compressed with xz: unpack it, or use gzip"},
-	{"BZh91AY", "compressed with bzip2: unpack it, or use gzip"},
+	{"\x80\x04\x95", pickle},
+	{"\x80\x05\x95", pickle},
+	{"ARROW1\x00", "Arrow or Feather: save it as Parquet"},
+	{"\x89HDF", "HDF5: save it as CSV or Parquet"},
 	{"SQLite format 3", "an SQLite database: export its tables as CSV"},
 }
 
@@ -122,6 +138,9 @@ func refuseBinary(head []byte) error {
 		if bytes.HasPrefix(head, []byte(b.magic)) {
 			return errors.New("the file is " + b.what)
 		}
+	}
+	if at := 257; len(head) > at && bytes.HasPrefix(head[at:], []byte("ustar")) && head[at-1] == 0 {
+		return errors.New("the file is a tar archive: unpack it, or use zip")
 	}
 	if bytes.Contains(head, make([]byte, 8)) {
 		return errors.New("the file is not text")
