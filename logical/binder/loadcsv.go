@@ -1,7 +1,6 @@
 package binder
 
 import (
-	"cmp"
 	"strings"
 
 	"github.com/plaitdb/plait/logical"
@@ -14,7 +13,7 @@ func (b *binder) loadCSV(c *ast.LoadCSV) {
 	args := []*logical.Expr{
 		b.operand(c.URL, stringType, "LOAD CSV").Expr,
 		constant(value.Bool(c.Headers), c).Expr,
-		constant(value.String(cmp.Or(c.Delimiter, ",")), c).Expr,
+		constant(value.String(c.Delimiter), c).Expr,
 	}
 	rowType := staticType{kinds: listType, items: stringType | nullType}
 	if c.Headers {

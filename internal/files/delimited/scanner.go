@@ -2,7 +2,23 @@
 // fields. The text is UTF-8 with \n line endings. The package is not offered to users.
 package delimited
 
-import "strings"
+import (
+	"regexp"
+	"strings"
+)
+
+// Common has the usual delimiters, the likeliest first.
+const Common = ",;\t|"
+
+var separatorLine = regexp.MustCompile(`^(?i)"?sep=([^"\n[:^ascii:]])"?[,;\t ]*\n`)
+
+// SeparatorLine returns the delimiter that Excel's first line "sep=;" names, and that line's length, which is 0 if there is none.
+func SeparatorLine(head string) (delimiter string, length int) {
+	if m := separatorLine.FindStringSubmatch(head); m != nil {
+		return m[1], len(m[0])
+	}
+	return "", 0
+}
 
 // Blanks is the delimiter of text whose fields are separated by runs of spaces and tabs.
 const Blanks = ' '

@@ -133,7 +133,8 @@ func (r *run) readWorkbook(ctx context.Context, t *table, archive *zip.Reader, m
 	var names []string
 	var sheets []io.Reader
 	for _, sheet := range book.Sheets {
-		if member != "" && sheet.Name != member || member == "" && strings.HasSuffix(strings.ToLower(sheet.State), "hidden") {
+		isAside := strings.HasSuffix(strings.ToLower(sheet.State), "hidden") || folded(sheet.Name) == "readme"
+		if member != "" && sheet.Name != member || member == "" && isAside {
 			continue
 		}
 		start := out.size

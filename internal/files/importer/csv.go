@@ -23,10 +23,10 @@ func (r *run) readDelimited(ctx context.Context, t *table, chunks *delimited.Chu
 	if err != nil {
 		return err
 	}
-	line, delimiters := 1, commonDelimiters
-	if m := separatorLine.FindStringSubmatch(head); m != nil && m[1] != `"` && m[1] != "\n" {
-		chunks.Skip(len(m[0]))
-		head, line, delimiters = head[len(m[0]):], 2, []byte(m[1])
+	line, delimiters := 1, []byte(delimited.Common)
+	if named, length := delimited.SeparatorLine(head); length > 0 {
+		chunks.Skip(length)
+		head, line, delimiters = head[length:], 2, []byte(named)
 	}
 	if known := cmp.Or(in.delimiter, byte(r.Delimiter)); known != 0 {
 		delimiters = []byte{known}

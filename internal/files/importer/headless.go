@@ -136,6 +136,7 @@ func (r *run) sniffEdgeList(in *input, head string, line int, delimiters []byte,
 		table.fault = errNoRoles
 		return nil, table.check(in)
 	}
+	dropEmptyEnds(list.rows)
 	first := list.rows[0].cells
 	list.header, list.fault = r.columns.parseHeader(in, first)
 	if list.header.has(roleFrom) && r.Format != formatEdgeList && (r.Format != formatTriples || list.header.has(roleType)) {
@@ -159,6 +160,15 @@ func (r *run) sniffEdgeList(in *input, head string, line int, delimiters []byte,
 			"name the columns, as in --columns=source,target,type")
 	}
 	return list, nil
+}
+
+// dropEmptyEnds takes off the last cell of triples whose every line ends with the delimiter.
+func dropEmptyEnds(rows []sampleRow) {
+	if !slices.ContainsFunc(rows, func(row sampleRow) bool { return len(row.cells) != 4 || row.cells[3] != "" }) {
+		for i := range rows {
+			rows[i].cells = rows[i].cells[:3]
+		}
+	}
 }
 
 // isHeadless reports whether the first row can only be an edge.

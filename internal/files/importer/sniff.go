@@ -2,7 +2,6 @@ package importer
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -12,11 +11,6 @@ import (
 const (
 	sniffBytes = 64 << 10
 	sniffRows  = 40
-)
-
-var (
-	commonDelimiters = []byte{',', ';', '\t', '|'}
-	separatorLine    = regexp.MustCompile(`^(?i)"?sep=([[:ascii:]])"?[,;\t ]*\n`)
 )
 
 // sampleRow is a record from the head of a file.
@@ -167,7 +161,7 @@ func (r *run) sniffWith(in *input, head string, line int, dialect delimited.Dial
 
 func (o *sniffResult) check(in *input) error {
 	row := o.rows[max(o.at, 0)]
-	if i := strings.IndexAny(row.cells[0], string(commonDelimiters)); len(row.cells) == 1 && i >= 0 && !o.named && !row.allQuoted {
+	if i := strings.IndexAny(row.cells[0], delimited.Common); len(row.cells) == 1 && i >= 0 && !o.named && !row.allQuoted {
 		return in.errorAt(row.line, fmt.Sprintf("the header is one column with %q in it, as the delimiter is %q: see --delimiter",
 			row.cells[0][i], o.dialect.Delimiter))
 	}

@@ -109,6 +109,9 @@ func (r *reader) read(source io.Reader) error {
 		return err
 	}
 	chunks := delimited.NewChunks(text, chunkSize)
+	if err := r.chooseDelimiter(chunks); err != nil {
+		return err
+	}
 	var stop error
 	// A chunk grows until it holds a whole record, so this is where a long one meets the limits.
 	whole := func(text string) int {
@@ -132,6 +135,30 @@ func (r *reader) read(source io.Reader) error {
 			return stop
 		}
 	}
+}
+
+// chooseDelimiter is for a clause with no FIELDTERMINATOR. It takes a comma, unless the file names another delimiter,
+// or the header would then be one column. Neo4j would go on with that column, and every field that is asked for would be null.
+func (r *reader) chooseDelimiter(chunks *delimited.Chunks) error {
+	const enough = 4 << 10
+	head, err := chunks.Start(enough)
+	if err != nil {
+		return err
+	}
+	named, length := delimited.SeparatorLine(head)
+	chunks.Skip(length)
+	if r.dialect.Delimiter = cmp.Or(r.dialect.Delimiter, named); r.dialect.Delimiter != "" {
+		return nil
+	}
+	r.dialect.Delimiter = ","
+	for _, delimiter := range delimited.Common {
+		dialect := delimited.Verbatim{Delimiter: string(delimiter)}
+		if names, _, _ := dialect.Record(strings.TrimLeft(head, "\n"), nil); r.headers && len(names) > 1 {
+			r.dialect = dialect
+			break
+		}
+	}
+	return nil
 }
 
 // reserve holds at least some bytes, and fails if the statement must end.
