@@ -69,6 +69,7 @@ func (b *brandes) findSteps(source uint32) {
 	distance, reached, steps := b.distance, append(b.reached, source), b.steps[:0]
 	for i := 0; i < len(reached); i++ {
 		b.PollAt(i)
+		b.lists.Prefetch(reached, i)
 		v := reached[i]
 		list, d := b.lists.Of(v), distance[v]+1
 		steps = computer.Grow(b.Job, steps, len(list))

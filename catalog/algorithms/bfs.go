@@ -96,7 +96,8 @@ func (s *breadthFirst) advance() {
 func (s *breadthFirst) push() (edges int64) {
 	return computer.Sum(s.Job, len(s.frontier), frontierGrain(len(s.frontier), s.edges), func(_, from, to int) (edges int64) {
 		found, visited := producer{queue: s.queue}, s.visited
-		for _, v := range s.frontier[from:to] {
+		for i, v := range s.frontier[from:to] {
+			s.forward.Prefetch(s.frontier[from:to], i)
 			for _, u := range s.forward.Of(v) {
 				if visited.claim(u) {
 					found.push(u)

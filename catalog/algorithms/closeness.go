@@ -67,6 +67,7 @@ func (s *multiSearch) run(sources []uint32, terms *tally) {
 		var n uint32
 		for i, v := range frontier {
 			s.PollAt(i)
+			s.lists.Prefetch(frontier, i)
 			searches := current[v]
 			for _, u := range s.lists.Of(v) {
 				arriving := searches &^ seen[u]

@@ -67,6 +67,7 @@ func (p *peeling) remove(vertices []uint32, edges int64) {
 		found := producer{queue: p.queue}
 		for i, v := range vertices {
 			p.PollAt(i)
+			p.lists.Prefetch(vertices, i)
 			list := p.lists.Of(v)
 			if parts > 1 {
 				start, _ := slices.BinarySearch(list, uint32(from))
@@ -79,6 +80,7 @@ func (p *peeling) remove(vertices []uint32, edges int64) {
 	})
 }
 
+//go:noinline
 func lowerDegrees(degree, list []uint32, k uint32, found *producer) {
 	for _, u := range list {
 		if degree[u]--; degree[u] == k {

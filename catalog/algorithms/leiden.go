@@ -71,6 +71,12 @@ func (g *level) edgesOf(v uint32) ([]uint32, []float64) {
 	return g.neighbors[v].targets, g.neighbors[v].weights
 }
 
+func (g *level) prefetch(vertices []uint32, i int) {
+	if g.lists != nil {
+		g.lists.Prefetch(vertices, i)
+	}
+}
+
 func (g *level) free(j *computer.Job) {
 	if g.lists == nil {
 		computer.Free(j, g.strength)
@@ -171,6 +177,7 @@ func (l *leidenRun) refine(g *level, community, order []uint32) []uint32 {
 		for at := from; at < to; at++ {
 			if c := community[members.members[at]]; members.starts[c] == uint32(at) {
 				for i, v := range members.of(int(c)) {
+					g.prefetch(members.of(int(c)), i)
 					if l.PollAt(i); !joined[v] {
 						join(v, l.tallies.Of(worker))
 					}
@@ -194,6 +201,7 @@ func (l *leidenRun) aggregate(g *level, part []uint32, parts int) *level {
 		for p := from; p < to; p++ {
 			for i, v := range members.of(p) {
 				l.PollAt(i + 1)
+				g.prefetch(members.members, int(members.starts[p])+i)
 				targets, weights := g.edgesOf(v)
 				links.addGroups(part, targets, weights)
 				next.strength[p] += g.strength[v]

@@ -49,8 +49,9 @@ func (l *leidenRun) moveVertices(g *level, community, order []uint32) {
 		var gain float64
 		for batch := range slices.Chunk(active, len(proposals)) {
 			l.Each(len(batch), rangeSize, func(worker, from, to int) {
-				for i := from; i < to; i++ {
-					proposals[i] = m.propose(batch[i], l.tallies.Of(worker))
+				for i, v := range batch[from:to] {
+					g.prefetch(batch[from:to], i)
+					proposals[from+i] = m.propose(v, l.tallies.Of(worker))
 				}
 			})
 			for i, v := range batch {
@@ -125,7 +126,8 @@ func (m *mover) move(v uint32, p proposal) (gain float64) {
 func (m *mover) markUnsettled(unsettled bitset, rangeSize int) {
 	clear(unsettled)
 	m.Each(len(m.moved), rangeSize, func(_, from, to int) {
-		for _, v := range m.moved[from:to] {
+		for i, v := range m.moved[from:to] {
+			m.graph.prefetch(m.moved[from:to], i)
 			unsettled.claim(v)
 			targets, _ := m.graph.edgesOf(v)
 			for _, u := range targets {

@@ -9,32 +9,38 @@ import (
 )
 
 // pageRank runs the power iteration of LDBC Graphalytics. Each vertex pulls from its predecessors, so no two workers write to one place.
+//
+// It works on a copy of the lists in which the vertices are numbered by degree. The scores that
+// are read most then lie together, and the processor can predict where each list ends.
 func pageRank(c call) {
+	const grain = 256 // the first vertices have most of the edges
 	damping := c.Options.Float("damping", 0.85, 0, 1)
 	iterations := c.Options.Int("iterations", 100, 0)
 	tolerance := c.Options.Float("tolerance", 1e-6, 0, math.Inf(1))
 	n, restart := c.Len(), restartShares(c)
 	in := c.Read(c.Direction.Reverse(), computer.Weights)
-	fraction := outFractions(c, in)
+	fraction, ranks := outFractions(c, in), rankByDegree(c, in)
+	in = ranks.renumber(c, in)
+	score, share := perVertex[float64](c), perVertex[float64](c)
+	for _, byVertex := range [][]float64{fraction, restart} {
+		permute(c, score, byVertex, ranks.vertex)
+		copy(byVertex, score)
+	}
 
 	// A vertex's share is what each of its edges carries. The score of one with no way out is stranded, and restarts.
-	score, share := perVertex[float64](c), perVertex[float64](c)
-	copy(score, restart)
 	for iteration := range iterations {
 		c.Stage("iteration %d", iteration+1)
-		stranded := computer.Sum(c.Job, n, computer.BlockSize, func(_, from, to int) (sum float64) {
-			for v := from; v < to; v++ {
-				share[v] = score[v] * fraction[v]
-				sum += score[v] * float64(oneIf(fraction[v] <= 0))
-			}
-			return sum
+		stranded := computer.Sum(c.Job, n, computer.BlockSize, func(_, from, to int) float64 {
+			return divide(score[from:to], fraction[from:to], share[from:to])
 		})
 		restarting := 1 - damping + damping*stranded
 		change := computer.Sum(c.Job, n, grain, func(_, from, to int) (sum float64) {
-			for v := from; v < to; v++ {
-				next := restarting*restart[v] + damping*pull(in, uint32(v), share)
-				sum += math.Abs(next - score[v])
-				score[v] = next
+			var pulled [grain]float64
+			pull(&in.Blocks[from/computer.BlockSize], from%computer.BlockSize, share, pulled[:to-from])
+			score, restart := score[from:to], restart[from:to]
+			for i, old := range score {
+				score[i] = restarting*restart[i] + damping*pulled[i]
+				sum += math.Abs(score[i] - old)
 			}
 			return sum
 		})
@@ -42,20 +48,46 @@ func pageRank(c call) {
 			break
 		}
 	}
-	c.yieldFloats(score)
+	permute(c, share, score, ranks.of)
+	c.yieldFloats(share)
 }
 
-func pull(in *computer.Lists, v uint32, share []float64) (sum float64) {
-	sources, weights := in.WithWeights(v)
-	if weights == nil {
+func permute(c call, out, items []float64, order []uint32) {
+	c.Each(len(order), computer.BlockSize, func(_, from, to int) {
+		for i := from; i < to; i++ {
+			out[i] = items[order[i]]
+		}
+	})
+}
+
+func divide(score, fraction, share []float64) (stranded float64) {
+	for i, s := range score {
+		share[i] = s * fraction[i]
+		stranded += s * float64(oneIf(fraction[i] <= 0))
+	}
+	return stranded
+}
+
+// pull stores in sums what flows to the vertices of a block from some row on.
+func pull(b *computer.Block, row int, share, sums []float64) {
+	offsets := b.Offsets[row:][:len(sums)+1]
+	for i := range sums {
+		var sum float64
+		sources := b.Targets[offsets[i]:offsets[i+1]]
+		if b.Weights != nil {
+			for k, weight := range b.Weights[offsets[i]:offsets[i+1]] {
+				sum += share[sources[k]] * weight
+			}
+			sources = nil
+		}
+		for ; len(sources) >= 4; sources = sources[4:] {
+			sum += (share[sources[0]] + share[sources[1]]) + (share[sources[2]] + share[sources[3]])
+		}
 		for _, u := range sources {
 			sum += share[u]
 		}
+		sums[i] = sum
 	}
-	for i, weight := range weights {
-		sum += share[sources[i]] * weight
-	}
-	return sum
 }
 
 // restartShares returns the chance that a walk starts at each vertex.

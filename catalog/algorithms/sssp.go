@@ -23,19 +23,25 @@ func sssp(c call) {
 	waiting.add(arrival{vertex: source})
 	improved := computer.NewLocal(c.Job, func() *relaxer { return &relaxer{Job: c.Job, lists: lists, distance: distance} })
 	isStale := func(a arrival) bool { return distance[a.vertex] != math.Float64bits(a.distance) }
+	var frontier []uint32
 	for len(waiting.keys) > 0 {
-		frontier := slices.DeleteFunc(waiting.takeNearest(), isStale)
+		nearest := waiting.takeNearest()
+		frontier = computer.Grow(c.Job, frontier[:0], len(nearest))
 		var edges int64
-		for _, a := range frontier {
-			edges += int64(lists.Degree(a.vertex))
+		for _, a := range nearest {
+			if !isStale(a) {
+				frontier = append(frontier, a.vertex)
+				edges += int64(lists.Degree(a.vertex))
+			}
 		}
+		computer.Free(c.Job, nearest)
 		c.Each(len(frontier), frontierGrain(len(frontier), edges), func(worker, from, to int) {
 			r := improved.Of(worker)
-			for _, a := range frontier[from:to] {
-				r.relax(a)
+			for i, v := range frontier[from:to] {
+				lists.Prefetch(frontier[from:to], i)
+				r.relax(v)
 			}
 		})
-		computer.Free(c.Job, frontier)
 		for r := range improved.All {
 			for i, a := range r.arrivals {
 				if c.PollAt(i); !isStale(a) && lists.Degree(a.vertex) > 0 {
@@ -90,12 +96,12 @@ type relaxer struct {
 	_        [64]byte
 }
 
-func (r *relaxer) relax(from arrival) {
-	targets, weights := r.lists.WithWeights(from.vertex)
+func (r *relaxer) relax(from uint32) {
+	targets, weights := r.lists.WithWeights(from)
 	distance := r.distance
+	start := math.Float64frombits(atomic.LoadUint64(&distance[from]))
 	for i, v := range targets {
-		d := from.distance + weightAt(weights, i)
-		if math.Float64bits(d) < atomic.LoadUint64(&distance[v]) {
+		if d := start + weightAt(weights, i); math.Float64bits(d) < atomic.LoadUint64(&distance[v]) {
 			r.lower(arrival{d, v})
 		}
 	}

@@ -60,6 +60,38 @@ func (l *Lists) WithWeights(vertex uint32) ([]uint32, []float64) {
 	return b.Targets[from:to], b.Weights[from:to]
 }
 
+// prefetched is how many lists are fetched into the processor's cache at a time.
+const prefetched = 32
+
+// Prefetch is called in each round i of a loop over the lists of scattered vertices.
+// Now and then it touches the next few lists, so that their cache misses overlap.
+func (l *Lists) Prefetch(vertices []uint32, i int) {
+	if i%prefetched == 0 {
+		l.touch(vertices[i:])
+	}
+}
+
+// touch returns what it reads only so that the compiler keeps the reads.
+//
+//go:noinline
+func (l *Lists) touch(vertices []uint32) (targets uint32, weights float64) {
+	var spans [prefetched]struct{ from, to uint32 }
+	vertices = vertices[:min(len(vertices), prefetched)]
+	for i, v := range vertices {
+		_, spans[i].from, spans[i].to = l.Span(v)
+	}
+	for i, v := range vertices {
+		if b, from, to := &l.Blocks[v/BlockSize], spans[i].from, spans[i].to; from < to {
+			second, third := min(from+16, to-1), min(from+32, to-1)
+			targets += b.Targets[from] + b.Targets[second] + b.Targets[third]
+			if b.Weights != nil {
+				weights += b.Weights[from] + b.Weights[min(from+8, to-1)] + b.Weights[second]
+			}
+		}
+	}
+	return targets, weights
+}
+
 // Free gives back the memory of the lists.
 func (l *Lists) Free(j *Job) {
 	for i := range l.Blocks {
@@ -76,13 +108,9 @@ func (b *Block) size() int64 {
 	return sizeOf[uint32](len(b.Offsets)+cap(b.Targets)+cap(b.Edges)) + sizeOf[float64](cap(b.Weights))
 }
 
-// NewBlock returns an empty block with room for so many entries.
-func NewBlock(j *Job, entries int, weighted bool) Block {
-	b := Block{Offsets: (*[BlockSize + 1]uint32)(Make[uint32](j, BlockSize+1)), Targets: Make[uint32](j, entries)[:0]}
-	if weighted {
-		b.Weights = Make[float64](j, entries)[:0]
-	}
-	return b
+// NewBlock returns an empty block with room for so many targets.
+func NewBlock(j *Job, entries int) Block {
+	return Block{Offsets: (*[BlockSize + 1]uint32)(Make[uint32](j, BlockSize+1)), Targets: Make[uint32](j, entries)[:0]}
 }
 
 // Build returns lists for n vertices. Each block comes from a call of fill, which sets the offsets of its vertices.
@@ -106,6 +134,7 @@ func (l *Lists) Simplify(j *Job, keepLoops bool, merge func(a, b float64) float6
 		b, first := &l.Blocks[number], uint32(number*BlockSize)
 		if !b.isSimple(first) {
 			simple := b.simplified(j, first, keepLoops, merge)
+			b.Weights = nil
 			b.free(j)
 			*b = simple
 		}
@@ -113,7 +142,7 @@ func (l *Lists) Simplify(j *Job, keepLoops bool, merge func(a, b float64) float6
 	})
 }
 
-// isSimple reports whether a block has no loops and no parallel edges. Its loops have no branch that is hard to predict.
+// isSimple reports whether a block has no loops and no parallel edges. It reads the lists as one, as a branch at the end of each would cost more.
 func (b *Block) isSimple(first uint32) bool {
 	targets, repeats := b.Targets, 0
 	previous := None
@@ -135,8 +164,10 @@ func (b *Block) isSimple(first uint32) bool {
 	return repeats == 0
 }
 
+// simplified takes over the memory of the weights.
 func (b *Block) simplified(j *Job, first uint32, keepLoops bool, merge func(a, b float64) float64) Block {
-	simple := NewBlock(j, len(b.Targets), b.Weights != nil)
+	simple := NewBlock(j, len(b.Targets))
+	simple.Weights = b.Weights[:0]
 	for row := range uint32(BlockSize) {
 		for i := b.Offsets[row]; i < b.Offsets[row+1]; i++ {
 			switch target := b.Targets[i]; {

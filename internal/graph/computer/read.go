@@ -35,21 +35,30 @@ func (g *Graph) Read(direction storage.Direction, detail Detail) *Lists {
 	readers := NewLocal(g.Job, func() *reader {
 		return &reader{Graph: g, set: storage.EdgeSet{Types: g.types, Direction: direction}, withEdges: weighted || detail&Edges != 0}
 	})
-	return Build(g.Job, g.Len(), func(worker, from, to int) Block {
+	lists := Build(g.Job, g.Len(), func(worker, from, to int) Block {
 		r := readers.Of(worker)
-		b, ok := r.inPlace(g.Nodes[from:to])
-		if !ok {
-			b = r.copied(g.Nodes[from:to])
+		if b, ok := r.inPlace(g.Nodes[from:to]); ok {
+			return b
 		}
-		if weighted {
-			b.Weights = r.weights(b.Edges)
-		}
-		if detail&Edges == 0 {
+		return r.copied(g.Nodes[from:to])
+	})
+	if !weighted {
+		return lists
+	}
+	// One large array is far cheaper to touch for the first time than one for each block.
+	weights := Make[float64](g.Job, int(min(lists.Entries, math.MaxInt)))
+	for i := range lists.Blocks {
+		n := len(lists.Blocks[i].Targets)
+		lists.Blocks[i].Weights, weights = weights[:n:n], weights[n:]
+	}
+	g.Each(len(lists.Blocks), 1, func(worker, number, _ int) {
+		b := &lists.Blocks[number]
+		if readers.Of(worker).readWeights(b.Edges, b.Weights); detail&Edges == 0 {
 			Free(g.Job, b.Edges)
 			b.Edges = nil
 		}
-		return b
 	})
+	return lists
 }
 
 // reader reads blocks for one worker.
@@ -89,7 +98,7 @@ func (r *reader) inPlace(nodes []storage.NodeID) (b Block, ok bool) {
 
 func (r *reader) copied(nodes []storage.NodeID) Block {
 	if len(r.types) == 0 {
-		return NewBlock(r.Job, 0, false)
+		return NewBlock(r.Job, 0)
 	}
 	r.adjacency.WantEdges = r.withEdges || r.edges != nil
 	check(r.source.Neighbors(r.ctx, r.set, nodes, &r.adjacency))
@@ -97,7 +106,7 @@ func (r *reader) copied(nodes []storage.NodeID) Block {
 	for _, list := range r.adjacency.Nodes {
 		entries += len(list)
 	}
-	b := NewBlock(r.Job, entries, false)
+	b := NewBlock(r.Job, entries)
 	if r.withEdges {
 		b.Edges = Make[storage.EdgeID](r.Job, entries)[:0]
 	}
@@ -137,8 +146,7 @@ func (r *reader) sortFrom(b *Block, start int) {
 	}
 }
 
-func (r *reader) weights(edges []storage.EdgeID) []float64 {
-	weights := Make[float64](r.Job, len(edges))
+func (r *reader) readWeights(edges []storage.EdgeID, weights []float64) {
 	key, known := r.source.Schema().Key(r.Options.Key("weight"))
 	for from := 0; from < len(edges); from += BlockSize {
 		if r.Poll(); !known {
@@ -157,7 +165,6 @@ func (r *reader) weights(edges []storage.EdgeID) []float64 {
 			weights[from+i] = math.Abs(v.Float())
 		}
 	}
-	return weights
 }
 
 func isWeight(f float64) bool { return f >= 0 && f <= MaxWeight }
