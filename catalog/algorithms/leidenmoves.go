@@ -19,6 +19,9 @@ type mover struct {
 	size, empty []uint32
 	// moved has the vertices that have moved in this pass, or that were kept from it by an earlier move.
 	moved []uint32
+	// patience is the weight of each vertex's neighbours that may yet move elsewhere before it gets another turn.
+	// So a hub is not looked at again for the sake of a few.
+	patience []float64
 }
 
 // proposal is a better community for a vertex, or none for a new one. It has the weights of the vertex's edges to that and to its own.
@@ -43,7 +46,8 @@ func (l *leidenRun) moveVertices(g *level, community, order []uint32) {
 		}
 	}
 	proposals := computer.Make[proposal](l.Job, len(order)/batches+1)
-	active, unsettled := append(computer.Make[uint32](l.Job, len(order))[:0], order...), bitset(computer.Make[uint64](l.Job, n/64+1))
+	active := append(computer.Make[uint32](l.Job, len(order))[:0], order...)
+	m.patience = computer.Make[float64](l.Job, n)
 	rangeSize := frontierGrain(len(order), g.entries)
 	for range mostPasses {
 		var gain float64
@@ -61,18 +65,11 @@ func (l *leidenRun) moveVertices(g *level, community, order []uint32) {
 		if gain <= leastGain*l.total {
 			break
 		}
-		m.markUnsettled(unsettled, rangeSize)
-		active = active[:0]
-		for _, v := range order {
-			if unsettled.has(v) {
-				active = append(active, v)
-			}
-		}
+		active = m.appendUnsettled(active[:0], order)
 	}
 	computer.Free(l.Job, m.size, m.empty, m.moved, active)
-	computer.Free(l.Job, m.strength)
+	computer.Free(l.Job, m.strength, m.patience)
 	computer.Free(l.Job, proposals)
-	computer.Free(l.Job, []uint64(unsettled))
 }
 
 func (m *mover) propose(v uint32, links *tally) proposal {
@@ -87,11 +84,14 @@ func (m *mover) propose(v uint32, links *tally) proposal {
 	if most < 0 && m.size[own] > 1 {
 		best.community, most = none, 0
 	}
+	var all float64
 	for c, weight := range links.drain {
+		all += weight
 		if gain := weight - expected*strength[c]; gain > most && c != own {
 			best.community, best.joins, most = c, weight, gain
 		}
 	}
+	m.patience[v] = all / 16
 	return best
 }
 
@@ -122,20 +122,25 @@ func (m *mover) move(v uint32, p proposal) (gain float64) {
 	return gain
 }
 
-// markUnsettled marks the vertices that have moved, and their neighbours in other communities.
-func (m *mover) markUnsettled(unsettled bitset, rangeSize int) {
-	clear(unsettled)
-	m.Each(len(m.moved), rangeSize, func(_, from, to int) {
-		for i, v := range m.moved[from:to] {
-			m.graph.prefetch(m.moved[from:to], i)
-			unsettled.claim(v)
-			targets, _ := m.graph.edgesOf(v)
-			for _, u := range targets {
-				if m.community[u] != m.community[v] {
-					unsettled.claim(u)
-				}
-			}
+// appendUnsettled appends the vertices that are worth another turn.
+func (m *mover) appendUnsettled(active, order []uint32) []uint32 {
+	moved, community, patience := m.moved, m.community, m.patience
+	if m.moved = moved[:0]; len(moved) > len(order)/4 {
+		return append(active, order...)
+	}
+	for at, v := range moved {
+		m.PollAt(at)
+		m.graph.prefetch(moved, at)
+		targets, weights := m.graph.edgesOf(v)
+		for i, u := range targets {
+			patience[u] -= weightAt(weights, i) * float64(oneIf(community[u] != community[v]))
 		}
-	})
-	m.moved = m.moved[:0]
+		patience[v] = -1
+	}
+	for _, v := range order {
+		if patience[v] < 0 {
+			active = append(active, v)
+		}
+	}
+	return active
 }
