@@ -73,6 +73,17 @@ linters:
             - github.com/plaitdb/plait/value
             - github.com/plaitdb/plait/catalog$
             - github.com/plaitdb/plait/storage$
+        algorithms:
+          files: ["**/catalog/algorithms/**", "**/pregel/**", "!$test"]
+          list-mode: lax
+          deny: [{ pkg: github.com/plaitdb/plait/, desc: it reads the graph only through internal/graph/computer }]
+          allow:
+            - github.com/plaitdb/plait/internal/base
+            - github.com/plaitdb/plait/internal/graph/computer
+            - github.com/plaitdb/plait/internal/engine$
+            - github.com/plaitdb/plait/value
+            - github.com/plaitdb/plait/catalog$
+            - github.com/plaitdb/plait/storage$
         below-plans:
           files: ["**/catalog/**", "**/storage/*.go", "**/storage/paged/**", "**/parser/**", "**/internal/files/**", "!$test"]
           deny:

@@ -21,6 +21,6 @@
 //
 // # Other packages
 //
-// The module also offers sqldriver, traversal, value, parquet, storage,
+// The module also offers sqldriver, traversal, pregel, value, parquet, storage,
 // storage/storagetest and storage/postgres. Its other packages may change at any time.
 package plait

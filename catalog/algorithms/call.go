@@ -101,11 +101,3 @@ func shuffle(j *computer.Job, random *rand.PCG, items []uint32) {
 		items[i], items[other] = items[other], items[i]
 	}
 }
-
-// weightAt returns an item of a list's weights, or 1 if it has none.
-func weightAt(weights []float64, i int) float64 {
-	if i < len(weights) {
-		return weights[i]
-	}
-	return 1
-}

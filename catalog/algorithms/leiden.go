@@ -93,8 +93,8 @@ func baseLevel(c call) *level {
 			targets, weights := g.edgesOf(v)
 			var all, loops float64
 			for i, u := range targets {
-				if all += weightAt(weights, i); u == v {
-					loops += weightAt(weights, i)
+				if all += computer.WeightAt(weights, i); u == v {
+					loops += computer.WeightAt(weights, i)
 				}
 			}
 			g.strength[v], g.loops[v] = all+loops, loops

@@ -133,7 +133,7 @@ func (m *mover) appendUnsettled(active, order []uint32) []uint32 {
 		m.graph.prefetch(moved, at)
 		targets, weights := m.graph.edgesOf(v)
 		for i, u := range targets {
-			patience[u] -= weightAt(weights, i) * float64(oneIf(community[u] != community[v]))
+			patience[u] -= computer.WeightAt(weights, i) * float64(oneIf(community[u] != community[v]))
 		}
 		patience[v] = -1
 	}

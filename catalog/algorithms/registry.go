@@ -8,7 +8,6 @@ import (
 	"sync"
 
 	"github.com/plaitdb/plait/catalog"
-	"github.com/plaitdb/plait/internal/base/status"
 	"github.com/plaitdb/plait/internal/graph/computer"
 	"github.com/plaitdb/plait/storage"
 	"github.com/plaitdb/plait/value"
@@ -93,31 +92,20 @@ func floats(name string) []catalog.Field   { return output(name, value.KindFloat
 
 // Registry returns the registry of the procedures, which must not be changed.
 var Registry = sync.OnceValue(func() *catalog.Registry {
-	// The optimizer is told of many rows, as there is usually one for each node.
-	const rows = 10_000
-	r, noOptions := catalog.NewRegistry(nil), value.Map(nil)
+	r := catalog.NewRegistry(nil)
 	for _, a := range algorithms {
-		a.name = "algo." + a.name
+		p := computer.Procedure("algo."+a.name, a.options, a.outputs, a.call)
+		p.Doc = a.doc
 		// Registering fails only if two entries share a name, which a test rules out.
-		_ = r.Procedures.Register(&catalog.Procedure{
-			Name: a.name, Doc: a.doc, Rows: rows, Call: a.call,
-			Params:  []catalog.Field{{Name: "options", Type: catalog.TypeOf(value.KindMap, value.KindNull), Default: &noOptions}},
-			Outputs: append(output("node", value.KindNode), a.outputs...),
-		})
+		_ = r.Procedures.Register(p)
 	}
 	return r
 })
 
-func (a algorithm) call(host catalog.Host, args []value.Value, out catalog.Output) error {
-	err := computer.Run(host, a.name, args[0], a.options, func(g *computer.Graph) {
-		if g.Weighted && !a.weighted {
-			// Weights that make no difference are checked all the same, so that one map of options means one subgraph.
-			g.Read(storage.Out, computer.Weights).Free(g.Job)
-		}
-		a.run(call{g, out})
-	})
-	if err != nil {
-		return status.Prefix(err, "%s", a.name)
+func (a algorithm) call(g *computer.Graph, out catalog.Output) {
+	if g.Weighted && !a.weighted {
+		// Weights that make no difference are checked all the same, so that a map of options is good for all algorithms or none.
+		g.Read(storage.Out, computer.Weights).Free(g.Job)
 	}
-	return nil
+	a.run(call{g, out})
 }

@@ -59,7 +59,7 @@ func similarity(c call) {
 		for v := from; v < to; v++ {
 			targets, weights := s.forward.WithWeights(uint32(v))
 			for i := range targets {
-				s.size[v] += s.metric.common(weightAt(weights, i), weightAt(weights, i))
+				s.size[v] += s.metric.common(computer.WeightAt(weights, i), computer.WeightAt(weights, i))
 			}
 		}
 	})
@@ -98,7 +98,7 @@ func (s *similarities) appendBest(matches []match, v uint32, common *tally) []ma
 		s.Poll()
 		others, otherWeights := s.backward.WithWeights(neighbor)
 		for k, other := range others {
-			common.add(other, s.metric.common(weightAt(weights, i), weightAt(otherWeights, k)))
+			common.add(other, s.metric.common(computer.WeightAt(weights, i), computer.WeightAt(otherWeights, k)))
 		}
 	}
 	// Candidates pile up, and are cut back to the best now and then. Those below the last cut need not be kept.

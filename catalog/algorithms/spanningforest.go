@@ -66,7 +66,7 @@ func lightestExit(lists *computer.Lists, tree []uint32, v uint32) exit {
 	b, from, to := lists.Span(v)
 	best := noExit
 	for i := from; i < to; i++ {
-		if e := (exit{weightAt(b.Weights, int(i)), b.Edges[i], b.Targets[i]}); e.isBelow(best) && tree[e.target] != tree[v] {
+		if e := (exit{computer.WeightAt(b.Weights, int(i)), b.Edges[i], b.Targets[i]}); e.isBelow(best) && tree[e.target] != tree[v] {
 			best = e
 		}
 	}

@@ -101,7 +101,7 @@ func (r *relaxer) relax(from uint32) {
 	distance := r.distance
 	start := math.Float64frombits(atomic.LoadUint64(&distance[from]))
 	for i, v := range targets {
-		if d := start + weightAt(weights, i); math.Float64bits(d) < atomic.LoadUint64(&distance[v]) {
+		if d := start + computer.WeightAt(weights, i); math.Float64bits(d) < atomic.LoadUint64(&distance[v]) {
 			r.lower(arrival{d, v})
 		}
 	}

@@ -39,7 +39,7 @@ func (s *session) run(cmd *cobra.Command, name string, then func(*plait.DB, *scr
 		return err
 	}
 	runner := &script.Runner{
-		Printer: printer, Diagnostics: output.NewDiagnostics(cmd.ErrOrStderr()),
+		Printer: printer, Diagnostics: output.NewDiagnostics(cmd.ErrOrStderr()), Screen: script.NewScreen(cmd.OutOrStdout(), cmd.ErrOrStderr()),
 		Params: s.params, Limits: s.limits(), KeepGoing: s.keepGoing, Gremlin: s.gremlin,
 	}
 	db, err := s.open(cmd, name)

@@ -111,12 +111,22 @@ func (f *goFunction) call(env catalog.Env, args []value.Value) (value.Value, err
 type GoProcedure func(ctx context.Context, args []value.Value, yield func(row ...any) bool) error
 
 // RegisterProcedure lets queries call p, whose Call it makes from call.
-func (db *DB) RegisterProcedure(p catalog.Procedure, call GoProcedure) (err error) {
+func (db *DB) RegisterProcedure(p catalog.Procedure, call GoProcedure) error {
+	if call != nil {
+		p.Call = func(host catalog.Host, args []value.Value, out catalog.Output) error {
+			return withinCall(host, func(tx *Tx) error { return callProcedure(&p, call, tx, args, out) })
+		}
+	}
+	return db.Declare(&p)
+}
+
+// Declare lets queries call p as it is.
+func (db *DB) Declare(p *catalog.Procedure) (err error) {
 	defer guard(&err)
 	if err := checkName("procedure", p.Name); err != nil {
 		return err
 	}
-	if call == nil {
+	if p.Call == nil {
 		return status.New(status.InvalidArgument, "procedure %s has no Call", p.Name)
 	}
 	for _, fields := range [][]catalog.Field{p.Params, p.Outputs} {
@@ -128,10 +138,7 @@ func (db *DB) RegisterProcedure(p catalog.Procedure, call GoProcedure) (err erro
 			seen[field.Name] = true
 		}
 	}
-	p.Call = func(host catalog.Host, args []value.Value, out catalog.Output) error {
-		return withinCall(host, func(tx *Tx) error { return callProcedure(&p, call, tx, args, out) })
-	}
-	return register(db, &db.registry.Procedures, p.Name, &p)
+	return register(db, &db.registry.Procedures, p.Name, p)
 }
 
 // callingTx is the key under which a procedure's context has its transaction.

@@ -4,7 +4,7 @@
 // The chosen nodes are numbered from 0 in the order of their handles, and are then called vertices.
 // Nothing is kept from one call to the next.
 //
-// Code under Run returns no errors. It fails by package abort, which Run and every worker catch.
+// Its functions return no errors. They fail by package abort, which the procedure and every worker catch.
 package computer
 
 import (
@@ -13,7 +13,6 @@ import (
 	"github.com/RoaringBitmap/roaring/v2"
 
 	"github.com/plaitdb/plait/catalog"
-	"github.com/plaitdb/plait/internal/base/progress"
 	"github.com/plaitdb/plait/internal/base/simd"
 	"github.com/plaitdb/plait/internal/base/status"
 	"github.com/plaitdb/plait/storage"
@@ -42,20 +41,37 @@ type Graph struct {
 	edges *roaring.Bitmap
 }
 
-// Run chooses the subgraph for a call of the named procedure, which has some options of its own, and gives it to work.
-func Run(host catalog.Host, name string, options value.Value, own []string, work func(*Graph)) error {
-	job := &Job{Workers: host.Workers(), ctx: host.Context(), host: host, listener: progress.From(host.Context()), name: name, stage: "running"}
-	defer job.endReport()
-	return attempt(func() {
-		g := &Graph{Job: job, Options: Options{options}, source: host.Graph()}
-		g.Options.allow(slices.Concat(CommonOptions, own))
-		g.Direction = storage.Direction(g.Options.Choice("direction", "out", "in", "both"))
-		g.Options.Key("weight")
-		g.Weighted = g.Options.Has("weight")
-		g.chooseEdges()
-		g.chooseNodes()
-		work(g)
-	})
+// Procedure returns a procedure that takes a map of options, gives the subgraph that those choose to work,
+// and yields node and some more outputs. It has some options of its own besides the common ones.
+func Procedure(name string, own []string, outputs []catalog.Field, work func(*Graph, catalog.Output)) *catalog.Procedure {
+	// The optimizer is told of many rows, as there is usually one for each node.
+	const rows = 10_000
+	noOptions, known := value.Map(nil), slices.Concat(commonOptions, own)
+	return &catalog.Procedure{
+		Name: name, Rows: rows,
+		Params:  []catalog.Field{{Name: "options", Type: catalog.TypeOf(value.KindMap, value.KindNull), Default: &noOptions}},
+		Outputs: append([]catalog.Field{{Name: "node", Type: catalog.TypeOf(value.KindNode, value.KindNull)}}, outputs...),
+		Call: func(host catalog.Host, args []value.Value, out catalog.Output) error {
+			job := newJob(host, name)
+			defer job.endReport()
+			if err := attempt(func() { work(newGraph(job, Options{args[0]}, known), out) }); err != nil {
+				return status.Prefix(err, "%s", name)
+			}
+			return nil
+		},
+	}
+}
+
+func newGraph(job *Job, options Options, known []string) *Graph {
+	options.allow(known)
+	options.Key("weight")
+	g := &Graph{
+		Job: job, Options: options, source: job.host.Graph(), Weighted: options.Has("weight"),
+		Direction: storage.Direction(options.Choice("direction", "out", "in", "both")),
+	}
+	g.chooseEdges()
+	g.chooseNodes()
+	return g
 }
 
 // Len returns the number of vertices.

@@ -17,6 +17,9 @@ import (
 	"github.com/plaitdb/plait/value"
 )
 
+// mostWorkers bounds the tables that have an entry for each worker.
+const mostWorkers = 1024
+
 // Job has the workers, the memory and the progress of one call.
 type Job struct {
 	// Workers is the most goroutines that Each uses.
@@ -30,6 +33,11 @@ type Job struct {
 	listener    progress.Listener
 	name, stage string
 	reported    time.Time
+}
+
+func newJob(host catalog.Host, name string) *Job {
+	ctx := host.Context()
+	return &Job{Workers: min(host.Workers(), mostWorkers), ctx: ctx, host: host, listener: progress.From(ctx), name: name, stage: "running"}
 }
 
 // Each calls work for the ranges of grain items that make up n. The ranges do not depend on the number of

@@ -60,6 +60,14 @@ func (l *Lists) WithWeights(vertex uint32) ([]uint32, []float64) {
 	return b.Targets[from:to], b.Weights[from:to]
 }
 
+// WeightAt returns an item of a list's weights, or 1 if it has none.
+func WeightAt(weights []float64, i int) float64 {
+	if i < len(weights) {
+		return weights[i]
+	}
+	return 1
+}
+
 // prefetched is how many lists are fetched into the processor's cache at a time.
 const prefetched = 32
 

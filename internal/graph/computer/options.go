@@ -9,8 +9,8 @@ import (
 	"github.com/plaitdb/plait/value"
 )
 
-// CommonOptions are the options that choose the subgraph.
-var CommonOptions = []string{"nodes", "edges", "direction", "weight"}
+// commonOptions are the options that choose the subgraph.
+var commonOptions = []string{"nodes", "edges", "direction", "weight"}
 
 // Options is the map that a call was given. An option that is null counts as absent.
 type Options struct{ settings value.Value }

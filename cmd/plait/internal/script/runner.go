@@ -13,6 +13,8 @@ import (
 
 	"github.com/plaitdb/plait"
 	"github.com/plaitdb/plait/cmd/plait/internal/output"
+	"github.com/plaitdb/plait/cmd/plait/internal/terminal"
+	"github.com/plaitdb/plait/internal/base/progress"
 	"github.com/plaitdb/plait/internal/base/status"
 	"github.com/plaitdb/plait/internal/files/textfile"
 	"github.com/plaitdb/plait/parser"
@@ -24,7 +26,9 @@ type Runner struct {
 	Session     *plait.Session
 	Printer     output.Printer
 	Diagnostics output.Diagnostics
-	Params      map[string]value.Value
+	// Screen may be nil.
+	Screen *Screen
+	Params map[string]value.Value
 	// Limits bounds the statements that a script is cut into.
 	Limits parser.Limits
 	// KeepGoing goes on after a statement has failed.
@@ -83,6 +87,12 @@ func (r *Runner) Run(ctx context.Context, name string, script io.Reader) bool {
 
 // statement is the one place where a statement is run.
 func (r *Runner) statement(ctx context.Context, source output.Source) error {
+	var line *statusLine
+	if r.Screen != nil {
+		line = &statusLine{progress: terminal.NewProgress(r.Screen.w)}
+		ctx = progress.With(ctx, line.show)
+		defer line.end()
+	}
 	rows, err := r.querier(source.Text).Query(ctx, source.Text, Args(r.Params)...)
 	if err != nil {
 		return err
@@ -92,6 +102,9 @@ func (r *Runner) statement(ctx context.Context, source output.Source) error {
 	r.uncommitted = r.Session.InTransaction() && (r.uncommitted || result.Wrote)
 	for _, warning := range result.Warnings {
 		r.Diagnostics.Warning(warning, source)
+	}
+	if line != nil && !r.Screen.apart {
+		return r.Printer.Print(source.Text, rowsAfterProgress{rows, line})
 	}
 	return r.Printer.Print(source.Text, rows)
 }
