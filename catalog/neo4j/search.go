@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/plaitdb/plait/catalog"
+	"github.com/plaitdb/plait/internal/text/analyzer"
 	"github.com/plaitdb/plait/parser/ast"
 	"github.com/plaitdb/plait/storage"
 	"github.com/plaitdb/plait/value"
@@ -17,13 +18,30 @@ var searchProcedures = slices.Concat(
 	queryProcedures(catalog.VectorIndex, "db.index.vector", vectorSearch,
 		"whose vectors are most like a given one, best first.",
 		field("numberOfNearestNeighbours", integer), field("query", anything)),
-	[]procedure{{
-		name: "db.index.vector.createNodeIndex", doc: "`CREATE VECTOR INDEX` on nodes.", writes: true,
-		params: fields{
-			field("indexName", text), field("label", text), field("propertyKey", text), field("vectorDimension", integer), field("vectorSimilarityFunction", text),
+	[]procedure{
+		{
+			name: "db.index.vector.createNodeIndex", doc: "`CREATE VECTOR INDEX` on nodes.", writes: true,
+			params: fields{
+				field("indexName", text), field("label", text), field("propertyKey", text), field("vectorDimension", integer), field("vectorSimilarityFunction", text),
+			},
+			body: createVectorIndex,
 		},
-		body: createVectorIndex,
-	}},
+		{
+			name: "db.index.fulltext.listAvailableAnalyzers", doc: "The analyzers that a full-text index can have.",
+			outputs: fields{field("analyzer", text), field("description", text), field("stopwords", list)},
+			body: func(c procedureCall) {
+				for _, a := range analyzer.All {
+					if !c.out.Row(value.String(a.Name), value.String(a.Description), stringList(a.StopWords)) {
+						return
+					}
+				}
+			},
+		},
+		{
+			name: "db.index.fulltext.awaitEventuallyConsistentIndexRefresh", doc: "Returns at once: every index changes with the data.",
+			body: func(procedureCall) {},
+		},
+	},
 )
 
 // searchReader reads the arguments that follow the name of an index. It returns the search, and how many of its hits to skip.

@@ -7,6 +7,7 @@ import (
 	"github.com/plaitdb/plait/catalog"
 	"github.com/plaitdb/plait/internal/base/collect"
 	"github.com/plaitdb/plait/internal/base/status"
+	"github.com/plaitdb/plait/internal/text/analyzer"
 	"github.com/plaitdb/plait/internal/values/vector"
 	"github.com/plaitdb/plait/parser/ast"
 	"github.com/plaitdb/plait/storage/paged"
@@ -23,7 +24,7 @@ type setting struct {
 }
 
 var defaultSettings = [catalog.IndexKinds]catalog.IndexSettings{
-	catalog.FullTextIndex: {Analyzer: "standard-no-stop-words"},
+	catalog.FullTextIndex: {Analyzer: analyzer.Default},
 	catalog.VectorIndex:   {Links: 16, BuildBeam: 100, Quantized: true},
 }
 
@@ -36,7 +37,8 @@ var settings = [catalog.IndexKinds][]setting{
 			get: func(s catalog.IndexSettings) value.Value { return value.String(s.Analyzer) },
 			set: func(s *catalog.IndexSettings, v value.Value) error {
 				s.Analyzer = v.Str()
-				return nil
+				_, err := analyzer.Named(s.Analyzer)
+				return err
 			},
 		},
 		{

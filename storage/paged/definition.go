@@ -202,9 +202,6 @@ func (tx *Tx) validate(d Definition) *declaration {
 	if !d.wellFormed() {
 		raise(status.New(status.InvalidArgument, "an index or a constraint needs a kind, a label or an edge type, and at least one property"))
 	}
-	if indexKinds[d.IndexKind].build == nil {
-		raise(status.New(status.NotSupported, "%s indexes are not supported", d.IndexKind))
-	}
 	for i, owner := range d.Owners {
 		if slices.Contains(d.Owners[:i], owner) {
 			raise(status.New(status.InvalidArgument, ":%s is listed twice", owner))

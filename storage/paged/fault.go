@@ -5,17 +5,17 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"github.com/plaitdb/plait/internal/base/abort"
 	"github.com/plaitdb/plait/internal/base/status"
 )
 
 // Almost any step may have to read a page, and so may fail. Inside the package
-// such a failure unwinds as a fault, and every exported method catches it.
-type fault struct{ err error }
+// such a fault unwinds by package abort, and every exported method catches it.
 
 // raise unwinds with err, unless it is nil.
 func raise(err error) {
 	if err != nil {
-		panic(fault{err})
+		abort.With(err)
 	}
 }
 
@@ -27,15 +27,8 @@ func must[T any](result T, err error) T {
 // catch is deferred to turn a fault, or any other panic, into an error.
 func catch(err *error) {
 	if recovered := recover(); recovered != nil {
-		*err = errorOf(recovered)
+		*err = abort.ErrorOf(recovered)
 	}
-}
-
-func errorOf(recovered any) error {
-	if f, ok := recovered.(fault); ok {
-		return status.From(f.err)
-	}
-	return status.FromPanic(recovered)
 }
 
 func attempt(work func()) (err error) {

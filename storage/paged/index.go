@@ -38,8 +38,9 @@ var indexKinds = [catalog.IndexKinds]struct {
 	build func(ctx context.Context, tx *Tx, d *declaration) index
 	open  func(d *declaration, blob uint64, entries int64) index
 }{
-	catalog.OrderedIndex: {buildOrdered, openOrdered},
-	catalog.VectorIndex:  {buildVectors, openVectors},
+	catalog.OrderedIndex:  {buildOrdered, openOrdered},
+	catalog.VectorIndex:   {buildVectors, openVectors},
+	catalog.FullTextIndex: {buildText, openText},
 }
 
 // Indexes implements storage.Indexes.

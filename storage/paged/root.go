@@ -136,7 +136,7 @@ func (s *schema) readObjects(r *wire.Reader) []schemaObject {
 			read.Owners = []string{owner}
 		}
 		read.Keys = r.Texts()
-		if !r.Require(read.wellFormed() && indexKinds[read.IndexKind].open != nil, "definition") {
+		if !r.Require(read.wellFormed(), "definition") {
 			return nil
 		}
 		d := s.declare(read)

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/plaitdb/plait/internal/base/abort"
 	"github.com/plaitdb/plait/internal/base/status"
 	"github.com/plaitdb/plait/internal/values/valuecodec"
 	"github.com/plaitdb/plait/storage"
@@ -27,7 +28,7 @@ func (tx *Tx) MakeKey(name string) storage.KeyID { return storage.KeyID(tx.schem
 // so the statement can then only be undone.
 func (tx *Tx) guard(err *error, writesBefore int) {
 	if recovered := recover(); recovered != nil {
-		*err = errorOf(recovered)
+		*err = abort.ErrorOf(recovered)
 		if tx.backlog.writes != writesBefore {
 			tx.failure = *err
 		}

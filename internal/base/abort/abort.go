@@ -31,11 +31,15 @@ func IfCanceled(ctx context.Context) { Check(ctx.Err(), status.Position{}) }
 
 // Catch is deferred to store the error of an abort in *err. Any other panic becomes an internal error.
 func Catch(err *error) {
-	switch recovered := recover().(type) {
-	case nil:
-	case failure:
-		*err = recovered.err
-	default:
-		*err = status.FromPanic(recovered)
+	if recovered := recover(); recovered != nil {
+		*err = ErrorOf(recovered)
 	}
+}
+
+// ErrorOf returns the error that Catch would make of a panic.
+func ErrorOf(recovered any) error {
+	if f, ok := recovered.(failure); ok {
+		return f.err
+	}
+	return status.FromPanic(recovered)
 }
