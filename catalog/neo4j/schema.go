@@ -31,7 +31,7 @@ var schemaProcedures = []procedure{
 	},
 }
 
-// definition is an index or a constraint. A unique constraint is also listed as its index.
+// definition is an index or a constraint. A unique constraint is also listed as its index, and a full-text index once for each label.
 type definition struct {
 	name string
 	// kind is Neo4j's name for it, such as RANGE or UNIQUENESS.
@@ -46,10 +46,12 @@ func (c procedureCall) definitions() (all []definition) {
 	read := func(row []value.Value) definition {
 		return definition{name: row[0].Str(), kind: row[1].Str(), edges: row[2].Str() == "EDGE", owner: row[3].Str(), keys: stringsIn(row[4], "a key")}
 	}
-	for _, row := range c.rows(emptyMap, "SHOW INDEXES YIELD name, type, element, label, properties, unique WHERE type <> 'LOOKUP'") {
+	for _, row := range c.rows(emptyMap, "SHOW INDEXES YIELD name, type, element, label, properties, unique, labelsOrTypes WHERE type <> 'LOOKUP'") {
 		d := read(row)
 		d.unique = row[5].Bool()
-		all = append(all, d)
+		for _, d.owner = range stringsIn(row[6], "a label") {
+			all = append(all, d)
+		}
 	}
 	for _, row := range c.rows(emptyMap, "SHOW CONSTRAINTS YIELD name, type, element, label, properties, kind") {
 		d, kind := read(row), row[5].Str()

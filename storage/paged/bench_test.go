@@ -14,6 +14,7 @@ import (
 	"github.com/stretchr/testify/require"
 	"go.etcd.io/bbolt"
 
+	"github.com/plaitdb/plait/catalog"
 	"github.com/plaitdb/plait/storage"
 	"github.com/plaitdb/plait/value"
 )
@@ -206,4 +207,34 @@ func BenchmarkOpenAndLookup(b *testing.B) {
 		g.Release()
 		require.NoError(b, s.Close())
 	}
+}
+
+// BenchmarkCommitDocument durably adds one document of 100 words, with a full-text index of 20,000 and without one.
+func BenchmarkCommitDocument(b *testing.B) {
+	random := rand.New(rand.NewPCG(1, 1))
+	document := func() value.Value {
+		var text []byte
+		for range 100 {
+			text = fmt.Appendf(text, "w%d ", random.IntN(1+random.IntN(50_000)))
+		}
+		return value.String(string(text))
+	}
+	commitTo := func(indexed bool) func() {
+		s, texts := open(b, tempPath(b), Options{}), make([]value.Value, 20_000)
+		raise(update(b.Context(), s, func(tx *Tx) {
+			for i := range texts {
+				texts[i] = document()
+				addNode(tx, "Doc", "text", texts[i])
+			}
+			if indexed {
+				raise(tx.Define(b.Context(), Definition{
+					IndexKind: catalog.FullTextIndex, Owners: []string{"Doc"}, Keys: []string{"text"}, Settings: catalog.IndexSettings{Analyzer: "english"},
+				}))
+			}
+		}))
+		return func() {
+			raise(update(b.Context(), s, func(tx *Tx) { addNode(tx, "Doc", "text", oneOf(random, texts)) }))
+		}
+	}
+	sideBySide(b, map[string]func(){"indexed": commitTo(true), "plain": commitTo(false)})
 }

@@ -28,9 +28,12 @@ func TestCheckFindsDisagreements(t *testing.T) {
 		"outside the bounds": func(tx *Tx) {
 			(*stepNumbers(tx)).open(tx.pager).slot(0).bounds = &page.Bounds{Low: value.Int(5), High: value.Int(6)}
 		},
-		"a count of edges":       func(tx *Tx) { tx.countBetween(0, 1, 1, 1) },
-		"a count of nodes is 0":  func(tx *Tx) { *editRow(tx.editor(), stepNumbers(tx), 1) = value.Bool(true) },
-		"index unique_Step_n":    func(tx *Tx) { *editRow(tx.editor(), stepNumbers(tx), 0) = value.Int(-1) },
+		"a count of edges":      func(tx *Tx) { tx.countBetween(0, 1, 1, 1) },
+		"a count of nodes is 0": func(tx *Tx) { *editRow(tx.editor(), stepNumbers(tx), 1) = value.Bool(true) },
+		"index unique_Step_n":   func(tx *Tx) { *editRow(tx.editor(), stepNumbers(tx), 0) = value.Int(-1) },
+		"index words disagrees": func(tx *Tx) {
+			*editRow(tx.editor(), tx.properties[onNodes].Edit(tx.epoch, uint32(tx.MakeKey("remark"))), 1) = value.String("changed in step 6")
+		},
 		"only one :Step node wi": func(tx *Tx) { *editRow(tx.editor(), stepNumbers(tx), 0) = value.Int(1) },
 	} {
 		s := advanceLedger(t, open(t, Memory, Options{PageSize: 4}), 9)

@@ -9,7 +9,10 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/plaitdb/plait/catalog"
 	"github.com/plaitdb/plait/internal/graph/flat"
+	"github.com/plaitdb/plait/internal/testkit/textsearch"
+	"github.com/plaitdb/plait/internal/text/analyzer"
 	"github.com/plaitdb/plait/storage"
 	"github.com/plaitdb/plait/storage/paged/internal/page"
 	"github.com/plaitdb/plait/value"
@@ -41,7 +44,9 @@ func compareWithModel(t testing.TB, random *rand.Rand, g storage.Graph, m *model
 	c.statistics()
 	require.Equal(t, fmt.Sprint(m.definitions), fmt.Sprint(full.Definitions()))
 	for _, d := range m.definitions {
-		if d.Kind != NotNull {
+		if d.IndexKind == catalog.FullTextIndex {
+			c.textIndex(d)
+		} else if d.Kind != NotNull {
 			c.index(d)
 		}
 	}
@@ -259,6 +264,19 @@ func (c *comparison) statistics() {
 			s, _ := c.g.PropertyStatistics(storage.Owner{Label: label}, key)
 			require.True(c.t, slices.IsSortedFunc(s.Quantiles, value.Compare) && s.Present <= 1, name)
 		}
+	}
+}
+
+func (c *comparison) textIndex(d Definition) {
+	documents := map[uint32][]value.Value{}
+	for _, owner := range d.Owners {
+		for _, id := range c.m.owned(definitionEntity(d), owner) {
+			documents[id] = c.m.keysOf(d, id)
+		}
+	}
+	corpus := textsearch.NewCorpus(must(analyzer.Named(d.Settings.Analyzer)), d.Keys, documents)
+	for range 3 {
+		corpus.Compare(c.t, c.random, func(s catalog.Search) []catalog.Hit { return must(c.g.SearchIndex(c.t.Context(), d.Name, s)) })
 	}
 }
 

@@ -10,6 +10,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/plaitdb/plait/catalog"
 	"github.com/plaitdb/plait/storage"
 	"github.com/plaitdb/plait/value"
 )
@@ -63,6 +64,7 @@ func ledgerStep(ctx context.Context, s *Store, n int) error {
 			must(tx.AddEdge(tx.MakeType("UNDER"), item, 0))
 		}
 		must(tx.SetNodeProperty(0, tx.MakeKey("last"), value.List([]value.Value{value.Int(int64(n)), value.Bool(n%2 == 0)})))
+		must(tx.SetNodeProperty(storage.NodeID(n%4), tx.MakeKey("remark"), value.String(fmt.Sprint("changed in step ", n))))
 		must(tx.SetLabel(0, tx.MakeLabel("Odd"), n%2 == 1))
 		must(tx.DeleteEdge(storage.EdgeID(n)))
 	})
@@ -78,6 +80,10 @@ func ledgerImport(ctx context.Context, s *Store, n int) (err error) {
 	raise(l.Define(Definition{Kind: Unique, Owners: []string{"Step"}, Keys: []string{"n"}}))
 	raise(l.Define(Definition{Kind: NotNull, Edges: true, Owners: []string{"HAS"}, Keys: []string{"weight"}}))
 	raise(l.Define(Definition{Edges: true, Owners: []string{"HAS"}, Keys: []string{"weight"}}))
+	raise(l.Define(Definition{
+		Name: "words", IndexKind: catalog.FullTextIndex, Owners: []string{"Item", "Odd"}, Keys: []string{"note", "remark"},
+		Settings: catalog.IndexSettings{Analyzer: "english"},
+	}))
 	return l.Commit(ctx)
 }
 
@@ -109,6 +115,12 @@ func dump(ctx context.Context, s *Store) (_ string, err error) {
 	}
 	for _, x := range g.Indexes() {
 		fmt.Fprintln(&out, "index", x.Name, must(g.Lookup(ctx, x.Name, nil, nil)))
+	}
+	for _, x := range g.IndexesOf(catalog.FullTextIndex) {
+		search := catalog.Search{Query: value.String(`note:* "change in steps" 8^2`), Limit: 1000, Reserve: func(int64) error { return nil }}
+		for _, hit := range must(g.SearchIndex(ctx, x.Name, search)) {
+			fmt.Fprintf(&out, "index %s finds %d with %.9f\n", x.Name, hit.ID, hit.Score)
+		}
 	}
 	for _, label := range slices.Sorted(slices.Values(g.schema.LabelNames())) {
 		handle, _ := g.schema.Label(label)

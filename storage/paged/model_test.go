@@ -10,7 +10,9 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/plaitdb/plait/catalog"
 	"github.com/plaitdb/plait/internal/base/status"
+	"github.com/plaitdb/plait/internal/testkit/textsearch"
 	"github.com/plaitdb/plait/storage"
 	"github.com/plaitdb/plait/value"
 )
@@ -31,7 +33,7 @@ type modelElement struct {
 
 var (
 	modelOwners = [entityTypes][]string{{"A", "B", "C"}, {"R", "S", "T"}}
-	modelKeys   = []string{"int", "text", "float", "flag", "any"}
+	modelKeys   = []string{"int", "text", "float", "flag", "any", "prose"}
 )
 
 func newModel() *model { return &model{elements: [entityTypes]map[uint32]modelElement{{}, {}}} }
@@ -109,6 +111,8 @@ func randomValue(random *rand.Rand, key string) value.Value {
 		return value.String(oneOf(random, []string{"", "a", "ab", "b", "é\x00"}) + oneOf(random, []string{"", "x", "y"}))
 	case "float":
 		return value.Float(oneOf(random, []float64{0, 1, 2, 2.5, -7, math.NaN(), math.Inf(1), math.Copysign(0, -1)}))
+	case "prose":
+		return textsearch.RandomText(random)
 	case "flag":
 		return value.Bool(random.IntN(2) == 0)
 	}
@@ -250,10 +254,17 @@ func (m *mutator) randomDefinition() Definition {
 	entity := entityType(m.random.IntN(2))
 	keys := slices.Clone(modelKeys)
 	m.random.Shuffle(len(keys), func(i, j int) { keys[i], keys[j] = keys[j], keys[i] })
-	return Definition{
+	d := Definition{
 		Name: string(rune('a' + m.random.IntN(8))), Kind: oneOf(m.random, []DefinitionKind{Index, Index, Index, Index, Unique, Unique, NotNull}),
 		Edges: entity == onEdges, Owners: []string{oneOf(m.random, modelOwners[entity])}, Keys: keys[:1+m.random.IntN(2)],
 	}
+	if m.random.IntN(4) == 0 {
+		d.Kind, d.IndexKind = Index, catalog.FullTextIndex
+		d.Owners = modelOwners[entity][m.random.IntN(3):]
+		d.Keys = []string{"prose", "any", "text"}[:1+m.random.IntN(3)]
+		d.Settings.Analyzer = oneOf(m.random, []string{"standard", "english"})
+	}
+	return d
 }
 
 func (m *mutator) redefine(tx *Tx) {

@@ -131,6 +131,7 @@ func TestOnlyTheScriptKeepsDefinitions(t *testing.T) {
 			{Kind: paged.Key, Owners: []string{"B"}, Keys: []string{"x", "y"}},
 			{Kind: paged.Typed, Owners: []string{"B"}, Keys: []string{"x"}, Type: catalog.PropertyType{Kinds: catalog.TypeOf(value.KindTime), Items: catalog.TypeOf(value.KindInt)}},
 			{Kind: paged.TextIndex, Owners: []string{"B"}, Keys: []string{"x"}},
+			{IndexKind: catalog.FullTextIndex, Owners: []string{"A", "B"}, Keys: []string{"x", "y z"}, Settings: catalog.IndexSettings{Analyzer: "cjk"}},
 			{Kind: paged.PointIndex, Owners: []string{"B"}, Keys: []string{"x"}},
 			{Kind: paged.LookupIndex, Edges: true},
 		} {

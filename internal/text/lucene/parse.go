@@ -186,7 +186,7 @@ func (p *parser) operand(depth int) *Query {
 	case strings.ContainsRune("+-!", next) && !p.sign(next):
 		return &Query{Kind: Word, Text: p.take()}
 	case p.at > start || endsWord(next):
-		p.fail(start, `expected a word, not %c: to search for it, write \%[1]c`, next)
+		p.fail(start, `expected a word, not "%c": to search for it, write \%[1]c`, next)
 	}
 	return p.word()
 }
@@ -303,7 +303,8 @@ func (p *parser) regexp() string {
 
 func (p *parser) termRange() *Query {
 	const advice = `expected a range such as [a TO c]: to search for a bracket, write \%s`
-	start, opener := p.at, p.take()
+	start := p.at
+	opener := p.take()
 	q := &Query{Kind: Range, Low: p.bound()}
 	separated := p.operator("TO")
 	q.High = p.bound()

@@ -141,13 +141,14 @@ func (c *cursor) seek(id uint32) uint32 {
 	return c.idAt(low)
 }
 
-// lowestFrom returns an id that is at most what seek would return. It reads no block.
+// lowestFrom returns an id that is at most what seek would return. It reads a block only if
+// that has fewer postings than windows, because a search would then spend longer on the empty ones.
 func (c *cursor) lowestFrom(id uint32) uint32 {
-	switch {
-	case !c.skipBlocks(id):
+	if !c.skipBlocks(id) {
 		return noID
-	case c.data == nil:
-		return max(id, c.blocks[0].first)
+	}
+	if b := &c.blocks[0]; c.data == nil && (b.last-b.first)/windowSize < b.count {
+		return max(id, b.first)
 	}
 	return c.seek(id)
 }
