@@ -27,7 +27,7 @@ func (s *Store) commit(tx *Tx) error {
 	}
 	if s.needsCheckpoint(tx) {
 		defer s.writer.release()
-		defer tx.staged.abandon()
+		defer tx.unstage(0)
 		return s.checkpoint(tx)
 	}
 	s.throttle(tx)

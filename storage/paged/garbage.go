@@ -5,6 +5,10 @@ type generation struct {
 	readers stripedCounter
 	// root is the last blob that the checkpoint wrote, or 0.
 	root uint64
+	// staged is the last blob that a transaction had staged when it was frozen, since a frozen view counts as a reader here.
+	// abandoned has those up to it that were not committed. The writer lock guards both until the generation is retired.
+	staged    uint64
+	abandoned []uint64
 }
 
 // hasNoReaders is called only for a generation that can gain no readers, so the sum is never too low.
@@ -22,7 +26,7 @@ type retiredGeneration struct {
 }
 
 func (g *garbage) retire(old *generation, unused []uint64) {
-	g.retired = append(g.retired, retiredGeneration{old, unused})
+	g.retired = append(g.retired, retiredGeneration{old, append(unused, old.abandoned...)})
 }
 
 // collect returns the blobs that can be freed, and forgets them.
@@ -35,7 +39,7 @@ func (g *garbage) collect() (free []uint64) {
 		}
 		for _, blob := range r.blobs {
 			// Blobs are numbered in order, so an older generation has those up to its root.
-			if older := len(read) - 1; older >= 0 && blob <= read[older].root {
+			if older := len(read) - 1; older >= 0 && blob <= max(read[older].root, read[older].staged) {
 				read[older].blobs = append(read[older].blobs, blob)
 			} else {
 				free = append(free, blob)

@@ -145,7 +145,7 @@ func (h *history) letAllGo() {
 func requireNoLeak(t testing.TB, s *Store) {
 	awaitBackground(s)
 	g := s.current.Load()
-	known := append(g.storedBlobs(t.Context()), g.generation.root)
+	known := slices.Concat(g.storedBlobs(t.Context()), g.generation.abandoned, []uint64{g.generation.root})
 	for _, retired := range s.garbage.retired {
 		known = append(known, retired.blobs...)
 	}

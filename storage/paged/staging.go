@@ -16,6 +16,7 @@ type blobWriter struct {
 	mu sync.Mutex
 	// unused has the blobs that the new ones replace.
 	written, unused []uint64
+	last            uint64
 }
 
 // put stores a blob. For no data it returns 0.
@@ -30,6 +31,7 @@ func (w *blobWriter) put(data []byte) uint64 {
 	w.mu.Lock()
 	defer w.mu.Unlock()
 	w.written = append(w.written, blob)
+	w.last = max(w.last, blob)
 	return blob
 }
 
@@ -44,18 +46,32 @@ func (w *blobWriter) discard(blobs ...uint64) {
 }
 
 // abandon frees the blobs that no checkpoint has made permanent.
-func (w *blobWriter) abandon() { w.abandonFrom(0) }
-
-// abandonFrom frees all but the first n of them.
-func (w *blobWriter) abandonFrom(n int) {
-	if len(w.written) > n {
-		w.volume.Free(w.written[n:])
-		w.written = w.written[:n:n]
+func (w *blobWriter) abandon() {
+	if len(w.written) > 0 {
+		w.volume.Free(w.written)
+		w.written = nil
 	}
 }
 
 // stage stores a blob before the commit, and frees it unless the statement and the transaction succeed. It is safe for concurrent use.
 func (tx *Tx) stage(data []byte) uint64 { return tx.staged.put(data) }
+
+// unstage gives up all but the first n staged blobs. Those that a frozen view may read are freed with its generation.
+func (tx *Tx) unstage(n int) {
+	if len(tx.staged.written) <= n {
+		return
+	}
+	var unread []uint64
+	for _, blob := range tx.staged.written[n:] {
+		if blob <= tx.generation.staged {
+			tx.generation.abandoned = append(tx.generation.abandoned, blob)
+		} else {
+			unread = append(unread, blob)
+		}
+	}
+	tx.volume.Free(unread)
+	tx.staged.written = tx.staged.written[:n]
+}
 
 // placeSlot puts a staged page, such as &slot{blob: tx.stage(data)}, in a table. A nil slot changes nothing.
 // The transaction's commit must be a checkpoint. The page that it replaces must not be split.

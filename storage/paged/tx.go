@@ -118,7 +118,7 @@ func (tx *Tx) UndoStatement() {
 	}
 	tx.state, tx.log = tx.saved.state, tx.log[:tx.saved.log]
 	tx.edgeViews.undo(tx.saved.edgeChanges)
-	tx.staged.abandonFrom(tx.saved.staged)
+	tx.unstage(tx.saved.staged)
 	tx.startStatement()
 }
 
@@ -126,6 +126,9 @@ func (tx *Tx) UndoStatement() {
 func (tx *Tx) Freeze() storage.Graph {
 	g := tx.freeze()
 	g.generation.readers.stripe().Add(1)
+	if tx.staged.last != 0 {
+		g.generation.staged = tx.staged.last
+	}
 	return g
 }
 
@@ -154,7 +157,7 @@ func (tx *Tx) Commit(ctx context.Context) error {
 func (tx *Tx) Rollback() {
 	if !tx.ended {
 		tx.ended = true
-		tx.staged.abandon()
+		tx.unstage(0)
 		tx.store.writer.release()
 	}
 }

@@ -141,7 +141,7 @@ func TestOnlyTheScriptKeepsDefinitions(t *testing.T) {
 	assert.ElementsMatch(t, definitions(t, store), definitions(t, roundTrip(t, t, store, "gql")))
 	var notice string
 	require.NoError(t, importtest.Export(t, store, exporter.Options{Format: "jsonl", Out: new(strings.Builder), Notice: func(s string) { notice = s }}))
-	assert.Contains(t, notice, "cannot hold indexes and constraints, of which the database has 8")
+	assert.Contains(t, notice, "cannot hold indexes and constraints, of which the database has 9")
 }
 
 func TestWhatAFormatCannotHoldIsRefused(t *testing.T) {
