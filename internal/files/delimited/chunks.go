@@ -124,8 +124,10 @@ func (c *Chunks) fill(size int) error {
 	buffer := slices.Grow(*c.pending, max(size, c.size)-have)
 	// Not io.ReadFull, which gives the same error for the end of a stream as for a stream that is cut short.
 	var err error
-	for n := 0; have < size && err == nil; have += n {
+	for have < size && err == nil {
+		var n int
 		n, err = c.source.Read(buffer[have:size])
+		have += n
 	}
 	*c.pending = buffer[:have]
 	if c.ended = errors.Is(err, io.EOF); c.ended {

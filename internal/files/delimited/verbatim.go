@@ -46,7 +46,7 @@ func (v Verbatim) scan(text string, visit func(Field)) (rest, fault string) {
 	line, rest, _ := strings.Cut(text, "\n")
 	for {
 		var field Field
-		more := false
+		var more bool
 		if strings.HasPrefix(line, `"`) {
 			end := verbatimQuoteEnd(text)
 			if end < 0 {

@@ -12,7 +12,7 @@ import (
 )
 
 var errNoRoles = errors.New("the header does not say which columns hold ids or the edges' ends: " +
-	"name them with --id-column, or --from-column and --to-column; if there is no header, use --columns or --format=edgelist")
+	"name them with --id-column, or --from-column and --to-column; if there is no header, use --columns, --format=edgelist or --format=triples")
 
 func withBlanks(delimiters []byte) []byte {
 	if len(delimiters) > 1 {
@@ -220,8 +220,9 @@ func (o *sniffResult) isTriples(in *input) bool {
 	linked := overlap(tails, heads)
 	if 2*count(tails, cell.IsNumber) >= len(tails) {
 		// Numbers are weights, unless the heads are numbered too and the middle column varies less.
+		coded := len(first[2]) > len("2024") && len(first[2]) == len(first[0])
 		return count(slices.Concat(heads, tails), isInteger) == 2*len(o.rows) &&
-			(distinct(relations) < distinct(tails) || distinct(relations) == distinct(tails) && linked)
+			(distinct(relations) < distinct(tails) || distinct(relations) == distinct(tails) && (linked || coded))
 	}
 	// Some files have the relation last.
 	if !linked && (overlap(relations, heads) || distinct(relations) >= 2*distinct(tails) && distinct(tails) < len(tails)) {
@@ -230,6 +231,11 @@ func (o *sniffResult) isTriples(in *input) bool {
 	rest := o.rows[1:]
 	recurs := slices.Contains(cellsAt(rest, 1), first[1])
 	if overlap([]string{first[0], first[2]}, slices.Concat(cellsAt(rest, 0), cellsAt(rest, 2))) || recurs && o.dialect.Delimiter == '\t' {
+		return true
+	}
+	// Codes such as /m/027rn or Q42 are not the name of a column whose cells start the same way.
+	startsAlike := func(text string) bool { return strings.HasPrefix(first[0], text[:1]) }
+	if len(rest) > 0 && strings.ContainsAny(first[0], "/:0123456789") && count(heads, startsAlike) == len(o.rows) {
 		return true
 	}
 	return o.isHeadless(in) && (recurs || !slices.Contains(slices.Concat(relationNames, typeNames), folded(first[1])))

@@ -166,7 +166,7 @@ func (o *sniffResult) check(in *input) error {
 			row.cells[0][i], o.dialect.Delimiter))
 	}
 	if !o.header.keyed() && !o.header.bulk && !o.named && startsWithData(o.rows[o.at:]) {
-		return in.errorAt(row.line, fmt.Sprintf("the first row looks like data: add a header, or name the %d columns with --columns", len(row.cells)))
+		return in.errorAt(row.line, fmt.Sprintf("the first row looks like data: add a header, or name its columns (%d) with --columns", len(row.cells)))
 	}
 	if o.fault != nil {
 		return in.errorAt(row.line, o.fault.Error())
