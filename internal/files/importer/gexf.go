@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/plaitdb/plait/internal/files/importer/cell"
+	"github.com/plaitdb/plait/internal/files/textfile"
 	"github.com/plaitdb/plait/value"
 )
 
@@ -55,21 +56,14 @@ func (l *elementLimit) Read(p []byte) (int, error) {
 }
 
 // eachXMLElement calls read at the start of each element, other than those inside one that read has decoded.
-func eachXMLElement(text io.Reader, read func(d *xml.Decoder, start *xml.StartElement, line int) (decoded bool, err error)) error {
+func eachXMLElement(text io.Reader, read func(d *xml.Decoder, start *xml.StartElement, line int) error) error {
 	limit := &elementLimit{source: text}
-	d := newXMLDecoder(limit)
-	for depth := 0; depth <= deepestElement; {
+	for d := textfile.NewXMLDecoder(limit); ; {
 		limit.left = largestElement
-		line, _ := d.InputPos()
+		line := d.Line()
 		token, err := d.Token()
-		switch token := token.(type) {
-		case xml.EndElement:
-			depth--
-		case xml.StartElement:
-			var decoded bool
-			if decoded, err = read(d, &token, line); !decoded {
-				depth++
-			}
+		if start, ok := token.(xml.StartElement); ok {
+			err = read(d.Decoder, &start, line)
 		}
 		if errors.Is(err, io.EOF) {
 			return nil
@@ -77,7 +71,6 @@ func eachXMLElement(text io.Reader, read func(d *xml.Decoder, start *xml.StartEl
 			return err
 		}
 	}
-	return errTooDeep
 }
 
 func xmlAttribute(attributes []xml.Attr, name string) string {
@@ -90,11 +83,11 @@ func xmlAttribute(attributes []xml.Attr, name string) string {
 func (r *run) readGEXF(ctx context.Context, t *table, text io.Reader) error {
 	g := &gexfReader{r.newGraphReader(t.input), map[string][]gexfAttribute{}}
 	root, class := "", ""
-	err := eachXMLElement(text, func(d *xml.Decoder, start *xml.StartElement, line int) (bool, error) {
+	err := eachXMLElement(text, func(d *xml.Decoder, start *xml.StartElement, line int) error {
 		name := start.Name.Local
 		switch root = cmp.Or(root, name); {
 		case root != "gexf":
-			return false, t.errorAt(line, fmt.Sprintf("the file is not GEXF: it starts with <%s>", root))
+			return t.errorAt(line, fmt.Sprintf("the file is not GEXF: it starts with <%s>", root))
 		case name == "graph" && xmlAttribute(start.Attr, "defaultedgetype") != "directed":
 			r.noticeUndirected(t.input)
 		case name == "attributes":
@@ -103,16 +96,16 @@ func (r *run) readGEXF(ctx context.Context, t *table, text io.Reader) error {
 			var a gexfAttribute
 			err := d.DecodeElement(&a, start)
 			g.declared[class] = append(g.declared[class], a)
-			return true, err
+			return err
 		case name == "node" || name == "edge":
 			var raw gexfElement
 			if err := d.DecodeElement(&raw, start); err != nil {
-				return true, err
+				return err
 			}
 			g.addElement(&raw, name, "", line)
-			return true, r.submitGathered(ctx, t, &g.batcher, false)
+			return r.submitGathered(ctx, t, &g.batcher, false)
 		}
-		return false, nil
+		return nil
 	})
 	switch {
 	case err != nil:

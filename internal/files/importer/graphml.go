@@ -12,6 +12,7 @@ import (
 	"strings"
 
 	"github.com/plaitdb/plait/internal/files/importer/cell"
+	"github.com/plaitdb/plait/internal/files/textfile"
 	"github.com/plaitdb/plait/value"
 )
 
@@ -83,7 +84,7 @@ type graphMLReader struct {
 	batcher
 	run      *run
 	in       *input
-	decoder  *xml.Decoder
+	decoder  textfile.XMLDecoder
 	keys     map[string]*graphMLKey
 	defaults []*graphMLKey
 	group    string
@@ -95,21 +96,14 @@ type graphMLReader struct {
 
 func (r *run) readGraphML(ctx context.Context, t *table, text io.Reader) error {
 	in := t.input
-	g := &graphMLReader{run: r, in: in, decoder: newXMLDecoder(text), keys: map[string]*graphMLKey{}}
+	g := &graphMLReader{run: r, in: in, decoder: textfile.NewXMLDecoder(text), keys: map[string]*graphMLKey{}}
 	g.group = privateGroup + strconv.Itoa(r.files)
 	return g.read(ctx, t)
 }
 
-func newXMLDecoder(text io.Reader) *xml.Decoder {
-	decoder := xml.NewDecoder(text)
-	// The text has been decoded already, whatever it declares.
-	decoder.CharsetReader = func(_ string, text io.Reader) (io.Reader, error) { return text, nil }
-	return decoder
-}
-
 func (g *graphMLReader) read(ctx context.Context, t *table) error {
 	for count := 0; ; {
-		line, _ := g.decoder.InputPos()
+		line := g.decoder.Line()
 		token, err := g.decoder.Token()
 		switch {
 		case errors.Is(err, io.EOF) && count == 0:

@@ -33,9 +33,11 @@ e.txt: a table with no header, separated by ' ', with the columns source (start)
 
 func TestDeepNestingIsRefused(t *testing.T) {
 	for name, content := range map[string]string{
-		"f.gml":  "graph [" + strings.Repeat(" a [", 200),
-		"f.gexf": "<gexf>" + strings.Repeat("<a>", 200),
-		"f.json": `{"links": [], "nodes": [{"id": 1, "a": ` + strings.Repeat("[", 300) + strings.Repeat("]", 300) + "}]}",
+		"f.gml":     "graph [" + strings.Repeat(" a [", 200),
+		"f.gexf":    "<gexf><graph><node id='1'>" + strings.Repeat("<a>", 1000),
+		"f.graphml": "<graphml><graph><node id='1'>" + strings.Repeat("<a>", 1000),
+		"f.xlsx":    workbookOf(t, "<row>"+strings.Repeat("<a>", 1000)),
+		"f.json":    `{"links": [], "nodes": [{"id": 1, "a": ` + strings.Repeat("[", 300) + strings.Repeat("]", 300) + "}]}",
 	} {
 		_, err := importer.Run(t.Context(), importtest.Store(t), importer.Options{Graphs: []importer.File{importtest.File(name, content)}})
 		assert.ErrorContains(t, err, "nests more than", name)

@@ -17,6 +17,7 @@ import (
 	"time"
 
 	"github.com/plaitdb/plait/internal/files/delimited"
+	"github.com/plaitdb/plait/internal/files/textfile"
 )
 
 // Marker is the member by which a zip archive is known to be a workbook.
@@ -120,7 +121,7 @@ func each[T any](files fs.FS, member, name string, visit func(T) error) error {
 	}
 	defer func() { _ = file.Close() }()
 	limited := &io.LimitedReader{R: file, N: largestPart}
-	for d := xml.NewDecoder(limited); ; {
+	for d := textfile.NewXMLDecoder(limited); ; {
 		token, err := d.Token()
 		if errors.Is(err, io.EOF) && limited.N > 0 {
 			return nil
