@@ -15,7 +15,7 @@ options {
     superClass = Guarded;
 }
 
-statement: preamble* (explain preamble*)? (query | command) ';'? EOF;
+statement: preamble* (explain preamble*)? (query | use? command) ';'? EOF;
 
 explain: EXPLAIN (LOGICAL | VERBOSE)? | PROFILE;
 
@@ -30,12 +30,25 @@ command
     | CREATE CONSTRAINT schemaHead REQUIRE properties requirement schemaOptions?    # createConstraint
     | DROP (INDEX | CONSTRAINT) (IF EXISTS schemaName | schemaName (IF EXISTS)?)    # drop
     | SHOW showWord+ (WHERE expr | yield clauses?)?                                 # show
+    | CREATE (OR REPLACE)? IDENTIFIER? GRAPH TYPE (IF NOT EXISTS)? catalogName
+      (AS? (COPY OF catalogName | graphType) | LIKE catalogName)                    # createGraphType
+    | CREATE (OR REPLACE)? IDENTIFIER? GRAPH (IF NOT EXISTS)? catalogName
+      (typeOfGraph? AS COPY OF catalogName | typeOfGraph)?                          # createGraph
+    | CREATE (OR REPLACE)? DATABASE catalogName (IF NOT EXISTS)? wait?              # createDatabase
+    | DROP (IDENTIFIER? GRAPH TYPE? (IF EXISTS)? catalogName
+           | DATABASE catalogName (IF EXISTS)? wait?)                               # dropGraph
+    | ALTER IDENTIFIER? GRAPH catalogName typeOfGraph                               # alterGraph
+    | SESSION SET IDENTIFIER? GRAPH catalogName                                     # setGraph
+    | SESSION SET IDENTIFIER (IF NOT EXISTS)? PARAMETER
+      (('::' | TYPED)? typeUnion)? '=' expr                                         # setParameter
+    | SESSION SET IDENTIFIER IDENTIFIER (STRING | PARAMETER)                        # setTimeZone
+    | SESSION (RESET showWord* PARAMETER? | CLOSE)                                  # resetSession
     ;
 
 // Package parser reads the phrase, most of whose words are no keywords.
 showWord
     : IDENTIFIER | ALL | BY | CONSTRAINT | CONSTRAINTS | EDGE | EXISTS | FUNCTIONS | IN | INDEX | INDEXES | KEY
-    | LABELS | PROCEDURES | RELATIONSHIP | SCHEMA | TYPES | UNIQUE
+    | LABELS | PROCEDURES | RELATIONSHIP | SCHEMA | TYPES | UNIQUE | DATABASE | GRAPH | TYPE
     ;
 
 schemaHead: schemaName? (IF NOT EXISTS)? FOR pathTerm;
@@ -55,11 +68,42 @@ properties: property | '(' property (',' property)* ')' | EACH '[' property (','
 
 property: variable '.' name;
 
+// The catalog. Package parser checks the words that are no keywords: PROPERTY, NODE, VERTEX, VALUE, WAIT and a few more.
+
+use: USE catalogName;
+
+catalogName: '/'? name (('/' | '.') name)* | PARAMETER;
+
+wait: IDENTIFIER (INTEGER IDENTIFIER?)?;
+
+typeOfGraph: LIKE catalogName | ('::' | TYPED)? (ANY (IDENTIFIER? GRAPH)? | (IDENTIFIER? GRAPH)? graphType | catalogName);
+
+graphType: '{' (elementType (',' elementType)*)? '}';
+
+elementType
+    : (elementKind name)? nodeType ('<'? '-' '[' typeFiller ']' '-' '>'? nodeType)?  # typePattern
+    | elementKind name? typeFiller (AS name | CONNECTING '(' name connector name ')')? # typePhrase
+    ;
+
+elementKind: DIRECTED? (IDENTIFIER | EDGE | RELATIONSHIP) TYPE?;
+
+connector: TO | '-' '>' | '<' '-';
+
+nodeType: '(' name?? typeFiller ')';
+
+typeFiller: labelSet? (implies labelSet?)? ('{' (propertyType (',' propertyType)*)? '}')?;
+
+implies: '=' '>' | IMPLIES;
+
+labelSet: (':' | IS | LABEL | LABELS) name (('&' | ':') name)*;
+
+propertyType: name ('::' | TYPED)? typeUnion;
+
 // Queries
 
 query: queryPart (conjunction queryPart)*;
 
-queryPart: clauses | '{' query '}' | '(' query ')';
+queryPart: use? '{' query '}' | '(' query ')' | clauses;
 
 conjunction: (UNION | EXCEPT | INTERSECT) (ALL | DISTINCT)? | OTHERWISE | NEXT yield?;
 
@@ -81,6 +125,7 @@ clause
     | LOAD CSV (WITH HEADERS)? FROM expr AS variable (FIELDTERMINATOR STRING)?      # loadCsv
     | (WITH | RETURN) (DISTINCT | ALL)? ('*' | item) (',' item)*
       (GROUP BY ('(' ')' | exprs))?                                                 # projection
+    | use                                                                           # useGraph
     | FINISH                                                                        # finish
     | (INSERT | CREATE) path (',' path)*                                            # insert
     | MERGE path mergeAction*                                                       # merge
@@ -246,16 +291,16 @@ reserved
     ;
 
 keyword
-    : ACYCLIC | ANALYZE | ANY | ASC | BEGIN | BINDINGS | BREAK | BY | CALL | CHEAPEST | CHECKPOINT | COMMIT
-    | CONCURRENT | CONSTRAINT | CONSTRAINTS | CONTAINS | CONTINUE | COST | CREATE | CYPHER | DELETE | DESC
-    | DESTINATION | DETACH | DIFFERENT | DIRECTED | DROP | EACH | EDGE | EDGES | ELEMENT | ELEMENTS | END
-    | ENDS | ERROR | EXCEPT | EXISTS | EXPLAIN | FAIL | FILTER | FINISH | FIRST | FOR | FOREACH | FUNCTIONS
-    | GROUP | GROUPS | IF | INDEX | INDEXES | INSERT | INTERSECT | JOIN | KEY | LABELED | LABELS | LAST
-    | LET | LIMIT | LOGICAL | MATCH | MERGE | NEXT | NODETACH | NORMALIZED | NULLS | OF | OFFSET | ON | ONLY
-    | OPTIONAL | OPTIONS | ORDER | ORDINALITY | OTHERWISE | PATH | PROCEDURES | PROFILE | READ
-    | RELATIONSHIP | RELATIONSHIPS | REMOVE | REPEATABLE | REPORT | REQUIRE | ROLLBACK | ROWS | SCAN
-    | SCHEMA | SEEK | SET | SHORTEST | SHOW | SIMPLE | SKIP_ | SOURCE | START | STARTS | STATUS | TRAIL
-    | TRANSACTION | TRANSACTIONS | TYPED | TYPES | UNION | UNIQUE | UNKNOWN | UNWIND | USING | VERBOSE
-    | WALK | WORK | WRITE | YIELD
-    | CSV | FIELDTERMINATOR | FROM | HEADERS | LOAD
+    : ACYCLIC | ALTER | ANALYZE | ANY | ASC | BEGIN | BINDINGS | BREAK | BY | CALL | CHEAPEST | CHECKPOINT | CLOSE
+    | COMMIT | CONCURRENT | CONNECTING | CONSTRAINT | CONSTRAINTS | CONTAINS | CONTINUE | COPY | COST
+    | CREATE | CSV | CYPHER | DATABASE | DELETE | DESC | DESTINATION | DETACH | DIFFERENT | DIRECTED | DROP
+    | EACH | EDGE | EDGES | ELEMENT | ELEMENTS | END | ENDS | ERROR | EXCEPT | EXISTS | EXPLAIN | FAIL
+    | FIELDTERMINATOR | FILTER | FINISH | FIRST | FOR | FOREACH | FROM | FUNCTIONS | GRAPH | GROUP | GROUPS
+    | HEADERS | IF | IMPLIES | INDEX | INDEXES | INSERT | INTERSECT | JOIN | KEY | LABEL | LABELED | LABELS | LAST
+    | LET | LIKE | LIMIT | LOAD | LOGICAL | MATCH | MERGE | NEXT | NODETACH | NORMALIZED | NULLS | OF | OFFSET | ON
+    | ONLY | OPTIONAL | OPTIONS | ORDER | ORDINALITY | OTHERWISE | PATH | PROCEDURES | PROFILE | READ
+    | RELATIONSHIP | RELATIONSHIPS | REMOVE | REPEATABLE | REPLACE | REPORT | REQUIRE | RESET | ROLLBACK
+    | ROWS | SCAN | SCHEMA | SEEK | SESSION | SET | SHORTEST | SHOW | SIMPLE | SKIP_ | SOURCE | START | STARTS
+    | STATUS | TO | TRAIL | TRANSACTION | TRANSACTIONS | TYPE | TYPED | TYPES | UNION | UNIQUE | UNKNOWN
+    | UNWIND | USE | USING | VERBOSE | WALK | WORK | WRITE | YIELD
     ;

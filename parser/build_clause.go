@@ -41,6 +41,8 @@ func (b *builder) clause(ctx g.IClauseContext, previous ast.Clause) ast.Clause {
 		return b.forIn(c)
 	case *g.UnwindContext:
 		return &ast.For{At: at(c), Variable: b.name(c.Variable()), List: b.expr(c.Expr())}
+	case *g.UseGraphContext:
+		return b.use(c.Use())
 	case *g.LoadCsvContext:
 		return b.loadCSV(c)
 	case *g.ProjectionContext:

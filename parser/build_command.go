@@ -17,6 +17,9 @@ func (b *builder) statement(ctx g.IStatementContext) ast.Statement {
 	var statement ast.Statement
 	if command := ctx.Command(); command != nil {
 		statement = b.command(command)
+		if use := ctx.Use(); use != nil {
+			statement = &ast.InGraph{At: at(use), Graph: b.graphName(use.CatalogName()), Command: statement}
+		}
 	} else {
 		statement = b.query(ctx.Query())
 	}
@@ -80,6 +83,9 @@ func (b *builder) command(ctx g.ICommandContext) ast.Statement {
 		return &ast.Drop{At: at(c), Index: c.INDEX() != nil, Name: b.schemaName(c.SchemaName()), IfExists: c.IF() != nil}
 	case *g.ShowContext:
 		return b.show(c)
+	case *g.BareCommandContext:
+	default:
+		return b.catalogCommand(c)
 	}
 	switch first(ctx).kind {
 	case g.GQLCOMMIT:

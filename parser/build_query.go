@@ -1,6 +1,8 @@
 package parser
 
 import (
+	"slices"
+
 	g "github.com/plaitdb/plait/grammar"
 	"github.com/plaitdb/plait/parser/ast"
 )
@@ -35,10 +37,28 @@ func (b *builder) query(ctx g.IQueryContext) ast.Query {
 }
 
 func (b *builder) queryPart(ctx g.IQueryPartContext) ast.Query {
+	if use := ctx.Use(); use != nil {
+		return startWith(b.use(use), b.query(ctx.Query()))
+	}
 	if bracketed := ctx.Query(); bracketed != nil {
 		return b.query(bracketed)
 	}
 	return &ast.Linear{At: at(ctx), Clauses: b.clauses(ctx.Clauses())}
+}
+
+// startWith puts a clause at the start of a query, or of each of its operands.
+func startWith(clause ast.Clause, query ast.Query) ast.Query {
+	switch q := query.(type) {
+	case *ast.Linear:
+		q.Clauses = slices.Insert(q.Clauses, 0, clause)
+	case *ast.Next:
+		startWith(clause, q.Parts[0])
+	case *ast.Composite:
+		for _, branch := range q.Branches {
+			startWith(clause, branch)
+		}
+	}
+	return query
 }
 
 func newComposite(left ast.Query, conjunction g.IConjunctionContext) *ast.Composite {

@@ -3,7 +3,6 @@ package parser
 import (
 	"cmp"
 	"regexp"
-	"slices"
 	"strings"
 	"sync"
 
@@ -17,14 +16,18 @@ import (
 // showPhrases has what may follow SHOW. The groups of each are the entity, the filter, and whether EXECUTABLE follows.
 var showPhrases = sync.OnceValue(func() []*regexp.Regexp {
 	return collect.Map([]string{
-		ast.ShowIndexes:     `()(?:(ALL|RANGE|TEXT|POINT|LOOKUP|FULLTEXT|VECTOR) )?INDEX(?:ES)?()`,
-		ast.ShowConstraints: `(?:(?:(NODE|REL|RELATIONSHIP) )?(ALL|KEY|PROPERTY TYPE|(?:PROPERTY )?(?:UNIQUE(?:NESS)?|EXIST(?:ENCE)?)) )?CONSTRAINTS?()`,
-		ast.ShowLabels:      `()()LABELS()`,
-		ast.ShowEdgeTypes:   `()()(?:EDGE|RELATIONSHIP) TYPES()`,
-		ast.ShowSchema:      `()()SCHEMA()`,
-		ast.ShowFunctions:   `()(?:(ALL|BUILT IN|USER DEFINED) )?FUNCTIONS?( EXECUTABLE(?: BY .+)?)?`,
-		ast.ShowProcedures:  `()(?:(ALL) )?PROCEDURES?( EXECUTABLE(?: BY .+)?)?`,
-		ast.ShowStats:       `()()STATS()`,
+		ast.ShowIndexes:      `()(?:(ALL|RANGE|TEXT|POINT|LOOKUP|FULLTEXT|VECTOR) )?INDEX(?:ES)?()`,
+		ast.ShowConstraints:  `(?:(?:(NODE|REL|RELATIONSHIP) )?(ALL|KEY|PROPERTY TYPE|(?:PROPERTY )?(?:UNIQUE(?:NESS)?|EXIST(?:ENCE)?)) )?CONSTRAINTS?()`,
+		ast.ShowLabels:       `()()LABELS()`,
+		ast.ShowEdgeTypes:    `()()(?:EDGE|RELATIONSHIP) TYPES()`,
+		ast.ShowSchema:       `()()SCHEMA()`,
+		ast.ShowFunctions:    `()(?:(ALL|BUILT IN|USER DEFINED) )?FUNCTIONS?( EXECUTABLE(?: BY .+)?)?`,
+		ast.ShowProcedures:   `()(?:(ALL) )?PROCEDURES?( EXECUTABLE(?: BY .+)?)?`,
+		ast.ShowStats:        `()()STATS()`,
+		ast.ShowGraphs:       `()()(?:PROPERTY )?GRAPHS()`,
+		ast.ShowDatabases:    `()()(?:DATABASES?(?: .+)?|(?:DEFAULT|HOME) DATABASE)()`,
+		ast.ShowGraphTypes:   `()()(?:PROPERTY )?GRAPH TYPES()`,
+		ast.ShowInferredType: `()()INFERRED GRAPH TYPE()`,
 	}, func(pattern string) *regexp.Regexp { return regexp.MustCompile("^" + pattern + "$") })
 })
 
@@ -36,6 +39,14 @@ var showSynonyms = map[string]string{
 func (b *builder) show(ctx *g.ShowContext) *ast.Show {
 	show := b.showPhrase(ctx)
 	show.Where = b.expr(ctx.Expr())
+	if words := ctx.AllShowWord(); show.Kind == ast.ShowDatabases && len(words) > 1 {
+		if show.Graph = b.name(words[1]).Text; len(words) > 2 {
+			fail(at(words[2]), "expected one name after DATABASE")
+		}
+		if spells(b.text(words[0]), "DEFAULT", "HOME") {
+			show.Graph = ast.HomeGraph
+		}
+	}
 	if yield := ctx.Yield(); yield != nil {
 		show.Clauses = []ast.Clause{&ast.With{Projection: b.yieldProjection(yield)}}
 	}
@@ -46,7 +57,7 @@ func (b *builder) show(ctx *g.ShowContext) *ast.Show {
 }
 
 func (b *builder) showPhrase(ctx *g.ShowContext) *ast.Show {
-	phrase := strings.Join(each(ctx.AllShowWord(), func(word g.IShowWordContext) string { return b.word(first(word)) }), " ")
+	phrase := b.phrase(ctx.AllShowWord())
 	for kind, pattern := range showPhrases() {
 		groups := pattern.FindStringSubmatch(phrase)
 		if groups == nil {
@@ -61,9 +72,11 @@ func (b *builder) showPhrase(ctx *g.ShowContext) *ast.Show {
 		}
 		return &ast.Show{At: at(ctx), Kind: ast.ShowKind(kind), Entity: cmp.Or(showSynonyms[entity], entity), Only: cmp.Or(showSynonyms[only], only)}
 	}
-	if feature, _ := unsupportedFeature(b.source, b.stream.tokens, slices.Index(b.stream.tokens, *first(ctx))); feature != "" {
-		abort.At(first(ctx).pos(), status.NotSupported, "%s not supported", feature)
-	}
-	fail(at(ctx.ShowWord(0)), "SHOW cannot list %s: expected INDEXES, CONSTRAINTS, LABELS, EDGE TYPES, SCHEMA, FUNCTIONS, PROCEDURES or STATS", shorten(phrase))
+	b.refuseByName(first(ctx))
+	fail(at(ctx.ShowWord(0)), "SHOW cannot list %s: expected INDEXES, CONSTRAINTS, LABELS, EDGE TYPES, SCHEMA, FUNCTIONS, PROCEDURES, STATS, GRAPHS, GRAPH TYPES or INFERRED GRAPH TYPE", shorten(phrase))
 	return nil
+}
+
+func (b *builder) phrase(words []g.IShowWordContext) string {
+	return strings.Join(each(words, func(word g.IShowWordContext) string { return b.word(first(word)) }), " ")
 }

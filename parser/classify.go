@@ -18,6 +18,10 @@ type classifier struct {
 
 func classify(ctx context.Context, source string, tokens []token, limits Limits) {
 	c := classifier{source: source, tokens: tokens, closers: matchBrackets(ctx, tokens, limits)}
+	if c.definesGraph() {
+		c.markListTypes()
+		return
+	}
 	// Going backwards, a bracket is classified after all that it holds.
 	for i := len(tokens) - 2; i >= 0; i-- {
 		if i%cancelInterval == cancelInterval-1 {
@@ -36,6 +40,23 @@ func classify(ctx context.Context, source string, tokens []token, limits Limits)
 			c.markSearch(i)
 		case t.isWord() && c.kind(i-1) != g.GQLDOT:
 			t.kind = int32(c.wordKind(i))
+		}
+	}
+}
+
+// definesGraph reports whether the statement may have a graph type, and so has no expressions and no patterns.
+func (c *classifier) definesGraph() bool {
+	i := 1
+	for c.spells(i, "or", "replace", "property") {
+		i++
+	}
+	return c.spells(0, "create", "alter") && c.kind(i) == g.GQLGRAPH && c.kind(i+1) != g.GQLEQ
+}
+
+func (c *classifier) markListTypes() {
+	for i := range c.tokens {
+		if c.kind(i+1) == g.GQLLT && c.spells(i, "list", "array") && c.kind(i+2) != g.GQLMINUS {
+			c.tokens[i].kind = g.GQLLIST_OF
 		}
 	}
 }
@@ -150,7 +171,7 @@ func (c *classifier) holdsSubscript(open int) bool {
 
 func (c *classifier) inType(i int) bool {
 	switch c.kind(i - 1) {
-	case g.GQLTYPED, g.GQLCOLONS, g.GQLAS:
+	case g.GQLTYPED, g.GQLCOLONS, g.GQLAS, g.GQLPARAMETER:
 		return true
 	case g.GQLLT:
 		return c.spells(i-2, "list", "array", "any", "value")

@@ -81,8 +81,11 @@ func join[T any](p *printer, items []T, separator string, write func(T)) {
 
 var (
 	explainWords = [...]string{"EXPLAIN ", "EXPLAIN LOGICAL ", "EXPLAIN VERBOSE ", "PROFILE "}
-	showWords    = [...]string{"INDEXES", "CONSTRAINTS", "LABELS", "EDGE TYPES", "SCHEMA", "FUNCTIONS", "PROCEDURES", "STATS"}
-	setOpWords   = [...]string{"UNION", "EXCEPT", "INTERSECT", "OTHERWISE"}
+	showWords    = [...]string{
+		"INDEXES", "CONSTRAINTS", "LABELS", "EDGE TYPES", "SCHEMA", "FUNCTIONS", "PROCEDURES", "STATS",
+		"GRAPHS", "DATABASES", "GRAPH TYPES", "INFERRED GRAPH TYPE",
+	}
+	setOpWords = [...]string{"UNION", "EXCEPT", "INTERSECT", "OTHERWISE"}
 	// definitionWords has what comes before INDEX, or after a constraint's properties.
 	definitionWords = [...]string{
 		TextIndex: "TEXT ", PointIndex: "POINT ", FullTextIndex: "FULLTEXT ", VectorIndex: "VECTOR ", LookupIndex: "LOOKUP ",
@@ -142,6 +145,8 @@ func (p *printer) command(statement Statement) {
 		p.write("ANALYZE")
 	case *Checkpoint:
 		p.write("CHECKPOINT")
+	default:
+		p.catalogCommand(s)
 	}
 }
 
@@ -193,6 +198,7 @@ func (p *printer) show(s *Show) {
 	p.writeIf(s.Entity != "", s.Entity, " ")
 	p.writeIf(s.Only != "", s.Only, " ")
 	p.write(s.Kind.String())
+	p.writeIf(s.Graph != "", " ", "`", strings.ReplaceAll(s.Graph, "`", "``"), "`")
 	p.optional(" WHERE ", s.Where)
 	for i, clause := range s.Clauses {
 		if yield, ok := clause.(*With); ok && i == 0 {

@@ -51,6 +51,8 @@ func (p *printer) clause(clause Clause) {
 		p.optional(" WHERE ", c.Where)
 	case *Return:
 		p.projection("RETURN ", &c.Projection)
+	case *Use:
+		p.catalogName("USE ", c.Graph)
 	case *Finish:
 		p.write("FINISH")
 	case *CallSubquery:

@@ -126,6 +126,10 @@ const (
 	ShowFunctions
 	ShowProcedures
 	ShowStats
+	ShowGraphs
+	ShowDatabases
+	ShowGraphTypes
+	ShowInferredType
 )
 
 // Show is SHOW INDEXES and its siblings.
@@ -137,6 +141,8 @@ type Show struct {
 	// Only is empty or ALL, or narrows the listing: to a kind of index, such as RANGE; to
 	// UNIQUENESS, EXISTENCE, KEY or PROPERTY TYPE constraints; or to BUILT IN or USER DEFINED functions.
 	Only string
+	// Graph, unless it is empty, is the one database to show.
+	Graph string
 	// Where is set only if there are no Clauses.
 	Where Expr
 	// Clauses, if there are any, start with the YIELD, which is held as the With that means the same.
