@@ -29,6 +29,12 @@ func OpenStore(store storage.Store, options ...Option) (*DB, error) {
 
 func (db *DB) engine() *engine.DB { return (*engine.DB)(db) }
 
+// Use returns the same database with another graph in use: its statements, transactions, sessions and imports work on
+// that graph. They fail with [ErrNoGraph] if there is none of the name. The home graph's name is "home".
+//
+// The result costs little, and needs no closing. Close, Check, Backup and Compact act on the whole database, whichever graph is in use.
+func (db *DB) Use(graph string) *DB { return (*DB)(db.engine().Use(graph)) }
+
 // Close waits for running writes, imports and backups, rolls back open
 // transactions and closes the file. Open Rows and later calls fail with
 // [ErrClosed]. Closing twice does nothing.

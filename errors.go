@@ -26,6 +26,10 @@ var (
 	ErrMissingParameter = status.Sentinel(status.MissingParameter)
 	// ErrConstraint is data that breaks a unique or a not-null constraint.
 	ErrConstraint = status.Sentinel(status.ConstraintBroken)
+	// ErrGraphType is a write or an import that does not fit the type of its graph.
+	ErrGraphType = status.Sentinel(status.GraphTypeBroken)
+	// ErrNoGraph is a name that no graph or graph type has.
+	ErrNoGraph = status.Sentinel(status.UnknownGraph)
 	// ErrEdgesStillExist is the deletion of a node that would leave edges behind.
 	ErrEdgesStillExist = status.Sentinel(status.EdgesStillExist)
 	// ErrTransactionState is the use of a transaction that has ended, or START TRANSACTION outside a [Session].

@@ -88,12 +88,14 @@ type ImportSummary struct {
 	Skipped int64
 }
 
-// Import adds the contents of files to the database, as one transaction: if it
+// Import adds the contents of files to the graph, as one transaction: if it
 // fails, the database is as it was.
 func (db *DB) Import(ctx context.Context, options ImportOptions) (ImportSummary, error) {
 	var summary importer.Summary
 	err := db.engine().Maintain(ctx, "Import", engine.Write, func(store *paged.Store) (err error) {
-		summary, err = importer.Run(ctx, store, options.forImporter())
+		settings := options.forImporter()
+		settings.Into = db.engine().Scope().Graph()
+		summary, err = importer.Run(ctx, store, settings)
 		return err
 	})
 	return ImportSummary(summary), err

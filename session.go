@@ -7,7 +7,7 @@ import (
 )
 
 // Session runs a script: statements one after another, among them START
-// TRANSACTION, COMMIT and ROLLBACK. It belongs to one goroutine at a time.
+// TRANSACTION, COMMIT, ROLLBACK and SESSION SET. It belongs to one goroutine at a time.
 type Session engine.Session
 
 // Session returns a new session, which the caller closes.

@@ -51,6 +51,9 @@ func (db *DB) transact(ctx context.Context, access engine.Access, fn func(*Tx) e
 
 func (tx *Tx) engine() *engine.Tx { return (*engine.Tx)(tx) }
 
+// Use returns the same transaction with another graph in use, as [DB.Use] does. Ending either ends both.
+func (tx *Tx) Use(graph string) *Tx { return (*Tx)(tx.engine().Use(graph)) }
+
 // Commit ends the transaction, with its writes on disk. If it fails, they are rolled back.
 func (tx *Tx) Commit() error { return tx.engine().Commit(context.Background()) }
 

@@ -64,6 +64,18 @@ type Plan struct {
 	Hints []Hint
 	// After, unless it is nil, gives the rows that the plan starts from.
 	After *Transactions
+	// Graph gives the name of the graph that the plan works on. It is nil for that of the session.
+	Graph *Expr
+	// Remotes has the parts of the statement that work on other graphs. Only its last plan lists them.
+	Remotes []Remote
+}
+
+// Remote is a part of a statement that works on another graph than the plan around it, which calls it as a procedure.
+// The two share their Vars and Params. The arguments are the outer variables that it mentions, and it gets them from a Feed.
+type Remote struct {
+	Plan *Plan
+	// Procedure lacks its Call, which the engine gives it.
+	Procedure *catalog.Procedure
 }
 
 // HintKind is what a Hint asks for.

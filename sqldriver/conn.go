@@ -54,10 +54,13 @@ func (c *conn) Ping(ctx context.Context) error {
 }
 
 // IsValid has the pool close a connection that comes back with a transaction open, which would block every writer.
-func (c *conn) IsValid() bool { return !c.session.InTransaction() }
+func (c *conn) IsValid() bool { return !c.session.InTransaction() && !c.session.IsClosed() }
 
-// ResetSession has nothing to reset. Without it the pool discards the connection of a canceled transaction.
-func (*conn) ResetSession(context.Context) error { return nil }
+// ResetSession undoes SESSION SET before the pool lends the connection again.
+func (c *conn) ResetSession(context.Context) error {
+	c.session.Reset()
+	return nil
+}
 
 // CheckNamedValue lets lists, maps and structs through; start converts them.
 func (*conn) CheckNamedValue(*driver.NamedValue) error { return nil }

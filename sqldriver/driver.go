@@ -10,6 +10,7 @@
 //	timeout                                        a duration, such as 1.5s
 //	max_depth, workers                             a number
 //	spill_dir, import_dir                          a folder
+//	graph                                          the graph to use, as in [plait.DB.Use]
 //
 // They mean what the options of [plait.Open] do.
 //
@@ -19,7 +20,7 @@
 // and times of day and durations are ISO 8601 strings. [Into] scans the rest.
 //
 // START TRANSACTION, COMMIT and ROLLBACK work on one sql.Conn. A transaction
-// that is open when its connection returns to the pool is rolled back.
+// that is open when its connection returns to the pool is rolled back, and what SESSION SET has set is reset.
 package sqldriver
 
 import (

@@ -34,6 +34,7 @@ func parseDSN(dsn string) (path string, config engine.Config, err error) {
 		"max_memory":         setter(&config.MaxMemory, parseBytes[int64]),
 		"spill_dir":          setter(&config.SpillDir, func(text string) (string, error) { return text, nil }),
 		"import_dir":         setter(&config.Files.Dir, func(text string) (string, error) { return text, nil }),
+		"graph":              setter(&config.Graph, func(text string) (string, error) { return text, nil }),
 		"max_spill":          setter(&config.MaxSpill, parseOptionalBytes),
 		"max_statement_size": setter(&config.Limits.Size, parseBytes[int]),
 		"timeout":            setter(&config.Timeout, time.ParseDuration),

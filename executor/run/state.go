@@ -164,13 +164,12 @@ type Change struct {
 	Key        storage.KeyID
 }
 
-// Log must be called for every write to a node.
+// Log must be called for every write to a node. It tells each run around this one that works on the same graph.
 func (r *State) Log(change Change) {
-	if r.LogsChanges {
-		r.Changes = append(r.Changes, change)
-	}
-	if r.Outer != nil {
-		r.Outer.Log(change)
+	for run := r; run != nil; run = run.Outer {
+		if run.LogsChanges && run.Tx == r.Tx {
+			run.Changes = append(run.Changes, change)
+		}
 	}
 }
 

@@ -18,7 +18,7 @@ func (h *Host) Query(text string, params value.Value, visit catalog.RowVisitor) 
 func (h *Host) Nest(in *run.Input) {
 	in.Outer, in.OuterWrites = h.Worker.State, cmp.Or(h.Worker.OuterWrites, h.memory)
 	in.Now = h.StatementTime()
-	if in.Tx != nil {
+	if _, counted := in.Tx.(countedTx); counted {
 		// The run accounts for its own writes, and needs the traits that CountedTx hides.
 		in.Graph, in.Tx = h.Worker.Tx, h.Worker.Tx
 	}

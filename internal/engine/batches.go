@@ -237,21 +237,9 @@ func (b *batches) withNulls(input, status []value.Value) (out []value.Value) {
 	return out
 }
 
-// start runs one of the statement's plans, as Scope.Start would. After an error the result is closed already, but still says what it committed.
-func (b *batches) start(ctx context.Context, st *statement) (part *Rows, err error) {
-	scope := b.statement.scope
-	part = &Rows{scope: scope, ctx: ctx, columns: st.columns, lease: scope.db.leases.get(), isPart: true}
-	part.wrote = st == b.batch // A batch runs to its end at once, even if it only reads.
-	defer func() {
-		if err != nil {
-			part.finish(err)
-		}
-	}()
-	defer guard(&err)
-	if st.query.After != nil {
-		return part, part.runInTransactions(st, b.params, Run)
-	}
-	return part, part.run(st, b.params, Run)
+func (b *batches) start(ctx context.Context, st *statement) (*Rows, error) {
+	// A batch runs to its end at once, even if it only reads.
+	return b.statement.scope.startPart(ctx, st, b.params, st == b.batch)
 }
 
 // absorb takes over what a part has committed and has to remark.

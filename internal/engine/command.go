@@ -18,26 +18,61 @@ import (
 	"github.com/plaitdb/plait/value"
 )
 
-func (db *DB) newCommand(ctx context.Context, text string, command ast.Statement) (st *statement, err error) {
-	st = &statement{text: text, command: command}
+// newCommand is given the USE before the command, or nil.
+func (db *DB) newCommand(ctx context.Context, text string, use *ast.Use, command ast.Statement) (st *statement, err error) {
+	st = &statement{text: text, command: command, operands: map[ast.Expr]*logical.Expr{}}
+	var operands []ast.Expr
 	switch c := command.(type) {
 	case *ast.Define:
-		st.operands, st.params, err = binder.BindOperands(ctx, db.registry, c.Name, c.Options)
+		operands = []ast.Expr{c.Name, c.Options}
 	case *ast.Drop:
-		st.operands, st.params, err = binder.BindOperands(ctx, db.registry, c.Name)
+		operands = []ast.Expr{c.Name}
+	case *ast.CreateGraph:
+		operands = []ast.Expr{c.Name, c.Type.Named, c.Type.Like, c.CopyOf}
+	case *ast.CreateGraphType:
+		operands = []ast.Expr{c.Name, c.Type.Named, c.Type.Like}
+	case *ast.AlterGraph:
+		operands = []ast.Expr{c.Name, c.Type.Named, c.Type.Like}
+	case *ast.DropGraph:
+		operands = []ast.Expr{c.Name}
+	case *ast.SetGraph:
+		operands = []ast.Expr{c.Graph}
+	case *ast.SetParameter:
+		return st, db.bindValue(ctx, st, use, c.Value)
+	}
+	if use != nil {
+		if operands == nil {
+			return nil, status.At(status.New(status.InvalidSyntax, "USE cannot come before this command, which is about no one graph"), use.Pos())
+		}
+		st.use = use.Graph
+		operands = append(operands, use.Graph)
+	}
+	var bound []*logical.Expr
+	bound, st.params, err = binder.BindOperands(ctx, db.registry, operands...)
+	for i, operand := range operands {
+		st.operands[operand] = bound[i]
 	}
 	return st, err
 }
 
 // runCommand runs a statement that is not a query.
 func (r *Rows) runCommand(st *statement, params []value.Value) error {
+	graph, err := r.scope.nameOf(st.operands[st.use], params)
+	if err != nil {
+		return err
+	}
+	r.scope = r.scope.Use(graph)
 	switch c := st.command.(type) {
 	case *ast.StartTransaction, *ast.Commit, *ast.Rollback:
 		return r.controlTransaction(c)
 	case *ast.Define:
-		return r.define(c, st.operands[0], st.operands[1], params)
+		return r.define(c, st.operands[c.Name], st.operands[c.Options], params)
 	case *ast.Drop:
-		return r.drop(c, st.operands[0], params)
+		return r.drop(c, st.operands[c.Name], params)
+	case *ast.CreateGraph, *ast.CreateGraphType, *ast.AlterGraph, *ast.DropGraph:
+		return r.changeCatalog(st, params)
+	case *ast.SetGraph, *ast.SetParameter, *ast.SetTimeZone, *ast.ResetSession, *ast.CloseSession:
+		return r.controlSession(st, params)
 	case *ast.Analyze:
 		return r.scope.db.Maintain(r.ctx, "ANALYZE", Read, func(store *paged.Store) error { return store.Analyze(r.ctx) })
 	case *ast.Checkpoint:
@@ -89,7 +124,7 @@ func evaluate(e *logical.Expr, params []value.Value, what string) (value.Value, 
 	return constant.Value, nil
 }
 
-// schemaName returns the name of an index or a constraint, which is empty if it is absent.
+// schemaName returns the name of an index, a constraint, a graph or a graph type, which is empty if it is absent.
 func schemaName(e *logical.Expr, params []value.Value) (string, error) {
 	name, err := evaluate(e, params, "the name")
 	switch {
@@ -155,16 +190,17 @@ func (r *Rows) alterSchema(evenInProcedure bool, alter func(*paged.Tx) error) er
 	outer := r.scope.transaction()
 	inProcedure := outer != nil && outer.call != nil
 	if inProcedure && !evenInProcedure {
-		return status.New(status.NotSupported, "a procedure cannot change indexes and constraints")
+		return status.New(status.NotSupported, "a procedure cannot change the catalog, indexes and constraints")
 	}
 	r.wrote = true
 	return r.scope.Update(r.ctx, func(tx storage.Tx) error {
-		if inProcedure {
+		// A procedure is given its own graph in a wrapper.
+		if _, bare := tx.(*paged.Tx); inProcedure && !bare {
 			tx = outer.call.host.Worker.Tx
 		}
 		native, ok := tx.(*paged.Tx)
 		if !ok {
-			return errNotNative("changing indexes and constraints")
+			return errNotNative("changing the catalog, indexes and constraints")
 		}
 		return alter(native)
 	})

@@ -25,6 +25,9 @@ type Config struct {
 	// MustExistToRead refuses reads until the file exists.
 	MustExistToRead bool
 
+	// Graph is the graph in use, unless that is the home graph.
+	Graph string
+
 	Limits    parser.Limits
 	MaxMemory int64
 	Timeout   time.Duration

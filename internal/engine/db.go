@@ -19,12 +19,21 @@ import (
 	"github.com/plaitdb/plait/internal/base/status"
 	"github.com/plaitdb/plait/internal/base/tempfile"
 	"github.com/plaitdb/plait/internal/files/loadcsv"
+	"github.com/plaitdb/plait/internal/graphtype"
 	"github.com/plaitdb/plait/storage"
 	"github.com/plaitdb/plait/storage/paged"
 )
 
-// DB is an open database. It is safe for concurrent use.
+// DB is an open database, with one of its graphs in use. It is safe for concurrent use.
 type DB struct {
+	*database
+	graph string
+}
+
+// Use returns the same database with another graph in use.
+func (db *DB) Use(graph string) *DB { return &DB{db.database, graph} }
+
+type database struct {
 	config Config
 	path   string
 	store  storage.Store
@@ -39,8 +48,8 @@ type DB struct {
 	shapes       cache[*shape]
 	templates    cache[*template]
 	translations cache[*statement]
-	latest       atomic.Pointer[version]
-	serials      atomic.Uint64
+	// namedPlans has the plans for graphs other than the home graph.
+	namedPlans cache[*planList]
 	// batches numbers the transactions that REPORT STATUS names.
 	batches atomic.Uint64
 
@@ -49,7 +58,7 @@ type DB struct {
 	closed atomic.Bool
 	// mu orders closing with the start of work, and guards open, the transactions that may write.
 	mu      sync.Mutex
-	open    map[*Tx]struct{}
+	open    map[*transaction]*Tx
 	working sync.WaitGroup
 }
 
@@ -60,9 +69,14 @@ func Open(path string, config Config) (*DB, error) {
 			return nil, nil, errNoPath()
 		}
 		config.Storage.TempDir = config.SpillDir
-		store, err := paged.Open(path, config.Storage)
+		store, err := openNative(path, config.Storage)
 		return store, store.Close, err
 	})
+}
+
+func openNative(path string, options paged.Options) (*paged.Store, error) {
+	options.ParseType = graphtype.Parse
+	return paged.Open(path, options)
 }
 
 // OpenStore opens a database on any back end, which Close closes.
@@ -76,7 +90,9 @@ func OpenStore(store storage.Store, config Config) (*DB, error) {
 // open makes a DB on what openStore returns: a store, and the way to close it. The path is for messages.
 func open(path string, config Config, openStore func() (storage.Store, func() error, error)) (_ *DB, err error) {
 	defer guard(&err)
-	db := &DB{path: path, registry: functions.NewRegistry().WithFallback(neo4j.Registry()).WithFallback(algorithms.Registry()), open: map[*Tx]struct{}{}}
+	db := &DB{graph: config.Graph, database: &database{
+		path: path, registry: functions.NewRegistry().WithFallback(neo4j.Registry()).WithFallback(algorithms.Registry()), open: map[*transaction]*Tx{},
+	}}
 	db.leases.all = map[*leaseState]struct{}{}
 	if db.config, err = config.completed(); err != nil {
 		return nil, err
@@ -98,7 +114,7 @@ func (db *DB) Close() (err error) {
 	defer guard(&err)
 	db.mu.Lock()
 	again := db.closed.Swap(true)
-	open := slices.Collect(maps.Keys(db.open))
+	open := slices.Collect(maps.Values(db.open))
 	db.mu.Unlock()
 	if again {
 		return nil
@@ -108,12 +124,11 @@ func (db *DB) Close() (err error) {
 	}
 	db.working.Wait()
 	db.leases.revokeIdle()
-	db.latest.Store(nil)
 	return db.closeStore()
 }
 
 // Scope returns the scope in which each statement is its own transaction.
-func (db *DB) Scope() Scope { return Scope{db: db} }
+func (db *DB) Scope() Scope { return Scope{db: db, graph: db.graph} }
 
 // Store returns the back end.
 func (db *DB) Store() storage.Store { return db.store }

@@ -1,15 +1,18 @@
 package engine
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"strings"
 	"time"
 
+	"github.com/plaitdb/plait/catalog"
 	"github.com/plaitdb/plait/executor"
 	"github.com/plaitdb/plait/internal/base/memlimit"
 	"github.com/plaitdb/plait/logical"
 	"github.com/plaitdb/plait/optimizer"
+	"github.com/plaitdb/plait/parser/ast"
 	"github.com/plaitdb/plait/physical"
 	"github.com/plaitdb/plait/storage"
 	"github.com/plaitdb/plait/value"
@@ -40,8 +43,8 @@ var (
 
 // explain plans st afresh, for these parameters, and runs nothing.
 func (r *Rows) explain(st *statement, params []value.Value, mode Mode) error {
-	return r.scope.View(r.ctx, func(graph storage.Graph) error {
-		plan, err := r.planOf(st, params, mode, graph)
+	return r.scope.Use(catalog.HomeGraph).View(r.ctx, func(home storage.Graph) error {
+		plan, err := r.planOf(st, params, mode, home)
 		if err == nil {
 			r.showPlan(plan, mode)
 		}
@@ -49,7 +52,11 @@ func (r *Rows) explain(st *statement, params []value.Value, mode Mode) error {
 	})
 }
 
-func (r *Rows) planOf(st *statement, params []value.Value, mode Mode, graph storage.Graph) (plan *Plan, err error) {
+func (r *Rows) planOf(st *statement, params []value.Value, mode Mode, home storage.Graph) (plan *Plan, err error) {
+	name, graph, err := r.scope.graphOf(st.query, home, params)
+	if err != nil {
+		return nil, err
+	}
 	if mode == ExplainLogical {
 		plan, r.warnings = logicalPlan(st.query), append(r.warnings, warn(st.query.Reads, graph)...)
 	} else {
@@ -59,12 +66,26 @@ func (r *Rows) planOf(st *statement, params []value.Value, mode Mode, graph stor
 		}
 		plan, r.warnings = profiledPlan(steps, nil), append(r.warnings, warnOf(steps, graph)...)
 	}
+	if st.query.Graph != nil || r.isPart {
+		use := &Plan{Steps: []Step{{ID: 1, Name: "Use", Detail: ast.Quote(cmp.Or(name, catalog.HomeGraph)), EstimatedRows: plan.Steps[0].EstimatedRows}}}
+		use.adopt(plan)
+		plan = use
+	}
+	for _, remote := range st.query.Remotes {
+		part := &Rows{scope: r.scope, ctx: r.ctx, isPart: true}
+		steps, err := part.planOf(newQuery(st.text, remote.Plan), params, mode, home)
+		if err != nil {
+			return nil, err
+		}
+		plan.adopt(steps)
+		r.addWarnings(part.warnings)
+	}
 	if st.query.After == nil {
 		return plan, nil
 	}
 	whole := &Plan{Steps: []Step{{ID: 1, Name: "Transactions", Detail: describeTransactions(st.query), EstimatedRows: plan.Steps[0].EstimatedRows}}}
 	for _, part := range []*statement{st.input, st.batch} {
-		steps, err := r.planOf(part, params, mode, graph)
+		steps, err := r.planOf(part, params, mode, home)
 		if err != nil {
 			return nil, err
 		}

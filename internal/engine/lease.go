@@ -69,7 +69,6 @@ func (ls *leases) get() *lease {
 // put takes back a lease that has ended.
 func (ls *leases) put(l *lease) {
 	clear(l.space[:])
-	// A write takes no view, and must not have its plans checked against the serial of an old one.
 	l.view = view{}
 	ls.idle.Put(l)
 }

@@ -24,13 +24,16 @@ const deepestCall = 32
 type caller struct {
 	db    *DB
 	depth int
+	// graph is the one that its plan works on, and ambient the one that is in use where the statement has no USE.
+	graph, ambient string
+	params         []value.Value
 	// snapshot is what the statement reads, unless it writes. Its workers share it under mu.
 	mu       sync.Mutex
 	snapshot *view
 }
 
-func (r *Rows) caller() *caller {
-	c := &caller{db: r.scope.db, snapshot: &r.lease.view}
+func (r *Rows) caller(params []value.Value) *caller {
+	c := &caller{db: r.scope.db, graph: r.graph, ambient: r.scope.Graph(), params: params, snapshot: &r.lease.view}
 	if tx := r.scope.transaction(); tx != nil && tx.call != nil {
 		c.depth = tx.call.depth + 1
 	}
@@ -51,7 +54,7 @@ func withinCall(host catalog.Host, use func(*Tx) error) (err error) {
 	if c.caller = c.host.Worker.Engine.(*caller); c.depth >= deepestCall {
 		return status.New(status.DepthLimit, "procedures may call procedures at most %d deep", deepestCall)
 	}
-	tx := &Tx{db: c.db, started: host.TransactionTime(), call: c, turn: make(chan struct{}, 1)}
+	tx := &Tx{&transaction{db: c.db, started: host.TransactionTime(), call: c, turn: make(chan struct{}, 1)}, c.graph}
 	defer func() {
 		tx.turn <- struct{}{}
 		tx.ended = true
@@ -68,7 +71,12 @@ func (c *call) view() (view, error) {
 		if c.failure != nil {
 			return view{}, c.failure
 		}
-		return view{graph: tx.Freeze()}, nil
+		var home view
+		err := writeTo(tx, catalog.HomeGraph, func(tx storage.Tx) error {
+			home.graph = tx.Freeze()
+			return nil
+		})
+		return home, err
 	}
 	c.mu.Lock()
 	defer c.mu.Unlock()
@@ -84,13 +92,16 @@ func (c *call) view() (view, error) {
 	return *v, nil
 }
 
-func (c *call) update(write func(storage.Tx) error) (err error) {
+func (c *call) update(graph string, write func(storage.Tx) error) (err error) {
 	if err := cmp.Or(c.host.AllowWrite(), c.failure); err != nil {
 		return err
 	}
 	defer func() { c.failure = err }()
 	defer guard(&err)
-	return write(c.host.CountedTx())
+	if isSameGraph(graph, c.graph) {
+		return write(c.host.CountedTx())
+	}
+	return writeTo(c.host.Worker.Tx, graph, write)
 }
 
 // Query implements run.Engine.

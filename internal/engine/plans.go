@@ -2,38 +2,74 @@ package engine
 
 import (
 	"context"
+	"encoding/binary"
 	"slices"
+	"sync/atomic"
 
+	"github.com/plaitdb/plait/catalog"
 	"github.com/plaitdb/plait/executor"
 	"github.com/plaitdb/plait/internal/base/memlimit"
 	"github.com/plaitdb/plait/optimizer"
 	"github.com/plaitdb/plait/physical"
 	"github.com/plaitdb/plait/storage"
+	"github.com/plaitdb/plait/storage/paged"
 	"github.com/plaitdb/plait/value"
 )
 
 // mostPlans bounds the plans of one statement. A plan that assumes something of its parameters serves only those that agree.
 const mostPlans = 16
 
-// planned returns the statement's plans.
-func (st *statement) planned() []*planned {
-	if plans := st.plans.Load(); plans != nil {
+// planList has a statement's plans for one graph: one for each kind of parameters that has come, the newest first.
+// The list is replaced, never changed.
+type planList struct{ plans atomic.Pointer[[]*planned] }
+
+func (l *planList) all() []*planned {
+	if plans := l.plans.Load(); plans != nil {
 		return *plans
 	}
 	return nil
 }
 
-// keep makes p the statement's newest plan, in place of old, which may be nil.
-func (st *statement) keep(p, old *planned) {
-	plans := append([]*planned{p}, slices.DeleteFunc(slices.Clone(st.planned()), func(other *planned) bool { return other == old })...)
-	st.plans.Store(new(plans[:min(len(plans), mostPlans)]))
+// keep makes p the newest plan, in place of old, which may be nil.
+func (l *planList) keep(p, old *planned) {
+	plans := append([]*planned{p}, slices.DeleteFunc(slices.Clone(l.all()), func(other *planned) bool { return other == old })...)
+	l.plans.Store(new(plans[:min(len(plans), mostPlans)]))
+}
+
+// plansOf returns a statement's plans for a graph. Those for named graphs share one bound, however many graphs there are.
+func (db *DB) plansOf(st *statement, name string, graph storage.Graph) *planList {
+	if catalog.IsHome(name) {
+		return &st.plans
+	}
+	// The text is there because the cache judges an entry's size by its key.
+	ids := binary.AppendUvarint(binary.AppendUvarint(make([]byte, 0, 16), st.id), graph.(paged.Versioned).Lineage())
+	key := string(ids) + st.text
+	list, ok := db.namedPlans.get(key)
+	if !ok {
+		list = new(planList)
+		db.namedPlans.put(key, list)
+	}
+	return list
+}
+
+// unversioned is the serial of a graph against which plans are always checked.
+const unversioned = 0
+
+// serialOf numbers a snapshot. Only Plait's own store promises that one Graph means one state.
+func serialOf(graph storage.Graph) uint64 {
+	versioned, ok := graph.(paged.Versioned)
+	if _, changes := graph.(*paged.Tx); changes || !ok {
+		return unversioned
+	}
+	return versioned.Serial()
 }
 
 // planFor returns a plan of st that is valid for the graph and the parameters, and plans only if it has none.
-func (db *DB) planFor(ctx context.Context, st *statement, graph storage.Graph, serial uint64, params []value.Value) (*planned, error) {
+func (db *DB) planFor(ctx context.Context, st *statement, name string, graph storage.Graph, params []value.Value) (*planned, error) {
+	plans, serial := db.plansOf(st, name, graph), serialOf(graph)
 	var old *planned
 	var surprised surprise
-	for _, p := range st.planned() {
+	for _, p := range plans.all() {
 		if p.physical.Suits(params) {
 			old = p
 			break
@@ -53,10 +89,10 @@ func (db *DB) planFor(ctx context.Context, st *statement, graph storage.Graph, s
 			return nil, err
 		}
 		p = &planned{physical: plan, program: executor.Compile(plan), warnings: warnOf(plan, graph), expectedRows: max(plan.Rows, surprised.rows)}
-		st.keep(p, old)
+		plans.keep(p, old)
 	} else if warnings := warnOf(old.physical, graph); !slices.Equal(warnings, old.warnings) {
 		p = &planned{physical: old.physical, program: old.program, warnings: warnings, expectedRows: old.expectedRows}
-		st.keep(p, old)
+		plans.keep(p, old)
 	}
 	p.serial.Store(serial)
 	return p, nil

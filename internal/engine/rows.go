@@ -23,6 +23,8 @@ type Rows struct {
 	cancel  context.CancelFunc
 	started time.Time
 	text    string
+	// graph names the graph that the plan works on, which a USE may have chosen.
+	graph string
 	// lifted is set if a template runs in place of text.
 	lifted *liftedText
 
@@ -35,7 +37,7 @@ type Rows struct {
 	row     []value.Value
 	count   int64
 
-	// isPart marks the run of one of the plans that IN TRANSACTIONS makes of a statement.
+	// isPart marks the run of one of the plans that IN TRANSACTIONS or USE makes of a statement.
 	isPart bool
 	// committed counts the batches that it has committed.
 	committed int

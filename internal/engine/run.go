@@ -2,6 +2,7 @@ package engine
 
 import (
 	"errors"
+	"slices"
 
 	"github.com/plaitdb/plait/executor/run"
 	"github.com/plaitdb/plait/internal/base/memlimit"
@@ -21,6 +22,9 @@ func (r *Rows) start(request Request, args []Arg) error {
 	mode := request.Mode
 	if mode == Run {
 		mode = st.mode
+	}
+	if session := r.scope.session; session != nil && len(session.params) > 0 {
+		args = slices.Concat(session.params, args)
 	}
 	params, err := bindParams(r.lease.space[:0], st, args)
 	explaining := mode != Run && mode != Profile
@@ -46,7 +50,10 @@ func (r *Rows) start(request Request, args []Arg) error {
 	return r.run(st, params, mode)
 }
 
-func (r *Rows) run(st *statement, params []value.Value, mode Mode) error {
+func (r *Rows) run(st *statement, params []value.Value, mode Mode) (err error) {
+	if r.graph, err = r.scope.nameOf(st.query.Graph, params); err != nil {
+		return err
+	}
 	if st.query.Writes {
 		return r.write(st, params, mode)
 	}
@@ -80,7 +87,11 @@ func (r *Rows) read(st *statement, params []value.Value, mode Mode) (err error) 
 	if r.lease.view, err = r.scope.view(r.ctx); err != nil {
 		return err
 	}
-	p, err := r.openCursor(st, run.Input{Graph: r.lease.view.graph, Params: params}, mode)
+	graph, err := graphIn(r.lease.view.graph, r.graph)
+	if err != nil {
+		return placed(err, st.query.Graph)
+	}
+	p, err := r.openCursor(st, run.Input{Graph: graph, Params: params}, mode)
 	if err != nil {
 		return err
 	}
@@ -101,13 +112,19 @@ func (r *Rows) read(st *statement, params []value.Value, mode Mode) (err error) 
 // write runs a writing statement to its end, so that no row is seen that a failure then takes back.
 func (r *Rows) write(st *statement, params []value.Value, mode Mode) error {
 	r.wrote = true
-	return r.scope.Update(r.ctx, func(tx storage.Tx) error {
+	opened := false
+	err := r.scope.Use(r.graph).Update(r.ctx, func(tx storage.Tx) error {
+		opened = true
 		p, err := r.openCursor(st, run.Input{Graph: tx, Tx: tx, Params: params}, mode)
 		if err != nil {
 			return err
 		}
 		return r.drain(p, mode)
 	})
+	if !opened && errors.Is(err, errNoGraph) {
+		return placed(err, st.query.Graph)
+	}
+	return err
 }
 
 func (r *Rows) openCursor(st *statement, input run.Input, mode Mode) (*planned, error) {
@@ -118,17 +135,20 @@ func (r *Rows) openCursor(st *statement, input run.Input, mode Mode) (*planned, 
 			tx.call.host.Nest(&input)
 		}
 	}
-	p, err := db.planFor(r.ctx, st, input.Graph, r.lease.view.serial, input.Params)
+	p, err := db.planFor(r.ctx, st, r.graph, input.Graph, input.Params)
 	if err != nil {
 		return nil, err
 	}
 	if st.query.Calls {
-		input.Engine = r.caller()
+		input.Engine = r.caller(input.Params)
 	}
 	input.MaxMemory, input.Workers = db.config.MaxMemory, db.config.Workers
 	input.Spill = db.spill
 	input.BatchSize, input.Profile = db.config.Tuning.BatchSize, mode == Profile
 	r.warnings, input.Bare = p.warnings, r.isPart
+	if err := r.checkRemotes(st, input); err != nil {
+		return nil, err
+	}
 	r.cursor, r.planned = p.program.Start(r.ctx, input), p
 	return p, nil
 }

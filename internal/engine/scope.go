@@ -1,14 +1,17 @@
 package engine
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"sync/atomic"
 
+	"github.com/plaitdb/plait/catalog"
 	"github.com/plaitdb/plait/internal/base/memlimit"
 	"github.com/plaitdb/plait/internal/base/status"
 	"github.com/plaitdb/plait/parser"
 	"github.com/plaitdb/plait/storage"
+	"github.com/plaitdb/plait/value"
 )
 
 // Scope is where statements run: on a DB, in a Tx, or in a Session.
@@ -16,12 +19,28 @@ type Scope struct {
 	db      *DB
 	tx      *Tx
 	session *Session
+	// graph is the graph in use. If it is empty, that is the session's, or else the home graph.
+	graph string
 	// intent is Write for reads that lead to writes, so that they may come before the file exists.
 	intent Access
 }
 
 // DB returns the database.
 func (s Scope) DB() *DB { return s.db }
+
+// Graph returns the name of the graph in use, which may be empty for the home graph.
+func (s Scope) Graph() string {
+	if s.graph == "" && s.session != nil {
+		return s.session.graph
+	}
+	return s.graph
+}
+
+// Use returns the same scope with another graph in use.
+func (s Scope) Use(graph string) Scope {
+	s.graph = cmp.Or(graph, catalog.HomeGraph)
+	return s
+}
 
 // Limits returns the limits on a statement's size and depth.
 func (s Scope) Limits() parser.Limits { return s.db.config.Limits }
@@ -92,6 +111,22 @@ func (s Scope) Start(ctx context.Context, request Request, args []Arg, rows *Row
 	return err
 }
 
+// startPart runs one of a statement's plans, as Start would, and to its end if atOnce is set.
+// After an error the result is closed already, but still says what it committed.
+func (s Scope) startPart(ctx context.Context, st *statement, params []value.Value, atOnce bool) (part *Rows, err error) {
+	part = &Rows{scope: s, ctx: ctx, columns: st.columns, lease: s.db.leases.get(), isPart: true, wrote: atOnce}
+	defer func() {
+		if err != nil {
+			part.finish(err)
+		}
+	}()
+	defer guard(&err)
+	if st.query.After != nil {
+		return part, part.runInTransactions(st, params, Run)
+	}
+	return part, part.run(st, params, Run)
+}
+
 // Stmt is a prepared statement. It is as safe for concurrent use as its scope.
 type Stmt struct {
 	scope     Scope
@@ -120,10 +155,9 @@ func (s *Stmt) Scope() Scope { return s.scope }
 // Params names the statement's parameters.
 func (s *Stmt) Params() []string { return slices.Clone(s.statement.params) }
 
-// view is a graph that stays as it is until it is released.
+// view is the home graph, and through it the others, which stay as they are until it is released.
 type view struct {
-	graph  storage.Graph
-	serial uint64
+	graph storage.Graph
 	// shared counts the users of the graph, if it may have others.
 	shared *atomic.Int32
 }
@@ -147,7 +181,7 @@ func (s Scope) view(ctx context.Context) (view, error) {
 	if err != nil {
 		return view{}, err
 	}
-	return view{graph: graph, serial: s.db.serialOf(graph)}, nil
+	return view{graph: graph}, nil
 }
 
 // View calls read with the graph that a statement would see now. Writes meanwhile do not change it.
@@ -158,7 +192,11 @@ func (s Scope) View(ctx context.Context, read func(storage.Graph) error) (err er
 		return err
 	}
 	defer v.release()
-	return read(v.graph)
+	graph, err := graphIn(v.graph, s.Graph())
+	if err != nil {
+		return err
+	}
+	return read(graph)
 }
 
 // Update calls write as one statement: if it fails or panics, nothing of it
@@ -166,7 +204,7 @@ func (s Scope) View(ctx context.Context, read func(storage.Graph) error) (err er
 func (s Scope) Update(ctx context.Context, write func(storage.Tx) error) (err error) {
 	defer guard(&err)
 	if tx := s.transaction(); tx != nil {
-		return tx.update(ctx, write)
+		return tx.update(ctx, s.Graph(), write)
 	}
 	if err := s.db.enter(); err != nil {
 		return err
@@ -177,7 +215,7 @@ func (s Scope) Update(ctx context.Context, write func(storage.Tx) error) (err er
 		return err
 	}
 	defer tx.Rollback()
-	if err := write(tx); err != nil {
+	if err := writeTo(tx, s.Graph(), write); err != nil {
 		return err
 	}
 	if err := ctx.Err(); err != nil {

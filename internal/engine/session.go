@@ -12,13 +12,22 @@ type Session struct {
 	db     *DB
 	tx     *Tx
 	closed bool
+	// graph and params are what SESSION SET has set.
+	graph  string
+	params []Arg
 }
 
 // Session returns a new session.
-func (db *DB) Session() *Session { return &Session{db: db} }
+func (db *DB) Session() *Session { return &Session{db: db, graph: db.graph} }
 
 // Scope returns the scope of the session's statements.
 func (s *Session) Scope() Scope { return Scope{db: s.db, session: s} }
+
+// Reset is SESSION RESET.
+func (s *Session) Reset() { s.graph, s.params = s.db.graph, nil }
+
+// IsClosed reports whether the session refuses statements.
+func (s *Session) IsClosed() bool { return s.closed }
 
 // InTransaction reports whether a transaction is open.
 func (s *Session) InTransaction() bool { return s.tx != nil }

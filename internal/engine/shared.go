@@ -43,7 +43,7 @@ func acquireFile(path string, options paged.Options) (*sharedFile, error) {
 	file := sharedFiles.byPath[path]
 	switch {
 	case file == nil:
-		store, err := paged.Open(path, options)
+		store, err := openNative(path, options)
 		if err != nil {
 			return nil, err
 		}

@@ -13,13 +13,13 @@ import (
 	"github.com/plaitdb/plait/value"
 )
 
-func (db *DB) bindShow(ctx context.Context, show *ast.Show) (*logical.Plan, error) {
-	source := listing.Source{Registry: db.registry, Stats: db.statsRow}
+func (db *DB) bindShow(ctx context.Context, use *ast.Use, show *ast.Show) (*logical.Plan, error) {
+	source := listing.Source{Registry: db.registry, Stats: db.statsRow, ViewHome: viewHome, ReadOnly: db.config.Storage.ReadOnly}
 	if show.Kind == ast.ShowStats {
 		source.StatsColumns = statsColumns()
 	}
 	procedure, columns := listing.Of(show, source)
-	return binder.BindShow(ctx, show, procedure, columns, db.registry)
+	return binder.BindShow(ctx, use, show, procedure, columns, db.registry)
 }
 
 // statsColumns names the fields of Stats as other columns are: CacheBytes is cache_bytes.

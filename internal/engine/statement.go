@@ -14,7 +14,6 @@ import (
 	"github.com/plaitdb/plait/parser"
 	"github.com/plaitdb/plait/parser/ast"
 	"github.com/plaitdb/plait/physical"
-	"github.com/plaitdb/plait/storage"
 )
 
 // Mode says whether a query is run, explained or both.
@@ -40,8 +39,9 @@ var explainModes = map[ast.ExplainMode]Mode{
 type statement struct {
 	text    string
 	command ast.Statement
-	// operands has a command's name and options, if it takes them.
-	operands []*logical.Expr
+	// operands has the bound form of a command's names and options. use is the graph of the USE before it, or nil.
+	operands map[ast.Expr]*logical.Expr
+	use      ast.Expr
 	// params names the parameters.
 	params []string
 
@@ -50,10 +50,11 @@ type statement struct {
 	columns []string
 	// isShow has the statement finish at once, so that its rows hold no snapshot.
 	isShow bool
-	// input and batch run the plans of the query's After.
+	// input and batch run the plans of the query's After. input also computes the value of a SESSION SET VALUE.
 	input, batch *statement
-	// plans has one for each kind of parameters that has come, the newest first. The list is replaced, never changed.
-	plans atomic.Pointer[[]*planned]
+	// id is that of no other statement. plans has those for the home graph.
+	id    uint64
+	plans planList
 }
 
 // planned is a plan, with what was found when it was last checked against a graph.
@@ -61,7 +62,7 @@ type planned struct {
 	physical *physical.Plan
 	program  *executor.Program
 	warnings []Warning
-	// serial is that of the last version for which the plan and the warnings held.
+	// serial is that of the last snapshot for which the plan and the warnings held.
 	serial atomic.Uint64
 	// expectedRows is about the most rows that its steps should make. surprise has the parameters of a run that made far more.
 	expectedRows float64
@@ -70,38 +71,18 @@ type planned struct {
 	runs, meanRows atomic.Int64
 }
 
-// version numbers a snapshot, so that plans can remember it without keeping it alive.
-type version struct {
-	graph storage.Graph
-	// planVersion is the graph's, which ANALYZE changes with no commit.
-	planVersion uint64
-	serial      uint64
-}
-
-// unversioned is the serial of a graph against which plans are always checked.
-const unversioned = 0
-
-// serialOf numbers a snapshot. Only Plait's own store promises that one Graph means one state.
-func (db *DB) serialOf(graph storage.Graph) uint64 {
-	statistics, ok := graph.(storage.Statistics)
-	if db.native == nil || !ok {
-		return unversioned
-	}
-	latest, planVersion := db.latest.Load(), statistics.PlanVersion()
-	if latest == nil || latest.graph != graph || latest.planVersion != planVersion {
-		latest = &version{graph, planVersion, db.serials.Add(1)}
-		db.latest.Store(latest)
-	}
-	return latest.serial
-}
+var statementIDs atomic.Uint64
 
 func newQuery(text string, query *logical.Plan) *statement {
-	st := &statement{text: text, query: query, params: query.Params, columns: make([]string, len(query.Columns))}
+	st := &statement{id: statementIDs.Add(1), text: text, query: query, params: query.Params, columns: make([]string, len(query.Columns))}
 	for i, column := range query.Columns {
 		st.columns[i] = column.Name
 	}
 	if after := query.After; after != nil {
 		st.input, st.batch = newQuery(text, after.Input), newQuery(text, after.Batch)
+	}
+	for _, remote := range query.Remotes {
+		remote.Procedure.Call = newQuery(text, remote.Plan).callRemotely
 	}
 	return st
 }
@@ -144,14 +125,18 @@ func (db *DB) parse(ctx context.Context, text string) (*statement, error) {
 	if explain, ok := tree.(*ast.Explain); ok {
 		tree, mode = explain.Query, explainModes[explain.Mode]
 	}
+	var use *ast.Use
+	if in, ok := tree.(*ast.InGraph); ok {
+		tree, use = in.Command, &ast.Use{At: in.At, Graph: in.Graph}
+	}
 	var bound *logical.Plan
 	switch s := tree.(type) {
 	case *ast.Show:
-		bound, err = db.bindShow(ctx, s)
+		bound, err = db.bindShow(ctx, use, s)
 	case ast.Query:
 		bound, err = binder.Bind(ctx, s, db.registry)
 	default:
-		return db.newCommand(ctx, text, tree)
+		return db.newCommand(ctx, text, use, tree)
 	}
 	if err != nil {
 		return nil, err

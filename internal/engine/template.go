@@ -121,7 +121,7 @@ func (db *DB) templateFor(ctx context.Context, lifted *liftedText) *statement {
 
 // plannedForLiteral reports whether the value of a lifted literal shaped the plan, which may then not suit another.
 func plannedForLiteral(st *statement) bool {
-	plans := st.planned()
+	plans := st.plans.all()
 	return len(plans) > 0 && slices.ContainsFunc(plans[0].physical.Peeked, func(param int) bool {
 		return strings.HasPrefix(st.query.Params[param], hiddenPrefix)
 	})

@@ -9,8 +9,16 @@ import (
 	"github.com/plaitdb/plait/storage"
 )
 
-// Tx is a transaction. It is safe for concurrent use: its statements take turns.
+// Tx is a transaction, with one graph in use. It is safe for concurrent use: its statements take turns.
 type Tx struct {
+	*transaction
+	graph string
+}
+
+// Use returns the same transaction with another graph in use.
+func (tx *Tx) Use(graph string) *Tx { return &Tx{tx.transaction, graph} }
+
+type transaction struct {
 	db      *DB
 	started time.Time
 	// write is nil in a read-only transaction, which leases a snapshot for as long as ctx lasts.
@@ -38,7 +46,7 @@ func (db *DB) begin(ctx, life context.Context, access Access) (_ *Tx, err error)
 		return nil, err
 	}
 	defer db.working.Done()
-	tx := &Tx{db: db, turn: make(chan struct{}, 1)}
+	tx := &Tx{&transaction{db: db, turn: make(chan struct{}, 1)}, db.graph}
 	if access == Write {
 		err = tx.startWriting(ctx)
 	} else {
@@ -95,12 +103,12 @@ func (db *DB) track(tx *Tx) bool {
 	if db.closed.Load() {
 		return false
 	}
-	db.open[tx] = struct{}{}
+	db.open[tx.transaction] = tx
 	return true
 }
 
 // Scope returns the scope of the transaction's statements.
-func (tx *Tx) Scope() Scope { return Scope{db: tx.db, tx: tx} }
+func (tx *Tx) Scope() Scope { return Scope{db: tx.db, tx: tx, graph: tx.graph} }
 
 // Commit makes the writes durable and visible. Whether it fails or not, the transaction has ended.
 func (tx *Tx) Commit(ctx context.Context) error {
@@ -147,7 +155,7 @@ func (tx *Tx) discard() {
 	tx.write.Rollback()
 	tx.db.mu.Lock()
 	defer tx.db.mu.Unlock()
-	delete(tx.db.open, tx)
+	delete(tx.db.open, tx.transaction)
 }
 
 func (tx *Tx) takeTurn(ctx context.Context) error {
@@ -176,7 +184,7 @@ func (tx *Tx) takeTurn(ctx context.Context) error {
 
 func (tx *Tx) endTurn() { <-tx.turn }
 
-// view returns the graph as the transaction sees it now. It may outlive the transaction.
+// view returns the home graph as the transaction sees it now. It may outlive the transaction.
 func (tx *Tx) view(ctx context.Context) (view, error) {
 	if err := tx.takeTurn(ctx); err != nil {
 		return view{}, err
@@ -198,14 +206,14 @@ func (tx *Tx) view(ctx context.Context) (view, error) {
 	return l.view, nil
 }
 
-// update runs one writing statement.
-func (tx *Tx) update(ctx context.Context, write func(storage.Tx) error) error {
+// update runs one writing statement on a graph.
+func (tx *Tx) update(ctx context.Context, graph string, write func(storage.Tx) error) error {
 	if err := tx.takeTurn(ctx); err != nil {
 		return err
 	}
 	defer tx.endTurn()
 	if tx.call != nil {
-		return tx.call.update(write)
+		return tx.call.update(graph, write)
 	}
 	if tx.write == nil {
 		return status.New(status.ReadOnly, "the transaction is read-only")
@@ -216,7 +224,7 @@ func (tx *Tx) update(ctx context.Context, write func(storage.Tx) error) error {
 			tx.write.UndoStatement()
 		}
 	}()
-	err := write(tx.write)
+	err := writeTo(tx.write, graph, write)
 	if err == nil {
 		err = tx.write.EndStatement(ctx)
 	}

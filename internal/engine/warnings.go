@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/plaitdb/plait/catalog"
 	"github.com/plaitdb/plait/internal/base/suggest"
 	"github.com/plaitdb/plait/logical"
 	"github.com/plaitdb/plait/physical"
@@ -58,14 +59,45 @@ func meets(step physical.Step, hint logical.Hint) bool {
 func warn(reads []logical.NameUse, graph storage.Graph) []Warning {
 	var warnings []Warning
 	schema := graph.Schema()
+	t, _ := catalog.TypeOfGraph(graph) // A type that cannot be read fails the statements that need it.
 	for _, use := range reads {
-		if !knows(schema, use) {
-			if warnings = append(warnings, warningFor(schema, use)); len(warnings) == maxWarnings {
-				break
-			}
+		if t != nil && use.Kind != logical.OuterName {
+			warnings = appendUndeclared(warnings, t, use)
+		} else if !knows(schema, use) {
+			warnings = append(warnings, warningFor(schema, use))
+		}
+		if len(warnings) == maxWarnings {
+			break
 		}
 	}
 	return warnings
+}
+
+// appendUndeclared appends a warning if a graph's type lacks a name, whatever its data has.
+func appendUndeclared(warnings []Warning, t *catalog.GraphType, use logical.NameUse) []Warning {
+	code, noun, types := unknownKey, "property", slices.Concat(t.Nodes, t.Edges)
+	switch use.Kind {
+	case logical.LabelName:
+		code, noun, types = unknownLabel, "label", t.Nodes
+	case logical.TypeName:
+		code, noun, types = unknownType, "edge type", t.Edges
+	default:
+	}
+	var names []string
+	for _, element := range types {
+		if use.Kind != logical.KeyName {
+			names = append(names, element.Labels...)
+			continue
+		}
+		for _, property := range element.Properties {
+			names = append(names, property.Key)
+		}
+	}
+	if slices.Contains(names, use.Name) {
+		return warnings
+	}
+	message := fmt.Sprintf("the graph's type has no %s %q%s", noun, use.Name, suggest.Hint(use.Name, names))
+	return append(warnings, Warning{Status: code, Message: message, Line: use.Pos.Line, Column: use.Pos.Column})
 }
 
 func knows(schema storage.Schema, use logical.NameUse) (known bool) {

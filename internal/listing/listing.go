@@ -9,15 +9,19 @@ import (
 	"github.com/plaitdb/plait/catalog"
 	"github.com/plaitdb/plait/internal/base/collect"
 	"github.com/plaitdb/plait/parser/ast"
+	"github.com/plaitdb/plait/storage"
 	"github.com/plaitdb/plait/value"
 )
 
 // Source is what the listings know of a database, besides its graph.
 type Source struct {
 	Registry *catalog.Registry
+	ReadOnly bool
 	// Stats returns a value for each of StatsColumns.
 	Stats        func() ([]value.Value, error)
 	StatsColumns []string
+	// ViewHome calls read with the home graph, as the statement of a host sees it.
+	ViewHome func(host catalog.Host, read func(storage.Graph) error) error
 }
 
 // row has a value for each column that is not null.
@@ -64,7 +68,11 @@ var listings = [...]listing{
 		"name parameters outputs", "name description mode worksOnSystem",
 		"signature argumentDescription returnDescription admin rolesExecution rolesBoostedExecution isDeprecated deprecatedBy option", procedures,
 	},
-	ast.ShowStats: {rows: stats},
+	ast.ShowStats:        {rows: stats},
+	ast.ShowGraphs:       {bare: "name type nodes edges", rows: graphs},
+	ast.ShowDatabases:    {bare: "name type aliases access role writer requestedStatus currentStatus statusMessage default home constituents", rows: databases},
+	ast.ShowGraphTypes:   {bare: "name definition", rows: graphTypes},
+	ast.ShowInferredType: {bare: "definition", rows: inferredType},
 }
 
 // Of returns the procedure that yields every column of a SHOW, and the columns that it gives unless YIELD names them.

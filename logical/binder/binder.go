@@ -16,6 +16,10 @@ import (
 func Bind(ctx context.Context, query ast.Query, registry *catalog.Registry) (*logical.Plan, error) {
 	return bindPlan(ctx, registry, func(b *binder) []column {
 		if call := standaloneCall(query); call != nil {
+			clauses := query.(*ast.Linear).Clauses
+			for _, use := range clauses[:len(clauses)-1] {
+				b.clause(use)
+			}
 			return b.callProcedure(call, true)
 		}
 		return b.query(query, mustFinish)
@@ -47,8 +51,8 @@ func bindPlan(ctx context.Context, registry *catalog.Registry, bind func(*binder
 			plan, err = nil, status.FromPanic(recovered)
 		}
 	}()
-	b := &binder{ctx: ctx, registry: registry, vars: make(logical.Vars, 1, 16)}
-	b.op, b.scope = &logical.Start{}, &scope{}
+	b := &binder{ctx: ctx, registry: registry, vars: make(logical.Vars, 1, 16), graphs: map[string]*workingGraph{}}
+	b.place = place{op: &logical.Start{}, scope: &scope{}, workingGraph: new(workingGraph), start: b.progress()}
 	columns := bind(b)
 	plan = b.takePlan()
 	for _, c := range columns {
@@ -61,7 +65,7 @@ func bindPlan(ctx context.Context, registry *catalog.Registry, bind func(*binder
 
 // takePlan returns the plan of what has been bound since the last one was taken.
 func (b *binder) takePlan() *logical.Plan {
-	plan := &logical.Plan{Root: b.op, Writes: b.writes, Calls: b.calls, Hints: b.hints, After: b.after}
+	plan := &logical.Plan{Root: b.op, Writes: b.writes, Calls: b.calls, Hints: b.hints, After: b.after, Graph: b.graph}
 	b.writes, b.calls = false, false
 	b.hints, b.after = nil, nil
 	return plan
@@ -83,7 +87,12 @@ type binder struct {
 	after  *logical.Transactions
 	cuts   []cut
 
-	names nameUses
+	// graphs has those that a USE has named, by how it did so.
+	graphs  map[string]*workingGraph
+	remotes []remote
+	// writings counts the clauses that write.
+	writings int
+
 	// uses lists the variables that expressions have mentioned, in order.
 	uses []logical.Var
 	// subqueries counts those in expressions so far.
@@ -95,6 +104,9 @@ type place struct {
 	// op yields the rows that the next clause works on.
 	op    logical.Op
 	scope *scope
+	*workingGraph
+	// start is how far the binder had come when op's pipeline began, and end when it left the pipeline.
+	start, end progress
 	// grouping is set while binding what is computed after an aggregation.
 	grouping *grouping
 	// caseSubject is what ast.CaseSubject stands for.
@@ -107,14 +119,28 @@ type place struct {
 
 func (b *binder) from() logical.From { return logical.From{Input: b.op} }
 
+type progress struct {
+	variable logical.Var
+	writings int
+}
+
+func (b *binder) progress() progress { return progress{b.nextVar(), b.writings} }
+
 // nested binds a subquery that starts with the given scope, and returns its plan.
 func (b *binder) nested(inner *scope, bind func()) logical.Op {
+	end := b.apart(inner, bind)
+	b.moveTo(b.workingGraph, &end)
+	return end.op
+}
+
+// apart is nested, but returns the place where the subquery ends, which may be in another graph.
+func (b *binder) apart(inner *scope, bind func()) (end place) {
 	outer := b.place
-	b.place = place{op: &logical.Start{}, scope: inner, inSubquery: true, readOnly: outer.readOnly}
+	b.place = place{op: &logical.Start{}, scope: inner, workingGraph: outer.workingGraph, start: b.progress(), inSubquery: true, readOnly: outer.readOnly}
 	bind()
-	op := b.op
-	b.place = outer
-	return op
+	end, b.place = b.place, outer
+	end.end = b.progress()
+	return end
 }
 
 // nextVar returns the Var that will be made next; all that exist are less.

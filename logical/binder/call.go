@@ -53,7 +53,7 @@ func startsWithWith(query ast.Query) bool {
 	case *ast.Composite:
 		return slices.ContainsFunc(q.Branches, startsWithWith)
 	case *ast.Linear:
-		_, ok := q.Clauses[0].(*ast.With)
+		_, ok := afterUse(q.Clauses)[0].(*ast.With)
 		return ok
 	}
 	return false
@@ -61,8 +61,8 @@ func startsWithWith(query ast.Query) bool {
 
 // standaloneCall returns the procedure call that is the whole query, or nil.
 func standaloneCall(query ast.Query) *ast.CallProcedure {
-	if linear, ok := query.(*ast.Linear); ok && len(linear.Clauses) == 1 {
-		call, _ := linear.Clauses[0].(*ast.CallProcedure)
+	if linear, ok := query.(*ast.Linear); ok && len(afterUse(linear.Clauses)) == 1 {
+		call, _ := afterUse(linear.Clauses)[0].(*ast.CallProcedure)
 		return call
 	}
 	return nil

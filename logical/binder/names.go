@@ -42,7 +42,7 @@ func (n *nameUses) note(kind logical.NameKind, name string, written bool) {
 }
 
 func (n *nameUses) onlyRead() []logical.NameUse {
-	return slices.DeleteFunc(n.reads, func(use logical.NameUse) bool {
+	return slices.DeleteFunc(slices.Clone(n.reads), func(use logical.NameUse) bool {
 		return n.written[nameKey{use.Kind, use.Name}] || n.anyKey && use.Kind == logical.KeyName || n.anyName && use.Kind != logical.OuterName
 	})
 }

@@ -2,6 +2,7 @@ package binder
 
 import (
 	"maps"
+	"slices"
 
 	"github.com/plaitdb/plait/internal/base/status"
 	"github.com/plaitdb/plait/logical"
@@ -59,19 +60,23 @@ var combineKinds = [...]logical.CombineKind{
 func (b *binder) composite(q *ast.Composite, end ending) []column {
 	combine := &logical.Combine{Kind: combineKinds[q.Op], Distinct: !q.All && q.Op != ast.Otherwise}
 	if _, fresh := b.op.(*logical.Start); !fresh {
+		if hasUse(q) {
+			return b.compositeOverList(q, end)
+		}
 		combine.Input = b.op
 	}
 	var columns []column
 	var types []staticType
+	var ends []place
 	for i, branch := range q.Branches {
 		first := b.nextVar()
 		var own []column
-		op := b.nested(b.scope.copied(), func() {
+		ends = append(ends, b.apart(b.scope.copied(), func() {
 			if combine.Input != nil {
 				b.op = &logical.Incoming{}
 			}
 			own = b.ownColumns(b.query(branch, end), first)
-		})
+		}))
 		if i == 0 {
 			columns, types = own, make([]staticType, len(own))
 		}
@@ -79,7 +84,15 @@ func (b *binder) composite(q *ast.Composite, end ending) []column {
 		for j, sym := range lineUp(own, columns, q, branch) {
 			vars, types[j] = append(vars, sym.v), types[j].or(b.typeOf(sym))
 		}
-		combine.Branches = append(combine.Branches, logical.Branch{Op: op, Columns: vars})
+		combine.Branches = append(combine.Branches, logical.Branch{Columns: vars})
+	}
+	// If the operands agree on their graph, it is the operation's too.
+	if !slices.ContainsFunc(ends, func(end place) bool { return end.workingGraph != ends[0].workingGraph }) {
+		b.workingGraph = ends[0].workingGraph
+	}
+	for i := range ends {
+		b.moveTo(b.workingGraph, &ends[i])
+		combine.Branches[i].Op = ends[i].op
 	}
 	if len(columns) == 0 && q.Op != ast.Union {
 		failSyntax(q, "each side of %s must end with RETURN", q.Op)
@@ -173,6 +186,8 @@ func (b *binder) clause(clause ast.Clause) (finishes bool) {
 		return b.callSubquery(c)
 	case *ast.CallProcedure:
 		return b.callProcedure(c, false) == nil
+	case *ast.Use:
+		b.use(c)
 	case *ast.Finish:
 		return true
 	default:

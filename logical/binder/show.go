@@ -9,9 +9,12 @@ import (
 	"github.com/plaitdb/plait/parser/ast"
 )
 
-// BindShow is Bind for a SHOW, whose rows a procedure yields. columns are those that it gives unless YIELD names them.
-func BindShow(ctx context.Context, show *ast.Show, procedure *catalog.Procedure, columns []string, registry *catalog.Registry) (*logical.Plan, error) {
+// BindShow is Bind for a SHOW, whose rows a procedure yields. columns are those that it gives unless YIELD names them. use may be nil.
+func BindShow(ctx context.Context, use *ast.Use, show *ast.Show, procedure *catalog.Procedure, columns []string, registry *catalog.Registry) (*logical.Plan, error) {
 	return bindPlan(ctx, registry, func(b *binder) []column {
+		if use != nil {
+			b.use(use)
+		}
 		call := &logical.CallProcedure{From: b.from(), Procedure: procedure, Outputs: make([]logical.Var, len(procedure.Outputs)), Pos: show.Pos()}
 		b.op = call
 		for _, output := range procedure.Outputs {

@@ -8,7 +8,6 @@ import (
 	"github.com/plaitdb/plait/internal/base/status"
 	"github.com/plaitdb/plait/logical"
 	"github.com/plaitdb/plait/parser/ast"
-	"github.com/plaitdb/plait/value"
 )
 
 // cut is a CALL { } IN TRANSACTIONS whose plans are yet to be given their columns.
@@ -73,10 +72,8 @@ func (b *binder) connect(last *logical.Plan) {
 				returned = append(returned, v)
 			}
 		}
-		if carried == nil { // A plan with no columns would yield no rows.
-			carried = []logical.Var{b.vars.New("row", boolType)}
-			item := logical.Item{Var: carried[0], Expr: logical.NewConstant(value.Bool(true))}
-			k.Input.Root = &logical.Project{From: logical.From{Input: k.Input.Root}, Items: []logical.Item{item}}
+		if carried == nil {
+			carried = b.addRowColumn(k.Input)
 		}
 		imported := slices.DeleteFunc(mentionsOf(k.Batch).all(), func(v logical.Var) bool { return v >= k.first || slices.Contains(carried, v) })
 		inputs, outputs := slices.Concat(carried, imported), slices.Concat(carried, returned)
@@ -89,6 +86,7 @@ func (b *binder) connect(last *logical.Plan) {
 		k.laterFeed.Procedure, k.laterFeed.Outputs = logical.FeedProcedure("batches", b.vars, outputs), outputs
 		later = k.Input
 	}
+	b.connectRemotes(last)
 	for _, k := range b.cuts {
 		k.Input.Vars, k.Input.Params = b.vars, b.params
 		k.Batch.Vars, k.Batch.Params = slices.Concat(k.Batch.Vars, b.vars[len(k.Batch.Vars):]), b.params

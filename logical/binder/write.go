@@ -12,6 +12,7 @@ func (b *binder) noteWrite(clause ast.Clause) {
 		failSyntax(clause, "a subquery within an expression cannot write")
 	}
 	b.writes = true
+	b.writings++
 }
 
 // write binds a clause that writes, and refuses any other.

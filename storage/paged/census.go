@@ -1,10 +1,7 @@
 package paged
 
 import (
-	"slices"
-
 	"github.com/plaitdb/plait/catalog"
-	"github.com/plaitdb/plait/storage"
 	"github.com/plaitdb/plait/storage/paged/internal/page"
 )
 
@@ -39,8 +36,7 @@ func (g *graph) countGroup(entity entityType, number uint32, members *group) *ca
 	if entity == onEdges {
 		counted.Names = []string{g.schema.TypeNames()[number]}
 	} else {
-		counted.Names = pick(g.schema.LabelNames(), plainIDs[storage.LabelID](g.schema.labelsOf(page.LabelSet(number))))
-		slices.Sort(counted.Names)
+		counted.Names = g.labelNames(page.LabelSet(number))
 	}
 	counted.Count = members.size.n
 	for property, t := range members.properties.All() {

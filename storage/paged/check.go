@@ -17,7 +17,7 @@ import (
 // Check reads the whole database, and fails with status 58001 at the first thing
 // that is wrong: the file's structure, a checksum, or a disagreement between the
 // node and edge tables, the two directions of adjacency, the properties, the
-// bitmaps, the counts, the indexes and the constraints. Reads and writes go on meanwhile.
+// bitmaps, the counts, the indexes, the constraints and the type of each graph. Reads and writes go on meanwhile.
 func (s *Store) Check(ctx context.Context) error {
 	g := s.pin()
 	if g == nil {
@@ -26,8 +26,7 @@ func (s *Store) Check(ctx context.Context) error {
 	// Building an index to compare with cannot look at the context.
 	_, err := cancelable.Do(ctx.Err, func() (none struct{}, _ error) {
 		defer g.Release()
-		c := &checker{graph: g, ctx: ctx, found: map[counterKey]int64{}, edgeSums: map[storage.TypeID]uint64{}, seed: maphash.MakeSeed()}
-		return none, attempt(c.checkAll)
+		return none, attempt(newChecker(ctx, g).checkAll)
 	})
 	if err != nil {
 		return status.From(err)
@@ -48,8 +47,24 @@ type checker struct {
 	seed     maphash.Seed
 }
 
+func newChecker(ctx context.Context, g *graph) *checker {
+	return &checker{graph: g, ctx: ctx, found: map[counterKey]int64{}, edgeSums: map[storage.TypeID]uint64{}, seed: maphash.MakeSeed()}
+}
+
 func (c *checker) checkAll() {
 	c.checkBlobs()
+	c.checkGraph()
+	for _, t := range c.catalogList().types {
+		t.open(c.store)
+	}
+	for _, n := range c.namedGraphs() {
+		if err := attempt(func() { newChecker(c.ctx, n.open(c.store)).checkGraph() }); err != nil {
+			raise(status.Prefix(err, "graph %q", n.name))
+		}
+	}
+}
+
+func (c *checker) checkGraph() {
 	c.checkNodes()
 	c.checkEdges()
 	for number, t := range c.adjacency.All() {
@@ -64,6 +79,7 @@ func (c *checker) checkAll() {
 	for i := range c.objects {
 		c.checkObject(&c.objects[i])
 	}
+	requireKept(func() { c.checkTypeFrom(c.ctx, [entityTypes]uint32{}) })
 }
 
 func (c *checker) hashEdge(edge storage.EdgeID, record page.Edge) uint64 {
@@ -230,13 +246,18 @@ func (c *checker) checkCounters() {
 // checkObject compares an index with the data, and tests a constraint.
 func (c *checker) checkObject(r *schemaObject) {
 	raise(c.ctx.Err())
-	err := attempt(func() {
+	requireKept(func() {
 		c.checkValues(r.declaration)
 		if r.index != nil && !r.index.agrees(c.ctx, c.graph, r.declaration) {
 			raise(damaged("the index %s disagrees with the data", r.Name))
 		}
 	})
-	if e := status.From(err); e != nil && e.Status == status.ConstraintBroken {
+}
+
+// requireKept reports a broken constraint or graph type as damage.
+func requireKept(check func()) {
+	err := attempt(check)
+	if e := status.From(err); e != nil && (e.Status == status.ConstraintBroken || e.Status == status.GraphTypeBroken) {
 		err = damaged("%s", e.Message)
 	}
 	raise(err)

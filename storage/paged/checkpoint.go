@@ -47,6 +47,7 @@ func storeChanges(g *graph, blobs *blobWriter, run func(jobs []func())) *checkpo
 	}
 	run(f.encoders)
 	inTurn(f.finishers)
+	f.storeCatalog(run)
 	f.generation = &generation{root: f.put(f.encodeRoot())}
 	return f
 }
@@ -113,7 +114,7 @@ func (f *checkpointer) storeLabel(number uint32, old *labelBitmap) {
 	})
 }
 
-// storedBlobs lists the blobs that a graph uses, except the root.
+// storedBlobs lists the blobs that a graph and those in its catalog use, except its own root.
 func (g *graph) storedBlobs(ctx context.Context) []uint64 {
 	blobs := appendTableBlobs(slices.Clone(g.backlog.dropped), g.pager, g.nodes)
 	blobs = appendTableBlobs(blobs, g.pager, g.edges)
@@ -134,6 +135,10 @@ func (g *graph) storedBlobs(ctx context.Context) []uint64 {
 	}
 	for _, r := range g.objects {
 		blobs = append(blobs, r.blobs(g.pager)...)
+	}
+	blobs = append(blobs, g.catalogList().blob)
+	for _, n := range g.namedGraphs() {
+		blobs = append(blobs, n.blobs(ctx, g.store)...)
 	}
 	slices.Sort(blobs)
 	return slices.DeleteFunc(blobs, func(blob uint64) bool { return blob == 0 })

@@ -187,7 +187,7 @@ func (tx *Tx) Drop(name string) (err error) {
 }
 
 func (tx *Tx) discard(r schemaObject) {
-	tx.backlog.dropped = slices.Concat(tx.backlog.dropped, r.blobs(tx.pager))
+	tx.drop(r.blobs(tx.pager)...)
 }
 
 func (tx *Tx) redefine(objects []schemaObject) {

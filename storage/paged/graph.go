@@ -30,9 +30,11 @@ func entityOf(owner storage.Owner) entityType {
 	return onNodes
 }
 
-// state is the root of one version of the database. Copying it, and taking a
+// state is the root of one version of a graph. Copying it, and taking a
 // new epoch for later edits, makes a snapshot.
 type state struct {
+	schema *schema
+
 	nodes *nodeTable
 	edges *edgeTable
 	// adjacency is indexed by adjacencyNumber, properties by key, labels by labelNumber.
@@ -45,6 +47,10 @@ type state struct {
 	objects []schemaObject
 	// indexes describes the schema objects that have an index, by kind.
 	indexes [catalog.IndexKinds][]storage.Index
+
+	// graphType is nil if the graph takes any data. Only the home graph has anything in its catalog.
+	graphType *storedType
+	catalog   graphCatalog
 
 	// next is the first id that has never been used.
 	next [entityTypes]uint32
@@ -73,8 +79,9 @@ func (b backlog) since(earlier backlog) backlog {
 // graph is a snapshot, or the part of a Tx that reads.
 type graph struct {
 	*pager
-	store  *Store
-	schema *schema
+	store *Store
+	// serial is that of no other graph.
+	serial uint64
 	views  atomic.Pointer[[]*view]
 	// tx is nil in a snapshot.
 	tx *Tx
@@ -94,6 +101,9 @@ type traits interface {
 	catalog.IndexSearcher
 	flat.Reader
 	Describer
+	Versioned
+	Catalog
+	catalog.Typed
 }
 
 var (
@@ -105,8 +115,29 @@ var (
 )
 
 func (s *Store) graphOf(root *state) *graph {
-	return &graph{pager: &s.pager, store: s, schema: &s.schema, state: *root}
+	return &graph{pager: &s.pager, store: s, serial: s.serials.Add(1), state: *root}
 }
+
+// newState returns an empty graph, which is about to read a root unless that is 0.
+func newState(root uint64) *state {
+	return &state{schema: &schema{setNumbers: map[string]page.LabelSet{}, lineage: lineages.Add(1)}, generation: &generation{root: root}}
+}
+
+// Versioned is a graph of this package, as a cache of plans sees it.
+type Versioned interface {
+	// Lineage is the same for all the versions of a graph, and for no other graph, not even one that had its name.
+	Lineage() uint64
+	// Serial is the same for two snapshots only if they have the same data and statistics.
+	Serial() uint64
+}
+
+var lineages atomic.Uint64
+
+// Lineage implements Versioned.
+func (g *graph) Lineage() uint64 { return g.schema.lineage }
+
+// Serial implements Versioned.
+func (g *graph) Serial() uint64 { return g.serial + g.store.analyzed.Load()<<44 }
 
 // Schema implements storage.Graph.
 func (g *graph) Schema() storage.Schema { return g.schema }

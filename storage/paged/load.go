@@ -57,23 +57,32 @@ type keyedColumn struct {
 	values *storage.Column
 }
 
-// BeginLoad starts a load with the default budget. It waits for the writer, as Begin does.
+// BeginLoad starts a load of the home graph with the default budget. It waits for the writer, as Begin does.
 func (s *Store) BeginLoad(ctx context.Context) (*Loader, error) {
-	return s.BeginLoadWithin(ctx, s.NewLoadBudget(0))
+	return s.BeginLoadWithin(ctx, catalog.HomeGraph, s.NewLoadBudget(0))
 }
 
-// BeginLoadWithin is BeginLoad with a given budget.
-func (s *Store) BeginLoadWithin(ctx context.Context, budget *LoadBudget) (*Loader, error) {
+// BeginLoadWithin is BeginLoad for any graph, with a given budget.
+func (s *Store) BeginLoadWithin(ctx context.Context, graph string, budget *LoadBudget) (*Loader, error) {
 	tx, err := s.begin(ctx)
 	if err != nil {
 		return nil, err
 	}
+	target, err := tx.In(graph)
+	if err != nil {
+		tx.Rollback()
+		return nil, err
+	}
+	return target.newLoader(budget), nil
+}
+
+func (tx *Tx) newLoader(budget *LoadBudget) *Loader {
 	l := &Loader{LoadBudget: budget, tx: tx, builders: make(chan struct{}, budget.workers()-1)}
 	l.edgeSorts = extsort.NewPool(budget.temp, budget.runSize())
 	l.latest.first = tx.next[onNodes]
 	l.nodes = newRowLoader(l, onNodes, &tx.nodes, page.EncodeNodes)
 	l.edges = newRowLoader(l, onEdges, &tx.edges, page.EncodeNewEdges)
-	return l, nil
+	return l
 }
 
 // Graph returns the database as it was before the load. It is valid until the load ends, and needs no Release.
@@ -190,32 +199,38 @@ func (l *Loader) Define(d Definition) (err error) {
 
 // Rollback discards the load. After Commit it does nothing.
 func (l *Loader) Rollback() {
-	l.building.Wait()
-	l.edgeSorts.Close()
+	l.stop()
 	l.tx.Rollback()
 }
 
-// Commit builds the pages, checks the constraints and makes it all durable. If it fails, nothing is loaded.
+func (l *Loader) stop() {
+	l.building.Wait()
+	l.edgeSorts.Close()
+}
+
+// Commit builds the pages, checks the constraints and the graph's type, and makes it all durable. If it fails, nothing is loaded.
 func (l *Loader) Commit(ctx context.Context) error {
 	defer l.Rollback()
-	err := attempt(func() {
-		l.requireOpen()
-		l.placeLatest()
-		l.placeEdges(ctx)
-		l.building.Wait()
-		l.edgeSorts.Close()
-		l.requireOpen()
-		l.nodes.finish()
-		l.edges.finish()
-		l.tx.next[onNodes] += uint32(l.sets.count)
-		l.tx.next[onEdges] += uint32(l.edgeCount)
-		raise(ctx.Err())
-		l.updateObjects(ctx)
-	})
-	if err != nil {
+	if err := attempt(func() { l.finish(ctx) }); err != nil {
 		return err
 	}
 	return l.tx.Commit(ctx)
+}
+
+// finish leaves the load in the transaction.
+func (l *Loader) finish(ctx context.Context) {
+	l.requireOpen()
+	l.placeLatest()
+	l.placeEdges(ctx)
+	l.stop()
+	l.requireOpen()
+	l.nodes.finish()
+	l.edges.finish()
+	l.tx.next[onNodes] += uint32(l.sets.count)
+	l.tx.next[onEdges] += uint32(l.edgeCount)
+	raise(ctx.Err())
+	l.tx.checkTypeFrom(ctx, l.tx.base.next)
+	l.updateObjects(ctx)
 }
 
 // edit changes the transaction's state.

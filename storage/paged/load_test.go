@@ -17,7 +17,7 @@ func TestLongValuesAreLoadedAndIndexed(t *testing.T) {
 	const count, batch = 700, 50
 	text := func(i int) string { return strings.Repeat("long ", i%3*1800) + fmt.Sprint(i) }
 	s, ctx := open(t, filepath.Join(t.TempDir(), "graph"), Options{PageSize: 512, NoSync: true}), t.Context()
-	l := must(s.BeginLoadWithin(ctx, s.NewLoadBudget(8<<20)))
+	l := must(s.BeginLoadWithin(ctx, "", s.NewLoadBudget(8<<20)))
 	for first := 0; first < count; first += batch {
 		texts, from, to := &storage.Column{Layout: storage.Strings}, []storage.NodeID{}, make([]storage.NodeID, batch)
 		for i := first; i < first+batch; i++ {

@@ -18,6 +18,7 @@ const (
 	setPropertyOp        // entity, id, key, value
 	deleteNodeOp         // node
 	deleteEdgeOp         // edge
+	namedGraphOp         // the name of a graph, and a record of its own
 	operations
 )
 
@@ -81,6 +82,7 @@ func (tx *Tx) replay(log [][]byte) {
 		}
 		raise(r.End())
 		tx.deferredChecks, tx.edgeViews.changes = tx.deferredChecks[:0], tx.edgeViews.changes[:0]
+		clear(tx.unchecked[:])
 	}
 }
 
@@ -102,6 +104,8 @@ func (tx *Tx) redo(r *wire.Reader) (err error) {
 		_, err = tx.DeleteNode(storage.NodeID(r.Uint32()))
 	case deleteEdgeOp:
 		_, err = tx.DeleteEdge(storage.EdgeID(r.Uint32()))
+	case namedGraphOp:
+		err = attempt(func() { tx.redoNamedGraph(r) })
 	}
 	return err
 }

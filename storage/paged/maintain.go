@@ -26,6 +26,9 @@ func (g *graph) keyValues(d *declaration, e element) []value.Value {
 
 // maintainIndexes adds an element, with its current values, to the affected indexes on its labels or type, or removes it from them.
 func (tx *Tx) maintainIndexes(e element, present bool, affected func(*declaration) bool) {
+	if present && tx.graphType != nil {
+		tx.noteForType(e.entity, e.id)
+	}
 	for i, r := range tx.objects {
 		d := r.declaration
 		if !affected(d) || !tx.covers(d, e) {
@@ -55,6 +58,7 @@ func (tx *Tx) deferCheck(d *declaration, id uint32) {
 }
 
 func (tx *Tx) runDeferredChecks(ctx context.Context) {
+	tx.checkType(ctx, tx.unchecked)
 	var holders []uint32
 	for i, s := range tx.deferredChecks {
 		if i%1024 == 1023 {

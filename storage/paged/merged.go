@@ -22,7 +22,7 @@ type viewSource struct {
 	dropLoops bool
 }
 
-// maxViews bounds the views that a snapshot, or a store, remembers.
+// maxViews bounds the views that a snapshot, or a graph, remembers.
 const maxViews = 256
 
 func sameSet(a, b storage.EdgeSet) bool {
@@ -66,7 +66,7 @@ func (g *graph) newView(set storage.EdgeSet) *view {
 			}
 		}
 	}
-	recent, key := &g.store.recentViews, fmt.Sprint(set)
+	recent, key := &g.schema.recentViews, fmt.Sprint(set)
 	found, _ := recent.bySet.Load(key)
 	previous, ok := found.(*view)
 	if !ok {

@@ -64,8 +64,12 @@ func (t *nameTable) require(number uint32, what string) {
 	}
 }
 
-// schema is shared by all of a store's snapshots.
+// schema is shared by all the versions of a graph.
 type schema struct {
+	lineage     uint64
+	recentViews recentViews
+	statistics  sync.Map
+
 	labels, types, keys nameTable
 
 	// sets lists the combinations of labels that nodes have had; page.LabelSet n is item n-1.

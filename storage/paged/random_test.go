@@ -105,7 +105,7 @@ func (h *history) transaction() error {
 }
 
 func (h *history) bulkLoad() error {
-	before, l := h.clone(), must(h.store.BeginLoadWithin(h.t.Context(), h.store.NewLoadBudget(h.random.Int64N(2))))
+	before, l := h.clone(), must(h.store.BeginLoadWithin(h.t.Context(), "", h.store.NewLoadBudget(h.random.Int64N(2))))
 	h.load(l)
 	err := l.Commit(h.t.Context())
 	if !h.sound() {

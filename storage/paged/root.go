@@ -1,6 +1,8 @@
 package paged
 
 import (
+	"cmp"
+
 	"github.com/plaitdb/plait/catalog"
 	"github.com/plaitdb/plait/internal/values/vector"
 	"github.com/plaitdb/plait/storage"
@@ -11,8 +13,16 @@ import (
 // The root blob has the schema, the counts, and the blob of each table, label
 // and index. Its size does not depend on the number of nodes and edges.
 
+// hasExtension stands before the page size, which cannot be 0, if the graph has a catalog or a type. They come next.
+const hasExtension = 0
+
 func (f *checkpointer) encodeRoot() []byte {
 	var w wire.Writer
+	if f.graphType != nil || f.catalog.list != nil {
+		w.Uint(hasExtension)
+		w.Uint(cmp.Or(f.catalog.list, noCatalog).blob)
+		cmp.Or(f.graphType, new(storedType)).appendTo(&w)
+	}
 	w.Uint32(f.shift)
 	sets := f.schema.sets.all() // before the names, which a writer may be adding to meanwhile
 	for i, t := range f.schema.tables() {
@@ -38,28 +48,50 @@ func (f *checkpointer) encodeRoot() []byte {
 }
 
 func (s *Store) decodeRoot(b []byte, root *state) error {
-	r, epoch := wire.NewReader(b), cow.NewEpoch()
-	s.pager.setShift(r.Below(maxPageShift + 1))
-	r.Require(s.pager.shift > 0, "page size")
+	r := wire.NewReader(b)
+	s.pager.setShift(root.readRoot(r))
+	if r.More() {
+		s.outdated = &outdatedRoot{garbage: wire.ReadInts[uint64](r, 0)}
+	}
+	return r.End()
+}
+
+func (s *Store) readNamedRoot(blob uint64) *graph {
+	r, root := wire.NewReader(s.pager.read(blob)), newState(blob)
+	r.Require(root.readRoot(r) == s.pager.shift && root.catalog.list == nil, "root of a named graph")
+	raise(r.End())
+	return s.graphOf(root)
+}
+
+// readRoot returns the logarithm of the page size.
+func (s *state) readRoot(r *wire.Reader) (shift uint32) {
+	epoch := cow.NewEpoch()
+	if shift = r.Below(maxPageShift + 1); shift == hasExtension {
+		if blob := r.Uint(); blob != 0 {
+			s.catalog.list = &catalogList{blob: blob}
+		}
+		if t := readStoredType(r); t.text != "" {
+			s.graphType = t
+		}
+		shift = r.Below(maxPageShift + 1)
+	}
+	r.Require(shift > 0, "page size")
 	s.schema.readNames(r)
 	for n := range r.Count() {
 		labels := wire.ReadInts[storage.LabelID](r, 0)
 		r.Require(attempt(func() { r.Require(int(s.schema.makeSet(labels)) == n+1, "label set") }) == nil, "label")
 	}
-	root.named = s.schema.counts()
-	root.nodes, root.edges = root.nodes.stored(r.Uint()), root.edges.stored(r.Uint())
-	readBlobs(r, epoch, &root.adjacency, (*adjacencyTable)(nil).stored)
-	readBlobs(r, epoch, &root.labels, func(blob uint64) *labelBitmap { return &labelBitmap{blob: blob} })
+	s.named = s.schema.counts()
+	s.nodes, s.edges = s.nodes.stored(r.Uint()), s.edges.stored(r.Uint())
+	readBlobs(r, epoch, &s.adjacency, (*adjacencyTable)(nil).stored)
+	readBlobs(r, epoch, &s.labels, func(blob uint64) *labelBitmap { return &labelBitmap{blob: blob} })
 	for entity := range entityTypes {
-		root.next[entity] = r.Uint32()
-		readBlobs(r, epoch, &root.properties[entity], (*columnTable)(nil).stored)
+		s.next[entity] = r.Uint32()
+		readBlobs(r, epoch, &s.properties[entity], (*columnTable)(nil).stored)
 	}
-	root.readCounters(r, epoch)
-	root.setObjects(s.schema.readObjects(r))
-	if r.More() {
-		s.outdated = &outdatedRoot{garbage: wire.ReadInts[uint64](r, 0)}
-	}
-	return r.End()
+	s.readCounters(r, epoch)
+	s.setObjects(s.schema.readObjects(r))
+	return shift
 }
 
 // appendBlobs writes pairs of a blob and its number in the array, and then 0.

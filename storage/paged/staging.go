@@ -45,6 +45,15 @@ func (w *blobWriter) discard(blobs ...uint64) {
 	}
 }
 
+// takeOver makes another writer's blobs its own. Neither may be in use.
+func (w *blobWriter) takeOver(other *blobWriter) {
+	if len(other.written)+len(other.unused) > 0 {
+		w.written, other.written = append(w.written, other.written...), nil
+		w.unused, other.unused = append(w.unused, other.unused...), nil
+		w.last = max(w.last, other.last)
+	}
+}
+
 // abandon frees the blobs that no checkpoint has made permanent.
 func (w *blobWriter) abandon() {
 	if len(w.written) > 0 {

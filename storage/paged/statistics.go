@@ -42,12 +42,15 @@ type propertySubject struct {
 type statisticEntry[T any] struct {
 	figures T
 	basis   counter
+	// analyzed counts the calls of Analyze before it was made.
+	analyzed uint64
 }
 
 // cachedStatistic returns a subject's figures from the cache, and measures them again if they are stale.
 func cachedStatistic[S comparable, T any](g *graph, subject S, now counter, measure func() T) (figures T, ok bool) {
-	found, _ := g.store.statistics.Load(subject)
-	if old, known := found.(*statisticEntry[T]); known {
+	found, _ := g.schema.statistics.Load(subject)
+	analyzed := g.store.analyzed.Load()
+	if old, known := found.(*statisticEntry[T]); known && old.analyzed == analyzed {
 		if writes := now.writes - old.basis.writes; max(writes, -writes) <= old.basis.n/staleShare {
 			return old.figures, true
 		}
@@ -56,7 +59,7 @@ func cachedStatistic[S comparable, T any](g *graph, subject S, now counter, meas
 	if attempt(func() { figures = measure() }) != nil {
 		return figures, false
 	}
-	g.store.statistics.Store(subject, &statisticEntry[T]{figures, now})
+	g.schema.statistics.Store(subject, &statisticEntry[T]{figures, now, analyzed})
 	return figures, true
 }
 
@@ -65,7 +68,6 @@ func (s *Store) Analyze(context.Context) error {
 	if s.current.Load() == nil {
 		return errClosed()
 	}
-	s.statistics.Clear()
 	s.analyzed.Add(1)
 	return nil
 }

@@ -15,6 +15,7 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"github.com/plaitdb/plait/catalog"
 	"github.com/plaitdb/plait/internal/base/hugepage"
 	"github.com/plaitdb/plait/internal/base/status"
 	"github.com/plaitdb/plait/storage"
@@ -53,6 +54,8 @@ type Options struct {
 	CheckpointAfter int
 	// TempDir is the folder of a load's temporary files. If it is empty they go beside the file, or for Memory where the system has them.
 	TempDir string
+	// ParseType reads the text of a graph type. A database that has such types needs it.
+	ParseType func(name, text string) (*catalog.GraphType, error)
 }
 
 // Store is an open database. It is safe for concurrent use.
@@ -60,15 +63,13 @@ type Store struct {
 	// current is the newest durable snapshot, or nil once the store is closed.
 	current atomic.Pointer[graph]
 	pager   pager
-	schema  schema
 	options Options
 	// durable says whether commits are logged.
 	durable bool
 
 	// planVersions and analyzed count up to make a PlanVersion.
 	planVersions, analyzed atomic.Uint64
-	recentViews            recentViews
-	statistics             sync.Map
+	serials                atomic.Uint64
 
 	// The writer lock is held from Begin until the commit is queued, and the disk lock while writing to the volume.
 	writer, disk semaphore
@@ -129,18 +130,17 @@ func openVolume(v volume.Volume, contents volume.Contents, options Options, dura
 	s := &Store{options: options, durable: durable, inBackground: durable, writer: make(semaphore, 1), disk: make(semaphore, 1), closing: make(chan struct{})}
 	s.pager = pager{volume: v, cache: cache.New(options.CacheBytes), arena: &hugepage.Arena{Limit: options.CacheBytes / 4}, reads: new(stripedCounter)}
 	s.pager.setShift(uint32(bits.TrailingZeros(uint(options.PageSize))))
-	s.schema.setNumbers = map[string]page.LabelSet{}
 	if options.ReadOnly {
 		s.writeErr = status.New(status.ReadOnly, "the database is open for reading only")
 	}
 	err := attempt(func() {
-		root := &state{generation: &generation{root: contents.Root}}
+		root := newState(contents.Root)
 		if contents.Root != 0 {
 			raise(s.decodeRoot(s.pager.read(contents.Root), root))
 		}
 		tx := s.newTx(s.graphOf(root))
 		tx.replay(contents.Log)
-		tx.named = s.schema.counts()
+		tx.named = tx.schema.counts()
 		s.head = s.graphOf(&tx.state)
 	})
 	if err != nil {

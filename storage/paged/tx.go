@@ -3,6 +3,8 @@ package paged
 import (
 	"context"
 
+	"github.com/RoaringBitmap/roaring/v2"
+
 	"github.com/plaitdb/plait/internal/base/status"
 	"github.com/plaitdb/plait/storage"
 	"github.com/plaitdb/plait/storage/paged/internal/cow"
@@ -14,6 +16,9 @@ import (
 // time, except that reads may run concurrently.
 type Tx struct {
 	graph
+	subTx
+	// subs has the transactions of the named graphs that this statement has asked for.
+	subs []*Tx
 	// base is the snapshot that the transaction started from, and follows the commit that made it.
 	base    *graph
 	follows *commit
@@ -27,6 +32,8 @@ type Tx struct {
 	logging        bool
 	edgeViews      txViews
 	deferredChecks []deferredCheck
+	// unchecked has the elements to check against the graph's type.
+	unchecked [entityTypes]*roaring.Bitmap
 	// deleted is set once the transaction has deleted anything.
 	deleted [entityTypes]bool
 
@@ -43,7 +50,7 @@ type savepoint struct {
 
 func (s *Store) newTx(base *graph) *Tx {
 	tx := &Tx{base: base, frozen: base, saved: savepoint{state: base.state}, epoch: cow.NewEpoch()}
-	tx.graph = graph{pager: base.pager, store: s, schema: base.schema, tx: tx, state: base.state}
+	tx.graph = graph{pager: base.pager, store: s, tx: tx, state: base.state}
 	tx.staged.volume = base.volume
 	return tx
 }
@@ -81,38 +88,49 @@ func (tx *Tx) existing(entity entityType, id uint32) element {
 
 // EndStatement implements storage.Tx.
 func (tx *Tx) EndStatement(ctx context.Context) error {
+	tx = tx.home()
 	err := attempt(func() {
 		tx.requireOpen()
 		tx.runDeferredChecks(ctx)
+		for _, sub := range tx.subs {
+			sub.requireOpen()
+			sub.runDeferredChecks(ctx)
+		}
 	})
 	if err != nil {
 		tx.UndoStatement()
 		return err
 	}
-	if tx.backlog.writes == tx.saved.state.backlog.writes {
+	if tx.absorbSubs(); tx.backlog.writes == tx.saved.state.backlog.writes {
 		return nil
 	}
-	if named := tx.schema.counts(); named != tx.named {
-		// A plan may assume that a name is unknown, so a new name invalidates it.
-		tx.named, tx.frozen = named, nil
-		tx.invalidatePlans()
-	}
+	tx.noteNewNames()
 	tx.saved = savepoint{tx.state, len(tx.log), len(tx.edgeViews.changes), len(tx.staged.written)}
 	tx.startStatement()
 	return nil
+}
+
+// noteNewNames invalidates the plans if there are any, because a plan may assume that a name is unknown.
+func (tx *Tx) noteNewNames() {
+	if named := tx.schema.counts(); named != tx.named {
+		tx.named, tx.frozen = named, nil
+		tx.invalidatePlans()
+	}
 }
 
 // startStatement takes a new epoch, so that later writes copy what the savepoint has.
 func (tx *Tx) startStatement() {
 	tx.epoch = cow.NewEpoch()
 	tx.deferredChecks, tx.failure = tx.deferredChecks[:0], nil
+	clear(tx.unchecked[:])
 }
 
 // UndoStatement implements storage.Tx.
 func (tx *Tx) UndoStatement() {
-	if tx.ended {
+	if tx = tx.home(); tx.ended {
 		return
 	}
+	tx.endSubs()
 	if tx.frozen != nil && tx.frozen.backlog.writes > tx.saved.state.backlog.writes {
 		tx.frozen = nil
 	}
@@ -133,6 +151,7 @@ func (tx *Tx) Freeze() storage.Graph {
 }
 
 func (tx *Tx) freeze() *graph {
+	tx.publish()
 	if tx.frozen == nil || tx.frozen.backlog.writes != tx.backlog.writes {
 		tx.frozen, tx.epoch = tx.store.graphOf(&tx.state), cow.NewEpoch()
 	}
@@ -141,6 +160,7 @@ func (tx *Tx) freeze() *graph {
 
 // Commit implements storage.Tx. Once the write to the file has begun, ctx no longer stops it.
 func (tx *Tx) Commit(ctx context.Context) error {
+	tx = tx.home()
 	err := tx.EndStatement(ctx)
 	if err == nil {
 		err = ctx.Err()
@@ -155,8 +175,9 @@ func (tx *Tx) Commit(ctx context.Context) error {
 
 // Rollback implements storage.Tx.
 func (tx *Tx) Rollback() {
-	if !tx.ended {
+	if tx = tx.home(); !tx.ended {
 		tx.ended = true
+		tx.endSubs()
 		tx.unstage(0)
 		tx.store.writer.release()
 	}

@@ -121,6 +121,9 @@ func (tx *Tx) SetLabel(node storage.NodeID, label storage.LabelID, present bool)
 	*editRow(tx.editor(), &tx.nodes, after.id) = page.LabelSet(after.group)
 	tx.changeMembers(label, after.id, after.id+1, present)
 	tx.maintainIndexes(after, true, ofLabel)
+	if tx.graphType != nil {
+		tx.noteEdgesForType(node)
+	}
 	return true, nil
 }
 

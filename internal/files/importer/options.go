@@ -27,6 +27,8 @@ type File struct {
 
 // Options is plait.ImportOptions, which documents its fields.
 type Options struct {
+	// Into names the graph that gets the data, unless that is the home graph.
+	Into                 string
 	Nodes, Edges, Graphs []File
 	Source               storage.Store
 

@@ -46,7 +46,7 @@ func Run(ctx context.Context, store *paged.Store, options Options) (Summary, err
 	if err := Check(options); err != nil {
 		return Summary{}, err
 	}
-	loader, err := store.BeginLoadWithin(ctx, store.NewLoadBudget(options.MaxMemory))
+	loader, err := store.BeginLoadWithin(ctx, options.Into, store.NewLoadBudget(options.MaxMemory))
 	if err != nil {
 		return Summary{}, err
 	}
