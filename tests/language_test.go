@@ -25,7 +25,9 @@ var endsOrdered = regexp.MustCompile(`ORDER BY [^{}]*$`)
 func TestLanguage(t *testing.T) {
 	for _, path := range matching(t, "testdata/language/*.txt") {
 		golden.Check(t, path, func(script string) string {
-			r := runScript(t, openLanguageGraph(t), script)
+			session := openLanguageGraph(t).Session()
+			defer session.Close()
+			r := runScript(t, session, script)
 			if r.err != nil {
 				t.Logf("%s: %v", script, r.err)
 				return "error " + r.err.Status

@@ -17,6 +17,7 @@ func BindShow(ctx context.Context, use *ast.Use, show *ast.Show, procedure *cata
 		}
 		call := &logical.CallProcedure{From: b.from(), Procedure: procedure, Outputs: make([]logical.Var, len(procedure.Outputs)), Pos: show.Pos()}
 		b.op = call
+		b.calls = true
 		for _, output := range procedure.Outputs {
 			b.yield(call, ast.YieldItem{Column: ast.Name{At: show.At, Text: output.Name}})
 		}

@@ -39,6 +39,7 @@ var passes = []pass{
 	{"specialize", (*Rewriter).specialize, restarts, "the parts of a condition that depend only on parameters are decided when the plan is made"},
 	{"simplify-lists", (*Rewriter).simplifyLists, restarts, "a list or a path that is only counted, tested for emptiness or cut is not built"},
 	{"normalize-conditions", (*Rewriter).normalizeConditions, restarts, "conditions become tests of labels, types, ids and lists"},
+	{"trust-graph-type", (*Rewriter).dropRequiredTests, 0, "a property that the graph's type requires is not tested for null"},
 	{"test-subqueries", (*Rewriter).testSubqueries, restarts, "a condition that needs a subquery to have some row is an EXISTS"},
 	{"decide-optionals", (*Rewriter).decideOptionals, restarts, "an OPTIONAL MATCH that must match is a MATCH, and one that must not is a NOT EXISTS"},
 	{"drop-optionals", (*Rewriter).dropOptionals, restarts, "an OPTIONAL MATCH is dropped, or made a MATCH, if the aggregates above cannot tell"},
