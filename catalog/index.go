@@ -58,8 +58,6 @@ const (
 type IndexSearcher interface {
 	// SearchIndex returns the elements that an index finds, best first. The caller may change the result.
 	SearchIndex(ctx context.Context, name string, search Search) ([]Hit, error)
-	// IndexSettings returns those that an index was created with.
-	IndexSettings(name string) IndexSettings
 }
 
 // Search is a question to a full-text or a vector index.
@@ -70,6 +68,8 @@ type Search struct {
 	Limit int
 	// Analyzer, unless it is empty, is used for a full-text query in place of the index's own.
 	Analyzer string
+	// Among, unless it is nil, lists elements of a vector index. Just those are scored.
+	Among []uint32
 	// Filter, if it is set, is given the elements that a vector search comes upon, and clears keep for those that
 	// must not be hits. It skips those for which keep is clear already, since they may not exist.
 	Filter func(ids []uint32, keep []bool) error

@@ -11,11 +11,15 @@ type SearchIndex struct {
 	// Condition may be nil, and may mention Var. Limit mentions no variable.
 	Query, Condition, Limit *Expr
 	Pos                     status.Position
+
+	// The optimizer may add Candidates, which lists the indexed elements that meet Condition, or more than MostCandidates of them.
+	Candidates     *Expr
+	MostCandidates int
 }
 
 // Parts implements Extension.
 func (s *SearchIndex) Parts() Parts {
-	return Parts{Defines: []Var{s.Var, s.Score}, Exprs: []*Expr{s.Query, s.Condition, s.Limit}}
+	return Parts{Defines: []Var{s.Var, s.Score}, Exprs: []*Expr{s.Query, s.Condition, s.Limit, s.Candidates}}
 }
 
 // Describe implements Extension.

@@ -13,7 +13,7 @@ import (
 	"github.com/plaitdb/plait/physical"
 )
 
-// planIndexSearch plans a SEARCH as a walk of its index. The rewrite exact-search gives the other plan.
+// planIndexSearch plans a SEARCH, which walks its index unless the rewrite exact-search has given it candidates.
 func (p *planner) planIndexSearch(s *rewrite.Stage, op *logical.SearchIndex, in fragment.Plan) fragment.Plan {
 	index, err := catalog.FindIndex(p.data.Graph, catalog.VectorIndex, op.Index)
 	if err == nil && index.Owner.Edges == p.query.IsNode(op.Var) {
@@ -39,6 +39,11 @@ func (p *planner) planIndexSearch(s *rewrite.Stage, op *logical.SearchIndex, in 
 	beam := min(leastBeam+p.data.RowCount(op.Limit)/share, size)
 	// A walk that takes too long gives way to a scan of the index, at about twice the cost of that.
 	cost := min(beam*(costs.BeamSlot+test), 2*size*(costs.BoxedRow+test+share*costs.Code)) + hits*costs.Vector
+	// The subqueries of the condition run for the elements that are tested.
+	tested := beam
+	if op.Candidates != nil && size*share <= float64(op.MostCandidates) {
+		cost, tested = size*share*costs.Vector, 1
+	}
 
 	isOuter := func(v logical.Var) bool { return v != op.Var }
 	step := &physical.SearchIndex{Op: op, Invariant: !s.Volatile && !slices.ContainsFunc(p.query.FreeVars(op.Query, op.Condition), isOuter)}
@@ -47,7 +52,6 @@ func (p *planner) planIndexSearch(s *rewrite.Stage, op *logical.SearchIndex, in 
 		searches = in.Runs
 	}
 	in.Ordered, in.Presorted, in.Distinct = true, false, in.DistinctSoFar()
-	// The subqueries of the condition run for the elements that are tested.
-	in.Rows = searches * beam
+	in.Rows = searches * tested
 	return p.steps.Then(in, step, rows, searches*cost)
 }

@@ -14,11 +14,11 @@ import (
 )
 
 var vectors = []catalog.Function{
-	vector.Cosine: comparing(vector.Cosine.Similarity, catalog.Function{
+	comparing(vector.Cosine.Similarity, catalog.Function{
 		Name: "vector.similarity.cosine", Usage: "vector.similarity.cosine(a, b)",
 		Doc: "(1 + the cosine of the angle between two lists of numbers) / 2. Neither may be all zeros.",
 	}),
-	vector.Euclidean: comparing(vector.Euclidean.Similarity, catalog.Function{
+	comparing(vector.Euclidean.Similarity, catalog.Function{
 		Name: "vector.similarity.euclidean", Usage: "vector.similarity.euclidean(a, b)", Doc: "1 / (1 + the square of their distance).",
 	}),
 	comparing(dotProduct, catalog.Function{Name: "vector.dot", Usage: "vector.dot(a, b)", Doc: "Their dot product."}),
@@ -54,9 +54,6 @@ var vectors = []catalog.Function{
 		},
 	},
 }
-
-// Similarity returns the function that scores as a vector index does.
-func Similarity(metric vector.Metric) *catalog.Function { return &vectors[metric] }
 
 func dotProduct(a, b, next []float32) (float64, error) {
 	d, err := vector.Dot.Distance(a, b, next)

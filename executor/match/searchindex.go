@@ -25,10 +25,11 @@ type indexSearch struct {
 	sizer  run.BatchSizer
 	memory *run.MemoryTracker
 
-	// condition is nil if there is none. outer has the variables that it takes from the row.
-	condition *expr.Condition
-	outer     run.Passthrough
-	// tested has the elements that it is given, places their positions in the index's list, and repeated the current row as often.
+	// condition and candidates may be nil. outer has the variables that they take from the row.
+	condition  *expr.Condition
+	candidates expr.Evaluator
+	outer      run.Passthrough
+	// tested has the elements that the condition is given, places their positions in the index's list, and repeated the current row as often.
 	tested           batch.Column
 	places, repeated []int32
 
@@ -56,6 +57,9 @@ func NewSearchIndex(b run.Builder, step *physical.SearchIndex) run.Iterator {
 	if op.Condition != nil {
 		s.condition = expr.NewCondition(b, op.Condition)
 		s.outer = b.PassthroughOf(slices.DeleteFunc(b.FreeVars(op.Condition), func(v logical.Var) bool { return v == op.Var }))
+	}
+	if op.Candidates != nil {
+		s.candidates = expr.Compile(b, op.Candidates)
 	}
 	return s
 }
@@ -113,12 +117,30 @@ func (s *indexSearch) search() {
 	if request.Query.IsNull() || request.Limit == 0 {
 		return
 	}
-	if s.condition != nil {
+	if request.Among = s.listCandidates(); request.Among == nil && s.condition != nil {
 		request.Filter = func(ids []uint32, keep []bool) error { return run.Try(func() { s.filter(ids, keep) }) }
 	}
 	var err error
 	s.hits, err = s.Worker.Graph.(catalog.IndexSearcher).SearchIndex(s.Worker.Ctx, s.step.Op.Index, request)
 	run.CheckAt(err, s.step.Op.Pos)
+}
+
+// listCandidates returns those of the current row, or nil if the plan has none or they are too many.
+func (s *indexSearch) listCandidates() []uint32 {
+	if s.candidates == nil {
+		return nil
+	}
+	s.outer.EmitColumns([]int32{int32(s.row)})
+	s.Worker.Bulk = nil
+	list := s.candidates.Eval(1).Value(0)
+	if list.Len() > s.step.Op.MostCandidates {
+		return nil
+	}
+	ids := make([]uint32, list.Len())
+	for i := range ids {
+		ids[i] = list.Item(i).ID()
+	}
+	return ids
 }
 
 // filter is a catalog.Search's, for the current row.

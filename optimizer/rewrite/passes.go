@@ -59,7 +59,7 @@ var passes = []pass{
 	{"any-to-join", (*Rewriter).joinItems, restarts, "two lists that must share an item are joined on their items"},
 	{"split-or", (*Rewriter).splitDisjunction, 0, "the alternatives of an OR are matched one by one, each in its own best way"},
 	{"exists-to-join", (*Rewriter).joinExists, restarts, "a pattern in a condition is matched together with the pattern that it tests"},
-	{"exact-search", (*Rewriter).searchExactly, 0, "a SEARCH scores the elements that meet its condition, and does not use the index"},
+	{"exact-search", (*Rewriter).searchExactly, 0, "a SEARCH scores the elements that meet its condition if those are few, and does not walk the index"},
 	{"late-projection", (*Rewriter).projectLate, 0, "values are computed only for the rows that a limit lets through"},
 	{"early-limit", (*Rewriter).limitEarly, 0, "a subquery that only adds to rows runs for those that a limit lets through"},
 	{"inline-keys", (*Rewriter).inlineKeys, 0, "an aggregation computes its keys itself"},

@@ -97,11 +97,3 @@ func (g *graph) SearchIndex(ctx context.Context, name string, s catalog.Search) 
 	}
 	return x.search(ctx, g, r.declaration, s), nil
 }
-
-// IndexSettings implements catalog.IndexSearcher.
-func (g *graph) IndexSettings(name string) (s catalog.IndexSettings) {
-	if r := g.objectNamed(name); r != nil {
-		s = r.Settings
-	}
-	return s
-}

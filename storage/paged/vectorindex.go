@@ -258,9 +258,12 @@ func (x *vectorIndex) search(ctx context.Context, g *graph, d *declaration, s ca
 		raise(status.Prefix(err, "the vector index %s cannot be searched for that", d.Name))
 	}
 	raise(s.Reserve(bytesPerHit * min(int64(s.Limit), x.size)))
-	added, anyRemoved := x.added()
+	listed, anyRemoved := s.Among, false
+	if listed == nil {
+		listed, anyRemoved = x.added()
+	}
 	return x.linked.open(g.pager).Search(hnsw.Query{
-		Vector: target, Count: s.Limit, Unlinked: added, Read: g.keyReader(d),
+		Vector: target, Count: s.Limit, Listed: listed, OnlyListed: s.Among != nil, Read: g.keyReader(d),
 		Poll: func() {
 			g.countRead()
 			raise(ctx.Err())

@@ -81,7 +81,7 @@ func TestSearchGivesOneAnswerByEveryPlan(t *testing.T) {
 			want := run(t, db, `MATCH (a:Author) CALL (a) { `+exact+nearest+` }`+result, q)
 			require.NotEmpty(t, want)
 			require.Equal(t, want, run(t, db, text, q), "%d: %s", seed, text)
-			plans[strings.Contains(run(t, db, "EXPLAIN "+text, q), "SearchIndex")]++
+			plans[strings.Contains(run(t, db, "EXPLAIN "+text, q), "by a walk")]++
 		}
 	}
 	require.Greater(t, min(plans[false], plans[true]), 8)
@@ -98,8 +98,8 @@ func TestSearchIsPlannedByCost(t *testing.T) {
 		`true`: true, `d.kind > 2`: true, `d.id IN [1, 2, 3]`: false, `(d)<-[:WROTE]-()`: true, `(d)<-[:WROTE]-(:Author {id: 4})`: false,
 	} {
 		plan := run(t, db, `EXPLAIN MATCH (d:Doc) SEARCH d IN (VECTOR INDEX docs FOR $q WHERE `+condition+` LIMIT 3) RETURN d.id`, plait.Named("q", next()))
-		require.Equal(t, walks, strings.Contains(plan, "SearchIndex"), plan)
-		require.Equal(t, !walks, strings.Contains(plan, "vector.similarity.cosine"), plan)
+		require.Equal(t, walks, strings.Contains(plan, "by a walk of the index"), plan)
+		require.Equal(t, !walks, strings.Contains(plan, "by an exact scan of the candidates"), plan)
 	}
 }
 

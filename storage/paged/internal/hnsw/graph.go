@@ -72,11 +72,11 @@ const (
 	firstID
 )
 
-// These are the most words that a page has. A checkpoint changes links all over the graph, so their pages are small.
+// These are the most words that a page has. A walk reads, and a checkpoint changes, a few rows all over the graph, so pages are small.
 const (
 	idPageWords   = 1024
 	linkPageWords = 1280
-	codePageWords = 16384
+	codePageWords = 4096
 )
 
 // New returns an empty Graph.

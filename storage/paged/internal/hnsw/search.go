@@ -17,8 +17,9 @@ type Query struct {
 	// Vector has the graph's dimensions, and has passed the metric's Check.
 	Vector []float32
 	Count  int
-	// Unlinked lists further elements, which are all scored.
-	Unlinked []uint32
+	// Listed has elements that are all scored. Unless OnlyListed is set, the graph is searched too, and Select must not take them from that.
+	Listed     []uint32
+	OnlyListed bool
 	// Select sets keep for the elements that may be hits.
 	Select func(ids []uint32, keep []bool, linked bool)
 	// Read returns the vector of such an element.
@@ -56,18 +57,18 @@ func (g *Graph) Search(q Query) []catalog.Hit {
 		return nil
 	}
 	s := &search{Graph: g, Query: q, target: make([]uint32, g.codec.words)}
-	for ids := range slices.Chunk(q.Unlinked, selectBatch) {
+	for ids := range slices.Chunk(q.Listed, selectBatch) {
 		for _, i := range s.selectFrom(ids, false) {
 			s.contenders = append(s.contenders, uint64(ids[i]))
 		}
 	}
 	s.rank()
-	if g.Len() == 0 {
+	if q.OnlyListed || g.Len() == 0 {
 		return s.best
 	}
 	g.codec.encode(s.target, q.Vector)
-	if unlinked := slices.Clone(s.best); !s.walk() {
-		s.best = unlinked
+	if listed := slices.Clone(s.best); !s.walk() {
+		s.best = listed
 		s.scan()
 	}
 	return s.best
@@ -110,8 +111,13 @@ func (s *search) walk() bool {
 // prefersScan weighs the slots that a walk visits against a scan, which is quicker for each, and measures only those that Select takes.
 func (s *search) prefersScan(width, visited int) bool {
 	const visitCost, selectCost, measureCost = 16, 1, 6
+	// While hits are missing, the walk must go on for as many times longer.
+	ahead := float64(visited)
+	if s.asked > 0 && len(s.best) < s.Count {
+		ahead *= float64(s.Count) / float64(len(s.best)+1)
+	}
 	share := float64(s.taken+1) / float64(s.asked+1)
-	return width > maxBeam || float64(visited)*visitCost > float64(s.slots)*(selectCost+share*measureCost)
+	return width > maxBeam || ahead*visitCost > float64(s.slots)*(selectCost+share*measureCost)
 }
 
 func (s *search) suffices(beam []candidate) bool {
