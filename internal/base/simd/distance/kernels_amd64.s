@@ -190,7 +190,8 @@ done8:
 	VPADDD       X0, X1, X1
 	VPSHUFD      $0xb1, X1, X0
 	VPADDD       X0, X1, X1
-	VMOVD        X1, sum+48(FP)
+	VMOVD        X1, AX
+	MOVL         AX, sum+48(FP)
 	VZEROUPPER
 	RET
 
@@ -241,7 +242,8 @@ done8:
 	VPADDD       X1, X0, X0
 	VPSHUFD      $0xb1, X0, X1
 	VPADDD       X1, X0, X0
-	VMOVD        X0, sum+48(FP)
+	VMOVD        X0, AX
+	MOVL         AX, sum+48(FP)
 	VZEROUPPER
 	RET
 

@@ -81,15 +81,12 @@ func (l lanes) total(result string) {
 	VEXTRACTF128(U8(1), l[0], sum)
 	VADDPD(l[0].AsX(), sum, sum)
 	VHADDPD(sum, sum, sum)
-	VMOVSD(sum, resultAt(result))
-}
-
-func resultAt(name string) Mem {
-	basic, err := Return(name).Resolve()
+	// Store would use an SSE instruction, which is slow among these.
+	place, err := Return(result).Resolve()
 	if err != nil {
 		panic(err)
 	}
-	return basic.Addr
+	VMOVSD(sum, place.Addr)
 }
 
 // eachPair passes four items of a and of b, as 64-bit floats, with the number of their lanes.
@@ -152,15 +149,17 @@ func zeroed(v reg.VecVirtual) reg.VecVirtual {
 }
 
 // returnSum returns the sum of eight integers.
-func returnSum(v reg.Register, low reg.Register) {
+func returnSum(v reg.VecVirtual) {
 	sum, other := XMM(), XMM()
 	VEXTRACTI128(U8(1), v, sum)
-	VPADDD(low, sum, sum)
+	VPADDD(v.AsX(), sum, sum)
 	for _, order := range []uint8{0b01001110, 0b10110001} {
 		VPSHUFD(U8(order), sum, other)
 		VPADDD(other, sum, sum)
 	}
-	VMOVD(sum, resultAt("sum"))
+	result := GP32()
+	VMOVD(sum, result)
+	Store(result, Return("sum"))
 	leave()
 }
 
@@ -178,7 +177,7 @@ func dotBytesAVX2() {
 		}
 	})
 	VPADDD(sums[1], sums[0], sums[0])
-	returnSum(sums[0], sums[0].AsX())
+	returnSum(sums[0])
 }
 
 // dotBytesVNNI takes 128 from each byte of b, because the instruction needs one side to be signed.
@@ -207,7 +206,7 @@ func dotBytesVNNI() {
 		VPXORD(c.item(b, 4, 0), signs.AsY(), y)
 		VPDPBUSD(y, x, sum)
 	})
-	returnSum(sum, sum.AsX())
+	returnSum(sum)
 }
 
 func prefetch() {
