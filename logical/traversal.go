@@ -168,6 +168,16 @@ type Loop struct {
 	Whole bool
 	// Lasting, in the body of another Loop, makes what is Lasting in this one last as long as that.
 	Lasting bool
+	// Guide may be nil. A plan is free to use it or not.
+	Guide *Guide
+}
+
+// Guide says where the rows of a Loop can go, from the node that is the first of its Entry's Vars. It mentions no other variable.
+type Guide struct {
+	// Next lists all the nodes that one round can take a row to, and perhaps more.
+	Next *Expr
+	// Goal is true, at least, wherever the loop can yield a row that later operators keep.
+	Goal *Expr
 }
 
 // Entry starts the Body of a Loop.
@@ -188,7 +198,11 @@ func (o *Entry) Describe(vars Vars) (string, string) { return "Round", vars.name
 
 // Parts implements Extension.
 func (o *Loop) Parts() Parts {
-	return Parts{Defines: o.Entry.Parts().Defines, Reads: o.Initial, Exprs: []*Expr{o.Until, o.Emit}, Subqueries: []Op{o.Body}}
+	p := Parts{Defines: o.Entry.Parts().Defines, Reads: o.Initial, Exprs: []*Expr{o.Until, o.Emit}, Subqueries: []Op{o.Body}}
+	if o.Guide != nil {
+		p.Exprs = append(p.Exprs, o.Guide.Next, o.Guide.Goal)
+	}
+	return p
 }
 
 // Describe implements Extension.

@@ -179,6 +179,12 @@ func (p *planner) planLoop(s *rewrite.Stage, op *logical.Loop, in fragment.Plan,
 	// A body that meets whole rounds may depend on their order; any other cannot tell where in a round a row stands.
 	step.Merge = p.rules.Allows(rules.Barriers) && (!op.Whole || !body.Ordered) && !slices.ContainsFunc(op.Entry.Vars, p.isUnmergeable)
 	step.Deep = !step.Merge && !between.Ordered && d.Limit == 0
+	// Deepening runs the body again for the same rows, which nothing must be able to tell.
+	step.Deepens = !step.Merge && !step.Deep && !op.Whole && !s.Volatile && !s.Writes
+	if !step.Deepens {
+		step.Op = new(*op)
+		step.Op.Guide = nil
+	}
 	if step.Merge {
 		p.rules.Fire(rules.Barriers)
 	}

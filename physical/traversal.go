@@ -82,6 +82,8 @@ type Loop struct {
 	Merge bool
 	// Deep takes a batch of rows through all their rounds before the next, which holds less than whole rounds do.
 	Deep bool
+	// Deepens goes on by iterative deepening once a round is too large to hold. Only then is the Op's Guide used.
+	Deepens bool
 }
 
 // Describe implements Step.
@@ -91,6 +93,8 @@ func (s *Loop) Describe(vars logical.Vars) (string, string) {
 		detail += ", merging between rounds"
 	} else if s.Deep {
 		detail += ", depth first"
+	} else if s.Deepens {
+		detail += ", deepening if large"
 	}
 	return name, detail + s.Chunk.text()
 }

@@ -12,7 +12,14 @@ import (
 )
 
 // knownGremlinFailures gives the reason for each scenario that cannot pass. The manual lists them too.
-var knownGremlinFailures = map[string]string{}
+var knownGremlinFailures = map[string]string{
+	"MergeVertex g_mergeV_hidden_id_key_prohibited":             tokensAreStrings,
+	"MergeVertex g_mergeV_hidden_id_key_onCreate_prohibited":    tokensAreStrings,
+	"MergeVertex g_mergeV_hidden_label_key_prohibited":          tokensAreStrings,
+	"MergeVertex g_mergeV_hidden_label_key_onCreate_prohibited": tokensAreStrings,
+}
+
+const tokensAreStrings = "as keys, the strings ~id and ~label are T.id and T.label"
 
 func gremlinRunner(t *testing.T, dir string, tuning engine.Tuning) func(suite.Scenario) error {
 	t.Helper()
@@ -22,13 +29,24 @@ func gremlinRunner(t *testing.T, dir string, tuning engine.Tuning) func(suite.Sc
 }
 
 func TestGremlinSuite(t *testing.T) {
-	dir := suite.Dir(t, "gremlin")
-	suite.Run(t, dir, knownGremlinFailures, gremlinRunner(t, dir, engine.Tuning{}))
+	run := func(t *testing.T, name string) {
+		t.Helper()
+		dir := suite.Dir(t, name)
+		suite.Run(t, dir, knownGremlinFailures, gremlinRunner(t, dir, engine.Tuning{}))
+	}
+	run(t, "gremlin")
+	t.Run("more", func(t *testing.T) { run(t, "gremlin-more") })
 }
 
 // The answers must not depend on how the plans are chosen, or on where batches end.
 func TestTraversalsUnderOtherTunings(t *testing.T) {
-	dir := suite.Dir(t, "gremlin")
+	for _, name := range []string{"gremlin", "gremlin-more"} {
+		t.Run(name, func(t *testing.T) { runUnderOtherTunings(t, suite.Dir(t, name)) })
+	}
+}
+
+func runUnderOtherTunings(t *testing.T, dir string) {
+	t.Helper()
 	var optional []string
 	for _, rule := range optimizer.Rules() {
 		// Without these two, the largest counts would be reached one traverser at a time.

@@ -6,15 +6,19 @@ func (t Traversal) Union(branches ...Traversal) Traversal { return t.addChildren
 // Choose sends a traverser that passes test, a [Predicate] or a traversal, down the first branch, and any other down the
 // second, if there is one. With no branches, test is a traversal, [ID] or [Label] that gives a key for the following Options.
 func (t Traversal) Choose(test any, branches ...Traversal) Traversal {
-	args := []any{test}
-	for _, branch := range branches {
-		args = append(args, branch)
-	}
-	return t.add("choose", args...)
+	return t.add("choose", followedBy(branches, test)...)
 }
 
+// Branch sends a traverser down every Option that matches its key, which a traversal, [ID] or [Label] gives.
+// An Option may also be for [Any], or for a traversal that has a result for the key. A traverser that matches none is dropped.
+func (t Traversal) Branch(key any) Traversal { return t.add("branch", key) }
+
+// Match yields a map of labels for each way in which all the patterns hold. A pattern starts with As, which says where it
+// begins, and may end with one, which gives a label or must agree with it. It may also be a Where, or a Not, And or Or of patterns.
+func (t Traversal) Match(patterns ...Traversal) Traversal { return t.addChildren("match", patterns...) }
+
 // Option is the branch of a Choose for a value, a [Predicate], [None] or [Unproductive].
-// The first that matches is taken; a traverser that matches none goes on as it is.
+// The first that matches is taken; a traverser that matches none goes on as it is. Branch, MergeV and MergeE take options too.
 func (t Traversal) Option(key any, branch Traversal) Traversal { return t.add("option", key, branch) }
 
 // Coalesce yields, for each traverser, the results of the first branch that has any.

@@ -14,5 +14,5 @@
 //
 // An argument of type any is a [Traversal], a [Predicate] or a [Token] where the
 // step takes one, and otherwise whatever [value.Of] converts. Results are
-// [value.Value]s; a path, a set and a map's entry are lists and maps with a [value.Role].
+// [value.Value]s; a path, a set, a property and a map's entry are lists and maps with a [value.Role].
 package traversal

@@ -68,3 +68,12 @@ func (t Traversal) SimplePath() Traversal { return t.then("simplePath", 0) }
 
 // CyclicPath keeps those that have.
 func (t Traversal) CyclicPath() Traversal { return t.then("cyclicPath", 0) }
+
+// Coin keeps each traverser with a probability.
+func (t Traversal) Coin(probability float64) Traversal { return t.add("coin", probability) }
+
+// Sample keeps count traversers, picked at random. One By may give their weights.
+func (t Traversal) Sample(count int64) Traversal { return t.add("sample", count) }
+
+// SampleLocal keeps count items of each collection, picked at random.
+func (t Traversal) SampleLocal(count int64) Traversal { return t.add("sample", local, count) }

@@ -42,3 +42,7 @@ func (t Traversal) Group(name ...string) Traversal { return t.addStrings("group"
 
 // GroupCount is [Traversal.Group] with counts as the values.
 func (t Traversal) GroupCount(name ...string) Traversal { return t.addStrings("groupCount", name) }
+
+// Tree yields the paths of all the traversers as nested maps. Bys apply to their objects in turn.
+// With a name it fills that side effect instead, and then lets the traversers go on.
+func (t Traversal) Tree(name ...string) Traversal { return t.addStrings("tree", name) }

@@ -11,6 +11,10 @@ const (
 	ID    Token = "id"
 	Label Token = "label"
 
+	// Key and Value are the two parts of a property: T.key and T.value.
+	Key   Token = "key"
+	Value Token = "value"
+
 	// Asc, Desc and Shuffle are the directions of an order.
 	Asc     Token = "asc"
 	Desc    Token = "desc"
@@ -30,9 +34,27 @@ const (
 	// None is the Option for a key that no other matches, and Unproductive that for no key at all: Pick.
 	None         Token = "none"
 	Unproductive Token = "unproductive"
+	// Any is the Option of a Branch that every traverser takes.
+	Any Token = "any"
+
+	// OnCreate, OnMatch, OutV and InV are the Options of MergeV and MergeE: Merge.
+	OnCreate Token = "onCreate"
+	OnMatch  Token = "onMatch"
+	OutV     Token = "outV"
+	InV      Token = "inV"
+
+	// Second, Minute, Hour and Day are the units of DateAdd: DT.
+	Second Token = "second"
+	Minute Token = "minute"
+	Hour   Token = "hour"
+	Day    Token = "day"
+
+	// Long and Double are the types of AsNumber: GType.
+	Long   Token = "LONG"
+	Double Token = "DOUBLE"
 )
 
-// The operators of [Traversal.FoldWith].
+// The operators of [Traversal.FoldWith], of sacks and of side effects.
 const (
 	OpSum    Token = "sum"
 	OpMinus  Token = "minus"

@@ -134,6 +134,14 @@ func (t Traversal) add(name string, args ...any) Traversal {
 	return t
 }
 
+// followedBy returns some arguments, and then the rest.
+func followedBy[T any](rest []T, args ...any) []any {
+	for _, x := range rest {
+		args = append(args, x)
+	}
+	return args
+}
+
 func (t Traversal) addStrings(name string, args []string) Traversal {
 	t = t.then(name, len(args))
 	for i, s := range args {

@@ -53,7 +53,7 @@ func outcome(t *testing.T, steps traversal.Traversal) string {
 
 // TestCases runs each line of a case on one copy of the club.
 func TestCases(t *testing.T) {
-	for _, file := range []string{"steps", "loops", "effects", "writes", "errors"} {
+	for _, file := range []string{"steps", "loops", "effects", "writes", "properties", "scalars", "sacks", "match", "merge", "computer", "errors"} {
 		golden.Check(t, "testdata/"+file+".txt", func(input string) string {
 			var replies [2][]string
 			for i, batchSize := range []int{0, 1} {
@@ -94,6 +94,22 @@ func TestMethodsMakeTheStepsOfTheirNames(t *testing.T) {
 		"is(containing('a').or(notContaining('b')).or(startingWith('c')).or(notStartingWith('d')).or(endingWith('e')).or(notEndingWith('f')).or(regex('g')).or(notRegex('h')))": anon.
 			Is(traversal.Containing("a").Or(traversal.NotContaining("b")).Or(traversal.StartingWith("c")).Or(traversal.NotStartingWith("d")).
 				Or(traversal.EndingWith("e")).Or(traversal.NotEndingWith("f")).Or(traversal.Regex("g")).Or(traversal.NotRegex("h"))),
+		"properties('k').propertyMap().key().value().element().hasKey('k').hasValue(gt(1)).by(key).by(value).coin(0.5).sample(1).sample(local, 2).tree('a')": anon.
+			Properties("k").PropertyMap().Key().Value().Element().HasKey("k").HasValue(traversal.Gt(1)).By(traversal.Key).By(traversal.Value).Coin(0.5).Sample(1).SampleLocal(2).Tree("a"),
+		"toUpper().toUpper(local).toLower().toLower(local).trim().trim(local).lTrim().lTrim(local).rTrim().rTrim(local).length().length(local)": anon.
+			ToUpper().ToUpperLocal().ToLower().ToLowerLocal().Trim().TrimLocal().LTrim().LTrimLocal().RTrim().RTrimLocal().Length().LengthLocal(),
+		"replace('a', 'b').replace(local, 'a', 'b').split(null).split(local, 'a').substring(1).substring(local, 1, 2).concat('a', out()).format('a').math('_')": anon.
+			Replace("a", "b").ReplaceLocal("a", "b").Split(nil).SplitLocal("a").Substring(1).SubstringLocal(1, 2).Concat("a", x).Format("a").Math("_"),
+		"asString().asString(local).asBool().asNumber(LONG).asNumber(DOUBLE).asDate().dateAdd(second, 1).dateAdd(minute, 1).dateAdd(hour, 1).dateAdd(day, 1).dateDiff(out())": anon.
+			AsString().AsStringLocal().AsBool().AsNumber(traversal.Long).AsNumber(traversal.Double).AsDate().
+			DateAdd(traversal.Second, 1).DateAdd(traversal.Minute, 1).DateAdd(traversal.Hour, 1).DateAdd(traversal.Day, 1).DateDiff(x),
+		"combine([1]).merge(out()).intersect(out()).difference(out()).disjunct(out()).product(out()).conjoin('a').reverse().index().with(indexer, map).all(eq(1)).any(eq(1)).none(eq(1))": anon.
+			Combine([]int{1}).Merge(x).Intersect(x).Difference(x).Disjunct(x).Product(x).Conjoin("a").Reverse().IndexMap().
+			AllMatch(traversal.Eq(1)).AnyMatch(traversal.Eq(1)).NoneMatch(traversal.Eq(1)),
+		"withSack(1, sum).withSideEffect('a', 1, max).sack().sack(mult).fail('a').branch(out()).option(any, out()).match(out()).mergeV().mergeE(out())": anon.
+			WithSack(1, traversal.OpSum).WithSideEffect("a", 1, traversal.OpMax).Sack().Sack(traversal.OpMult).Fail("a").Branch(x).Option(traversal.Any, x).Match(x).MergeV().MergeE(x),
+		"withComputer().pageRank(0.5).connectedComponent().peerPressure().shortestPath().with('edges', out())": anon.
+			WithComputer().PageRank(0.5).ConnectedComponent().PeerPressure().ShortestPath().With("edges", x),
 	} {
 		assert.Equal(t, "__."+want, steps.String())
 		assert.Equal(t, "__."+want, anon.Parse(want).String())
@@ -121,6 +137,22 @@ func TestTraversalsShareAPrefixAndAPlan(t *testing.T) {
 	assert.Equal(t, "[1, 2]", outcome(t, g.Inject(0).Union(one, anon.Constant(2))))
 	assert.Equal(t, "[1]", outcome(t, g.Inject(1, nil).Is(traversal.Within(1, 2))))
 	assert.Equal(t, "[null]", outcome(t, g.Inject(1, nil).Is(traversal.Within(nil, 2))))
+}
+
+func TestMergeTakesGoMaps(t *testing.T) {
+	g := traversal.On(open(t, club))
+	edge := map[string]any{traversal.LabelKey: "read", traversal.OutKey: traversal.OutV, traversal.InKey: 3}
+	for _, want := range []string{"['new']", "['old']"} {
+		assert.Equal(t, want, outcome(t, g.MergeV(map[string]any{"name": "Di"}).As("di").MergeE(edge).Option(traversal.OutV, anon.Select("di")).
+			Option(traversal.OnCreate, anon.Constant(map[string]string{"k": "new"})).Option(traversal.OnMatch, anon.Constant(map[string]string{"k": "old"})).Values("k")))
+	}
+}
+
+func TestSamplesFollowTheirWeights(t *testing.T) {
+	// The mean is 3,000, and its standard deviation 27.
+	heavy, err := traversal.On(open(t, club)).Parse("g.inject(1..4000).unfold().local(constant([1, 3]).unfold().sample(1).by()).is(3).count()").Next(t.Context())
+	require.NoError(t, err)
+	assert.InDelta(t, 3000, heavy.Int(), 250)
 }
 
 func TestPlansFollowTheData(t *testing.T) {
@@ -201,7 +233,7 @@ func TestMistakesAreReportedByTheTerminal(t *testing.T) {
 		"defined as unknown()":     g.V().Call("unknown"),
 		"depth limit":              g.V().Local(deep),
 		"size limit":               g.V().Local(wide),
-		"more than its memory":     g.V().Repeat(anon.Both()).Until(anon.Has("never")).Path(),
+		"more than its memory":     g.V().Repeat(anon.Both()).Emit().Path().Fold(),
 		"nest at most":             g.Inject(1).Repeat(anon.Local(anon.Fold())).Times(2000),
 		"more rows than a 64-bit":  g.V().Repeat(anon.Both()).Times(200).Count(),
 		"step MapFunc failed: bad": g.V().MapFunc(func(value.Value) (any, error) { return nil, errors.New("bad") }),

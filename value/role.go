@@ -14,6 +14,8 @@ const (
 	RolePath
 	// RoleEntry is a map with one entry, taken from a larger one.
 	RoleEntry
+	// RoleProperty is a map that stands for a property. It has "key" and "value", and the id of its element as "vertex" or "edge".
+	RoleProperty
 )
 
 func (v Value) isCollection() bool { return v.Kind() == KindList || v.Kind() == KindMap }

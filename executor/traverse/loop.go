@@ -49,6 +49,7 @@ type loop struct {
 	filling        *frontier
 	// running is set while the body reads the last of waiting.
 	running bool
+	deepening
 
 	tested               run.Passthrough
 	round                batch.Column
@@ -79,6 +80,7 @@ func NewLoop(b run.Builder, step *physical.Loop) run.Iterator {
 	if op.Emit != nil {
 		r.emit = expr.Compile(b, op.Emit)
 	}
+	r.guide = newGuide(b, op)
 	return r
 }
 
@@ -99,19 +101,32 @@ func (r *loop) pull() (int, []logical.Var) {
 	if n := r.chunks.more(); n > 0 {
 		return n, r.op.Initial
 	}
-	for r.running || r.startRound() {
-		if n := r.body.Next(); n > 0 {
-			return n, r.op.Next
-		}
-		r.body.Reset()
-		r.running = false
-		if last := len(r.waiting) - 1; r.waiting[last].end == r.waiting[last].rows.Len() {
-			r.recycle(r.waiting[last])
-			r.waiting = r.waiting[:last]
+	for more := true; more; more = r.startPass() {
+		for r.running || r.startRound() {
+			if n := r.body.Next(); n > 0 {
+				return n, r.op.Next
+			}
+			r.endRound()
 		}
 	}
 	r.startFilling(0)
 	return r.chunks.begin(), r.op.Initial
+}
+
+func (r *loop) endRound() {
+	r.body.Reset()
+	r.running = false
+	last := len(r.waiting) - 1
+	f := r.waiting[last]
+	if r.base != nil {
+		r.adaptShare(f.round)
+	}
+	if f == r.base {
+		r.waiting = r.waiting[:last]
+	} else if f.end == f.rows.Len() {
+		r.recycle(f)
+		r.waiting = r.waiting[:last]
+	}
 }
 
 // startRound gives the body the deepest rows that are waiting, and reports whether there were any.
@@ -123,6 +138,8 @@ func (r *loop) startRound() bool {
 		f := r.waiting[len(r.waiting)-1]
 		if f.at, f.end = f.end, f.rows.Len(); r.step.Deep {
 			f.end = min(f.end, f.at+r.w.BatchSize)
+		} else if r.base != nil {
+			f.end = min(f.end, f.at+max(1, r.shares[f.round]))
 		}
 		r.startFilling(f.round + 1)
 	}
@@ -159,17 +176,30 @@ func (r *loop) test(n int, vars []logical.Var) int {
 	leaves := evaluateIf(after || r.op.UntilFirst, r.until, r.op.Until, &r.leaves, n)
 	emits := evaluateIf(after || r.op.EmitFirst, r.emit, r.op.Emit, &r.emits, n)
 	twice := r.op.UntilFirst && !r.op.EmitFirst && r.emit != nil
-	if !twice && !slices.Contains(leaves, false) {
+	// An earlier pass has yielded the rows of the rounds before this one's depth.
+	isNew := r.base == nil || r.filling.round == r.depth
+	if isNew && !twice && !slices.Contains(leaves, false) {
 		return n
 	}
 	r.stays, r.copies = batch.Resize(r.stays, n), batch.Resize(r.copies, n)
 	for row, leaving := range leaves {
 		r.stays[row], r.copies[row] = !leaving, int64(batch.Bit(leaving)+batch.Bit(emits[row] && (twice || !leaving)))
 	}
-	if staying := r.tested.Keep(r.stays); staying > 0 {
-		r.store(staying)
+	if r.keepStaying(); !isNew {
+		return 0
 	}
 	return run.Scale(&r.tested, r.copies, 0)
+}
+
+// keepStaying adds the captured rows that stay to the frontier that is being filled.
+func (r *loop) keepStaying() {
+	if r.base != nil {
+		r.prune(r.filling.round)
+	}
+	if staying := r.tested.Keep(r.stays); staying > 0 {
+		r.store(staying)
+		r.deepenIfFull()
+	}
 }
 
 // evaluateIf returns, for each of n rows, whether a test applies and is true. It may use space.
@@ -211,8 +241,11 @@ func (r *loop) Reset() {
 		r.filling.Reset()
 	}
 	for _, f := range r.waiting {
-		r.recycle(f)
+		if f != r.base {
+			r.recycle(f)
+		}
 	}
+	r.stopDeepening()
 	r.waiting, r.running = r.waiting[:0], false
 }
 
@@ -229,18 +262,27 @@ func (r *loop) newEntry(b run.Builder) run.Iterator {
 }
 
 func (e *entry) Next() int {
-	e.w.Poll()
 	f := e.waiting[len(e.waiting)-1]
+	n := e.show(f, e.sizer.Next(e.w), e.views)
+	if n > 0 {
+		fillInts(&e.count, f.round, n)
+		e.w.Frame[e.op.Entry.Round] = &e.count
+	}
+	return n
+}
+
+// show puts the next rows of a frontier in the frame, as views, and returns their number.
+func (r *loop) show(f *frontier, most int, views []batch.Column) int {
+	r.w.Poll()
 	from := f.at
-	if f.at = min(from+e.sizer.Next(e.w), f.end); f.at == from {
+	if f.at = min(from+most, f.end); f.at == from {
 		return 0
 	}
-	for i, v := range e.op.Entry.Vars {
-		batch.Window(&e.views[i], &f.rows.Columns[i], from, f.at)
-		e.w.Frame[v] = &e.views[i]
+	for i, v := range r.op.Entry.Vars {
+		batch.Window(&views[i], &f.rows.Columns[i], from, f.at)
+		r.w.Frame[v] = &views[i]
 	}
-	fillInts(&e.count, f.round, f.at-from)
-	e.w.Frame[e.op.Entry.Round], e.w.Bulk = &e.count, f.bulk[from:f.at]
+	r.w.Bulk = f.bulk[from:f.at]
 	return f.at - from
 }
 

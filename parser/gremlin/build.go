@@ -9,6 +9,7 @@ import (
 	"github.com/plaitdb/plait/internal/base/abort"
 	"github.com/plaitdb/plait/internal/base/collect"
 	"github.com/plaitdb/plait/internal/base/status"
+	"github.com/plaitdb/plait/value"
 )
 
 var predicateNames = collect.WordSet(`eq neq lt lte gt gte inside outside between within without typeOf
@@ -26,7 +27,15 @@ var tokenFamilies = map[string]map[string]bool{
 	"Cardinality": collect.WordSet("single list set"),
 	"Operator":    collect.WordSet("sum sumLong minus mult div min max assign and or addAll"),
 	"Barrier":     collect.WordSet("normSack"),
-	"WithOptions": collect.WordSet("tokens ids labels keys values all none"),
+	"WithOptions": collect.WordSet("tokens ids labels keys values all none indexer list map"),
+	"Merge":       collect.WordSet("onCreate onMatch outV inV"),
+	"DT":          collect.WordSet("second minute hour day"),
+	"GType":       collect.WordSet("BYTE SHORT INT LONG BIGINT FLOAT DOUBLE BIGDECIMAL"),
+}
+
+// optionFamilies gives the step whose options follow each prefix. As in TinkerPop, such a name is a string.
+var optionFamilies = map[string]string{
+	"PageRank": "pageRank", "PeerPressure": "peerPressure", "ConnectedComponent": "connectedComponent", "ShortestPath": "shortestPath",
 }
 
 // builder turns a parse tree into steps.
@@ -87,7 +96,7 @@ func (b *builder) chain(all []g.ILinkContext) Arg {
 	if !slices.ContainsFunc(all, isCall) {
 		return b.word(all)
 	}
-	links := withoutPrefix(all, "__", "P", "TextP")
+	links := withoutPrefix(withoutPrefix(all, "VertexProperty"), "__", "P", "TextP", "Cardinality")
 	if !isCall(links[0]) {
 		fail(links[0].GetStart(), "a traversal inside another starts with a step or with __, not %s", shown(nameOf(links[0])))
 	}
@@ -126,6 +135,12 @@ func (b *builder) word(links []g.ILinkContext) Arg {
 	name := nameOf(links[len(links)-1])
 	if len(links) == 2 && tokenFamilies[nameOf(links[0])][name] {
 		return Arg{Kind: Token, Name: name}
+	}
+	if step := optionFamilies[nameOf(links[0])]; len(links) == 2 && step != "" {
+		if name == "component" {
+			return Arg{Value: value.String(ComponentKey)}
+		}
+		return Arg{Value: value.String(OptionPrefix + step + "." + name)}
 	}
 	if len(links) > 1 {
 		abort.At(position(links[0].GetStart()), status.InvalidReference, "there is no token %s.%s", nameOf(links[0]), name)

@@ -1,6 +1,7 @@
 package gremlin
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"strconv"
@@ -25,12 +26,13 @@ var keywords = map[string]value.Value{
 
 // constructors make a value of one string.
 var constructors = map[string]func(text string) (value.Value, error){
-	"datetime": parseDateTime,
-	"DateTime": parseDateTime,
+	"datetime": ParseDateTime,
+	"DateTime": ParseDateTime,
 	"UUID":     func(text string) (value.Value, error) { return value.String(text), nil },
 }
 
-func parseDateTime(text string) (value.Value, error) {
+// ParseDateTime reads a date, with or without a time, in ISO 8601 form.
+func ParseDateTime(text string) (value.Value, error) {
 	if day, err := time.Parse(time.DateOnly, text); err == nil {
 		return value.DateTime(day), nil
 	}
@@ -63,16 +65,38 @@ func (b *builder) item(item g.IItemContext) Arg {
 	return Arg{Value: number(item.GetStart())}
 }
 
+// otherTokenValues gives the strings that stand for the tokens of mergeE() in a map.
+var otherTokenValues = map[string]string{"from": OutKey, "to": InKey, "outV": "outV", "inV": "inV"}
+
 // element reads an item of a collection.
 func (b *builder) element(item g.IItemContext) value.Value {
 	arg := b.item(item)
-	if key := TokenKeys[arg.Name]; arg.Kind == Token && key != "" {
+	if key := cmp.Or(TokenKeys[arg.Name], otherTokenValues[arg.Name]); arg.Kind == Token && key != "" {
 		return value.String(key)
+	}
+	if arg.Kind == Traversal && arg.Steps != nil && arg.Steps.Prev == nil && tokenFamilies["Cardinality"][arg.Steps.Name] {
+		arg = withCardinality(arg.Steps)
 	}
 	if arg.Kind != Literal {
 		fail(item.GetStart(), "a list, a set or a map holds only values")
 	}
 	return arg.Value
+}
+
+// withCardinality reads a value such as single(1).
+func withCardinality(call *Step) Arg {
+	if call.Name != "single" {
+		abort.Check(ErrCardinality(), call.Pos)
+	}
+	if len(call.Args) != 1 || call.Args[0].Kind != Literal {
+		abort.At(call.Pos, status.InvalidArgument, "single() takes one value")
+	}
+	return call.Args[0]
+}
+
+// ErrCardinality refuses a write that could leave a property with two values.
+func ErrCardinality() error {
+	return status.New(status.NotSupported, "the cardinalities list and set are not supported: a property has one value, which may be a list")
 }
 
 func (b *builder) set(items g.IItemsContext) value.Value {

@@ -79,6 +79,13 @@ const (
 	InKey    = "~in"
 )
 
+const (
+	// OptionPrefix starts the full name of an option of a step, such as ~tinkerpop.pageRank.edges.
+	OptionPrefix = "~tinkerpop."
+	// ComponentKey is the property that connectedComponent() gives by default.
+	ComponentKey = "gremlin.connectedComponentVertexProgram.component"
+)
+
 // TokenKeys gives the key that stands for a token, for those that can be one.
 var TokenKeys = map[string]string{"id": IDKey, "label": LabelKey, "OUT": OutKey, "IN": InKey}
 

@@ -17,11 +17,14 @@ import (
 )
 
 var (
-	tagged    = regexp.MustCompile(`(?s)^(d|v|e|l|s|p|m|t|D|dt|str|uuid)\[(.*)\](?:\.(\w+))?$`)
+	tagged    = regexp.MustCompile(`(?s)^(d|v|e|l|s|p|m|t|D|M|dt|str|uuid)\[(.*)\](?:\.(\w+))?$`)
 	edgeParts = regexp.MustCompile(`^(.+)-(.+)->(.+)$`)
 	roles     = map[string]value.Role{"l": value.RolePlain, "s": value.RoleSet, "p": value.RolePath}
-	tokens    = map[string]string{"t[id]": traversal.IDKey, "t[label]": traversal.LabelKey, "D[OUT]": traversal.OutKey, "D[IN]": traversal.InKey}
-	keywords  = map[string]value.Value{"null": value.Null(), "true": value.Bool(true), "false": value.Bool(false)}
+	tokens    = map[string]string{
+		"t[id]": traversal.IDKey, "t[label]": traversal.LabelKey, "D[OUT]": traversal.OutKey, "D[IN]": traversal.InKey,
+		"D[from]": traversal.OutKey, "D[to]": traversal.InKey, "M[outV]": string(traversal.OutV), "M[inV]": string(traversal.InV),
+	}
+	keywords = map[string]value.Value{"null": value.Null(), "true": value.Bool(true), "false": value.Bool(false)}
 )
 
 // parse reads a value in the scenarios' notation, such as d[1].i, v[marko].id or l[a,b]. Anything else is a string.
@@ -47,7 +50,7 @@ func (s *run) parse(text string) (value.Value, error) {
 		return value.DateTime(instant), err
 	case tokens[text] != "":
 		return value.String(tokens[text]), nil
-	case tag == "t" || tag == "D":
+	case tag == "t" || tag == "D" || tag == "M":
 		return value.Null(), fmt.Errorf("the token %s is not understood", text)
 	default:
 		items, err := parseAll(splitItems(body), s.parse)
@@ -117,6 +120,29 @@ func (s *run) fromJSON(x any) (value.Value, error) {
 	default:
 		return value.Of(x)
 	}
+}
+
+// parseTree reads lines such as "|--marko", each indented under its parent, as nested maps.
+func (s *run) parseTree(lines []string) (value.Value, error) {
+	const twig = "|--"
+	var entries []value.Entry
+	for len(lines) > 0 {
+		indent, text, _ := strings.Cut(lines[0], twig)
+		end := 1
+		for end < len(lines) && strings.Index(lines[end], twig) > len(indent) {
+			end++
+		}
+		key, err := s.parse(strings.TrimSpace(text))
+		if err != nil {
+			return key, err
+		}
+		below, err := s.parseTree(lines[1:end])
+		if err != nil {
+			return below, err
+		}
+		entries, lines = append(entries, value.Entry{Key: key, Value: below}), lines[end:]
+	}
+	return value.Map(entries), nil
 }
 
 // element finds a vertex by its name, or an edge by its ends and label. It asks in GQL, so as not to rely on what is being tested.

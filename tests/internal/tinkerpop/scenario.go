@@ -119,6 +119,7 @@ var steps = []struct {
 	{regexp.MustCompile(`^the traversal of$`), (*run).noteTraversal},
 	{regexp.MustCompile(`^iterated (to list|next)$`), (*run).iterate},
 	{regexp.MustCompile(`^the result should be (empty|ordered|unordered|of)$`), (*run).checkResults},
+	{regexp.MustCompile(`^the result should be a tree with a structure of$`), (*run).checkTree},
 	{regexp.MustCompile(`^the result should have a count of (\d+)$`), (*run).checkCount},
 	{regexp.MustCompile(`^the graph should return (\d+) for count of "(.*)"$`), (*run).checkGraph},
 	{regexp.MustCompile(`^the traversal will raise an error(?: with message (containing|starting|ending) text of "(.*)")?$`), (*run).checkError},
@@ -235,6 +236,25 @@ func (s *run) checkResults(step suite.Step, groups []string) error {
 		return fmt.Errorf("got %v, want %v", s.results, want)
 	}
 	return nil
+}
+
+// checkTree follows "iterated next", which has made a result of each of the tree's entries.
+func (s *run) checkTree(step suite.Step, _ []string) error {
+	if err := s.succeeded(); err != nil {
+		return err
+	}
+	var entries []value.Entry
+	for _, result := range s.results {
+		if result.Kind() != value.KindMap {
+			return fmt.Errorf("got %v, which is no tree", result)
+		}
+		entries = append(entries, result.Entries()...)
+	}
+	want, err := s.parseTree(slices.Collect(strings.Lines(step.DocString)))
+	if got := value.Map(entries); err == nil && !matches(got, want) {
+		return fmt.Errorf("got %v, want %v", got, want)
+	}
+	return err
 }
 
 func countIs(results []value.Value, want string) error {

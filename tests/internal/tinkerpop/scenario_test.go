@@ -34,7 +34,7 @@ func TestTheRunnerIsStrict(t *testing.T) {
 		{"g.V().range(2, 1)", raises, nil, true},
 		{"g.V().range(2, 1)", raises + ` with message containing text of "other"`, nil, false},
 		{"g.V().range(2, 1)", "the result should be empty", nil, false},
-		{"g.V().sack()", raises, nil, false},
+		{"g.V().program()", raises, nil, false},
 		{"g.V()", raises, nil, false},
 		{"g.V()", "something else", nil, false},
 	} {

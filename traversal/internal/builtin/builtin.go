@@ -40,9 +40,13 @@ func building(name string, call func(args values) value.Value) *catalog.Function
 // deepest is how far collections may nest. Code that walks a value recurses, and a stack overflow is fatal.
 const deepest = 1000
 
+func errTooDeep() error {
+	return status.New(status.DepthLimit, "lists and maps may nest at most %d deep", deepest)
+}
+
 func reserve(env catalog.Env, v value.Value) error {
 	if isDeeper(v, deepest) {
-		return status.New(status.DepthLimit, "lists and maps may nest at most %d deep", deepest)
+		return errTooDeep()
 	}
 	return env.Reserve(valuecodec.Size(v))
 }

@@ -14,7 +14,7 @@ func entry(key, v value.Value) value.Value {
 	return value.Map([]value.Entry{{Key: key, Value: v}}).WithRole(value.RoleEntry)
 }
 
-func isMap(v value.Value) bool { return v.Kind() == value.KindMap && v.Role() != value.RoleEntry }
+func isMap(v value.Value) bool { return v.Kind() == value.KindMap && v.Role() == value.RolePlain }
 
 // items returns what unfold() yields for a value.
 func items(v value.Value) values {
@@ -157,7 +157,7 @@ var Values = function("values", func(_ catalog.Env, args values) (value.Value, e
 
 func column(m value.Value, role value.Role, of func(value.Entry) value.Value) (value.Value, error) {
 	switch {
-	case m.Kind() != value.KindMap:
+	case m.Kind() != value.KindMap || isProperty(m):
 		return m, wrongType("select", "a map or an entry to take its keys or values", m)
 	case m.Role() == value.RoleEntry && len(m.Entries()) == 1:
 		return of(m.Entries()[0]), nil

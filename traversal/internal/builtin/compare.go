@@ -5,7 +5,6 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
-	"strings"
 
 	"github.com/plaitdb/plait/catalog"
 	"github.com/plaitdb/plait/internal/values/regex"
@@ -15,7 +14,7 @@ import (
 
 // rank is the place of a value's type in Gremlin's order.
 func rank(v value.Value) int {
-	const firstCollection = 7
+	const firstCollection = 8
 	switch kind := v.Kind(); kind {
 	case value.KindNull:
 		return 0
@@ -32,6 +31,9 @@ func rank(v value.Value) int {
 	case value.KindList:
 		return firstCollection + slices.Index([]value.Role{value.RolePath, value.RoleSet, value.RolePlain}, v.Role())
 	case value.KindMap:
+		if isProperty(v) {
+			return firstCollection - 1
+		}
 		return firstCollection + 3 + slices.Index([]value.Role{value.RolePlain, value.RoleEntry}, v.Role())
 	default:
 		if kind.IsInstant() {
@@ -41,7 +43,7 @@ func rank(v value.Value) int {
 	}
 }
 
-// Order is the order of order(): null, booleans, numbers, dates, strings, vertices, edges, paths, sets, lists, maps.
+// Order is the order of order(): null, booleans, numbers, dates, strings, vertices, edges, properties, paths, sets, lists, maps.
 func Order(a, b value.Value) int {
 	if c := cmp.Compare(rank(a), rank(b)); c != 0 {
 		return c
@@ -67,15 +69,18 @@ func inOrder(list value.Value) values {
 }
 
 func entriesInOrder(m value.Value) []value.Entry {
-	return slices.SortedFunc(slices.Values(m.Entries()), orderEntries)
+	if isVertexProperty(m) {
+		return []value.Entry{{Key: field(m, vertexField), Value: field(m, keyField)}}
+	}
+	return slices.SortedFunc(slices.Values(withoutEdge(m).Entries()), orderEntries)
 }
 
-// canonical makes sets with the same items the same for GQL's grouping, which does not know of roles.
+// canonical makes equal sets, and equal properties, the same for GQL's grouping, which does not know of roles.
 func canonical(v value.Value) value.Value {
 	if v.Role() == value.RoleSet {
 		return value.List(inOrder(v))
 	}
-	return v
+	return withoutEdge(v)
 }
 
 // equivalent is how sets and side effects tell values apart.
@@ -150,16 +155,18 @@ var Within = test("within", func(args values) bool {
 var DedupKey = pure("key", func(args values) value.Value { return canonical(args[0]) })
 
 // TokenName turns the key that stands for a token into the token's name, by which Gremlin orders it.
-var TokenName = pure("tokenName", func(args values) value.Value {
-	if key := args[0].Str(); strings.HasPrefix(key, "~") {
+var TokenName = pure("tokenName", func(args values) value.Value { return tokenName(args[0]) })
+
+func tokenName(key value.Value) value.Value {
+	if isToken(key.Str()) {
 		for name, tokenKey := range gremlin.TokenKeys {
-			if key == tokenKey {
+			if key.Str() == tokenKey {
 				return value.String(name)
 			}
 		}
 	}
-	return args[0]
-})
+	return key
+}
 
 // Shuffle is a new random number each time.
 var Shuffle = volatile(pure("shuffle", func(values) value.Value { return value.Int(rand.Int64()) }))

@@ -15,13 +15,15 @@ import (
 type state struct {
 	effects map[string]*effect
 	code    []any
+	// computed has what Programs have given vertices, by its key.
+	computed map[string]*computation
 }
 
 type stateKey struct{}
 
 // WithState returns the context for one run of a traversal that has side effects or a user's code.
 func WithState(ctx context.Context, code []any) context.Context {
-	return context.WithValue(ctx, stateKey{}, &state{effects: map[string]*effect{}, code: code})
+	return context.WithValue(ctx, stateKey{}, &state{effects: map[string]*effect{}, code: code, computed: map[string]*computation{}})
 }
 
 func stateOf(env catalog.Env) *state {
@@ -45,8 +47,8 @@ type effect struct {
 	index
 	counts  []int64
 	members []values
-	// latest is what it last read as, or null if it has changed since.
-	latest value.Value
+	// latest is what it last read as, and finished what a plan has made of that. Both are null if it has changed since.
+	latest, finished value.Value
 }
 
 func effectOf(env catalog.Env, name string) *effect {
@@ -61,20 +63,38 @@ func effectOf(env catalog.Env, name string) *effect {
 type recorder struct {
 	*effect
 	host catalog.Host
+	// replaces is set if each row takes the place of all before it.
+	replaces bool
 }
 
 // Record starts adding to the named side effect. A row's arguments are whether
 // it has a value, that value, and, for a group, what describes the traverser.
 func Record(name string) func(catalog.Host) (logical.Processor, error) {
-	return func(host catalog.Host) (logical.Processor, error) { return recorder{effectOf(host, name), host}, nil }
+	return func(host catalog.Host) (logical.Processor, error) {
+		return recorder{effectOf(host, name), host, false}, nil
+	}
+}
+
+// Assign is Record for a side effect that keeps only what came last: all the rows of a run if it is eager, and otherwise one.
+func Assign(name string, eager bool) func(catalog.Host) (logical.Processor, error) {
+	return func(host catalog.Host) (logical.Processor, error) {
+		e := effectOf(host, name)
+		if eager {
+			*e = effect{}
+		}
+		return recorder{e, host, !eager}, nil
+	}
 }
 
 func (r recorder) Push(args values, bulk int64, emit func(value.Value)) (bool, error) {
 	if emit(value.Null()); !args[0].Bool() {
 		return true, nil
 	}
+	if r.replaces {
+		*r.effect = effect{}
+	}
 	at, isNew := r.add(args[1])
-	r.latest = value.Null()
+	r.latest, r.finished = value.Null(), value.Null()
 	if isNew {
 		r.counts, r.members = append(r.counts, 0), append(r.members, nil)
 		if err := reserve(r.host, args[1]); err != nil {
@@ -139,10 +159,10 @@ var (
 	})
 	// Remember keeps what a side effect reads as, and Recall gives that back until it changes, and then null.
 	Remember = reading("remember", func(_ catalog.Env, e *effect, args values) (value.Value, error) {
-		e.latest = args[0]
-		return e.latest, nil
+		e.finished = args[0]
+		return e.finished, nil
 	})
-	Recall = reading("recall", func(_ catalog.Env, e *effect, _ values) (value.Value, error) { return e.latest, nil })
+	Recall = reading("recall", func(_ catalog.Env, e *effect, _ values) (value.Value, error) { return e.finished, nil })
 	// WasAggregated tests whether a value equals one that was added.
 	WasAggregated = reading("wasAggregated", func(_ catalog.Env, e *effect, args values) (value.Value, error) {
 		at, _ := e.find(args[0], equal)

@@ -27,10 +27,16 @@ func isElement(v value.Value) bool { return v.Kind() == value.KindNode || v.Kind
 // IsVertex tests whether a value is a vertex.
 var IsVertex = test("isVertex", func(args values) bool { return args[0].Kind() == value.KindNode })
 
+// IsElement tests whether a value is a vertex or an edge.
+var IsElement = test("isElement", func(args values) bool { return isElement(args[0]) })
+
 // ID is the id of an element.
 var ID = &catalog.Function{Name: "id", Intrinsic: catalog.ID, Result: catalog.AnyType, Call: id}
 
 func id(_ catalog.Env, args values) (value.Value, error) {
+	if isVertexProperty(args[0]) {
+		return propertyID(args[0]), nil
+	}
 	if !isElement(args[0]) {
 		return args[0], wrongType("id", "a vertex or an edge", args[0])
 	}
@@ -52,6 +58,9 @@ func label(env catalog.Env, element value.Value) (value.Value, error) {
 		}
 		return value.String(strings.Join(names, LabelSeparator)), err
 	default:
+		if isVertexProperty(element) {
+			return field(element, keyField), nil
+		}
 		return element, wrongType("label", "a vertex or an edge", element)
 	}
 }
@@ -91,42 +100,48 @@ var (
 	IDs = building("ids", func(args values) value.Value { return value.List(appendIDs(nil, args[0])) })
 )
 
-func properties(env catalog.Env, step string, element value.Value) ([]value.Entry, error) {
-	if !isElement(element) {
-		return nil, wrongType(step, "a vertex or an edge", element)
-	}
-	return env.Properties(element)
-}
-
-// PropertyValues lists the values of all the properties of an element.
-var PropertyValues = function("values", func(env catalog.Env, args values) (value.Value, error) {
-	entries, err := properties(env, "values", args[0])
-	return value.List(collect.Map(entries, func(e value.Entry) value.Value { return e.Value })), err
-})
-
-// ElementMap says what valueMap() or elementMap() makes of an element.
+// ElementMap says what a step such as valueMap() makes of an element.
 type ElementMap struct {
 	Step string
 	// Keys are those of the function's further arguments, unless All properties are wanted.
 	Keys []string
 	All  bool
+	// Computed has the keys that Programs have given vertices.
+	Computed []string
 	// ID, Label and Ends add entries for tokens; Lists puts each value of a vertex in a list.
 	ID, Label, Ends, Lists bool
+	// Properties has each property in place of its value.
+	Properties bool
+}
+
+// function makes one that must not be moved ahead of the Programs whose results it reads.
+func (m ElementMap) function(call func(env catalog.Env, args values) (value.Value, error)) *catalog.Function {
+	f := function(m.Step, call)
+	f.Volatile = len(m.Computed) > 0
+	return f
+}
+
+// ValueList returns the function that lists the values of an element's properties. Its arguments are those of Function.
+func (m ElementMap) ValueList() *catalog.Function {
+	return m.function(func(env catalog.Env, args values) (value.Value, error) {
+		entries, err := m.properties(env, args)
+		return value.List(collect.Map(entries, func(e value.Entry) value.Value { return e.Value })), err
+	})
 }
 
 // Function returns the function of an element and its values for Keys.
 func (m ElementMap) Function() *catalog.Function {
-	return function(m.Step, func(env catalog.Env, args values) (value.Value, error) {
+	return m.function(func(env catalog.Env, args values) (value.Value, error) {
 		element := args[0]
-		if !isElement(element) {
-			return element, wrongType(m.Step, "a vertex or an edge", element)
-		}
-		entries, err := m.tokens(env, element)
+		own, err := m.properties(env, args)
 		if err != nil {
 			return element, err
 		}
-		own, err := m.properties(env, args)
+		entries, err := m.tokens(env, element)
 		for _, e := range own {
+			if m.Properties {
+				e.Value = newProperty(element, e)
+			}
 			if m.Lists && element.Kind() == value.KindNode {
 				e.Value = value.List(values{e.Value})
 			}
@@ -140,8 +155,14 @@ func (m ElementMap) Function() *catalog.Function {
 }
 
 func (m ElementMap) properties(env catalog.Env, args values) (entries []value.Entry, _ error) {
-	if m.All {
-		return env.Properties(args[0])
+	switch {
+	case isVertexProperty(args[0]):
+		return nil, nil
+	case !isElement(args[0]):
+		return nil, wrongType(m.Step, "a vertex or an edge", args[0])
+	case m.All:
+		stored, err := env.Properties(args[0])
+		return withComputed(env, m.Computed, args[0], stored), err
 	}
 	for i, v := range args[1:] {
 		if !v.IsNull() {
@@ -155,7 +176,9 @@ func (m ElementMap) tokens(env catalog.Env, element value.Value) (entries []valu
 	add := func(key string, v value.Value) {
 		entries = append(entries, value.Entry{Key: value.String(key), Value: v})
 	}
-	if m.ID {
+	if m.ID && isVertexProperty(element) {
+		add(gremlin.IDKey, propertyID(element))
+	} else if m.ID {
 		add(gremlin.IDKey, idOf(element))
 	}
 	if m.Label {
@@ -205,18 +228,28 @@ func FindEdge(host catalog.Host) (logical.Processor, error) {
 	}), nil
 }
 
+// findVertex returns the vertex that a value is, or is the id of, or else null.
+func findVertex(host catalog.Host, v value.Value) (value.Value, error) {
+	id, ok := handle(idOf(v))
+	if !ok || v.Kind() == value.KindEdge {
+		return value.Null(), nil
+	}
+	found, err := direct.Reader{Ctx: host.Context(), Graph: host.Graph()}.HasNode(storage.NodeID(id))
+	if !found {
+		return value.Null(), err
+	}
+	return value.NodeRef(id), err
+}
+
 // FindEnd yields the vertex that a value stands for as the end of a new edge. Its second argument names the modulator.
 func FindEnd(host catalog.Host) (logical.Processor, error) {
-	return eachRow(func(args values) (_ value.Value, found bool, err error) {
-		id, ok := handle(idOf(args[0]))
-		if ok && args[0].Kind() != value.KindEdge {
-			found, err = direct.Reader{Ctx: host.Context(), Graph: host.Graph()}.HasNode(storage.NodeID(id))
-		}
-		if !found && err == nil {
+	return eachRow(func(args values) (value.Value, bool, error) {
+		vertex, err := findVertex(host, args[0])
+		if vertex.IsNull() && err == nil {
 			err = status.New(status.InvalidArgument,
 				"the value given to addE().%s() must resolve to a Vertex or the ID of a Vertex present in the graph, and is %s", args[1].Str(), described(args[0]))
 		}
-		return value.NodeRef(id), true, err
+		return vertex, true, err
 	}), nil
 }
 
@@ -254,13 +287,18 @@ func errLabel(step string, label value.Value) error {
 
 // AddVertex yields a new vertex with a label.
 func AddVertex(host catalog.Host) (logical.Processor, error) {
-	return eachRow(func(args values) (node value.Value, _ bool, _ error) {
-		labels, err := NodeLabels(args[0])
-		if err == nil {
-			node, err = host.AddNode(labels)
-		}
-		return node, true, err
+	return eachRow(func(args values) (value.Value, bool, error) {
+		vertex, err := addVertex(host, args[0])
+		return vertex, true, err
 	}), nil
+}
+
+func addVertex(host catalog.Host, label value.Value) (value.Value, error) {
+	labels, err := NodeLabels(label)
+	if err != nil {
+		return label, err
+	}
+	return host.AddNode(labels)
 }
 
 // AddEdge yields a new edge with a label, from one vertex to another.

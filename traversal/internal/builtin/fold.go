@@ -77,7 +77,7 @@ var (
 	Entries = gathering("map", gatherer{take: func(args values, _ int64) (value.Value, int64) { return entry(args[1], args[2]), 1 }, finish: mapOfEntries})
 )
 
-// binary is an operator of fold().
+// binary is an operator of fold(), sack() or withSideEffect().
 type binary = func(ctx context.Context, a, b value.Value) (value.Value, error)
 
 // skippingNulls makes an operator give the other operand if one is null.
@@ -97,7 +97,7 @@ func onKind(wanted string, isKind func(value.Kind) bool, apply func(a, b value.V
 	return skippingNulls(func(_ context.Context, a, b value.Value) (value.Value, error) {
 		for _, v := range (values{a, b}) {
 			if !isKind(v.Kind()) {
-				return v, wrongType("fold", wanted+" for this operator", v)
+				return v, status.New(status.InvalidValueType, "the operator needs %s, not %s", wanted, v.Kind())
 			}
 		}
 		return apply(a, b)
@@ -134,13 +134,20 @@ func addAll(ctx context.Context, a, b value.Value) (value.Value, error) {
 	case a.Kind() != value.KindMap || b.Kind() != value.KindMap:
 		return a, status.New(status.InvalidValueType, "addAll needs two maps or two collections, not %s and %s", a.Kind(), b.Kind())
 	}
+	return mergeMaps(ctx, a, b, assign)
+}
+
+func assign(_ context.Context, _, b value.Value) (value.Value, error) { return b, nil }
+
+// mergeMaps has the entries of two maps. An operator combines the values of a key that both have.
+func mergeMaps(ctx context.Context, a, b value.Value, combine binary) (_ value.Value, err error) {
 	var keys index
 	var entries []value.Entry
 	for _, e := range slices.Concat(a.Entries(), b.Entries()) {
 		if at, isNew := keys.add(e.Key); isNew {
 			entries = append(entries, e)
-		} else {
-			entries[at] = e
+		} else if entries[at].Value, err = combine(ctx, entries[at].Value, e.Value); err != nil {
+			return a, err
 		}
 	}
 	return value.Map(entries), nil
@@ -152,7 +159,32 @@ var operators = map[string]binary{
 	"min": extreme(-1), "max": extreme(1), "addAll": skippingNulls(addAll),
 	"and":    logic(func(a, b bool) bool { return a && b }),
 	"or":     logic(func(a, b bool) bool { return a || b }),
-	"assign": func(_ context.Context, _, b value.Value) (value.Value, error) { return b, nil },
+	"assign": assign,
+}
+
+// Operator returns the named operator as a function of two values, or nil if there is no such operator.
+func Operator(name string) *catalog.Function {
+	apply := operators[name]
+	if apply == nil {
+		return nil
+	}
+	return function(name, func(env catalog.Env, args values) (value.Value, error) {
+		result, err := apply(env.Context(), args[0], args[1])
+		if err != nil {
+			return result, err
+		}
+		return result, reserve(env, result)
+	})
+}
+
+// MergeGroups returns the function that merges two maps, with the named operator for the values of a key that both have.
+func MergeGroups(name string) *catalog.Function {
+	return function("mergeGroups", func(env catalog.Env, args values) (value.Value, error) {
+		if !isMap(args[0]) {
+			return args[0], wrongType("withSideEffect", "a map for a side effect that has groups", args[0])
+		}
+		return mergeMaps(env.Context(), args[0], args[1], operators[name])
+	})
 }
 
 // Reduce returns the function that folds a list into a seed with the named operator, or nil if there is no such operator.

@@ -72,3 +72,40 @@ var SubPath = function("subPath", func(_ catalog.Env, args values) (value.Value,
 	}
 	return value.List(args[0].List()[ends[0] : ends[1]+1]).WithRole(args[0].Role()), nil
 })
+
+// Tree merges a list of paths into nested maps, whose keys are the objects of the paths.
+var Tree = function("tree", func(env catalog.Env, args values) (value.Value, error) {
+	var root branch
+	for _, path := range args[0].List() {
+		if err := env.Context().Err(); err != nil {
+			return path, err
+		}
+		if path.Len() > deepest {
+			return path, errTooDeep()
+		}
+		at := &root
+		for _, object := range path.List() {
+			i, isNew := at.objects.add(object)
+			if isNew {
+				at.children = append(at.children, new(branch))
+			}
+			at = at.children[i]
+		}
+	}
+	tree := root.value()
+	return tree, reserve(env, tree)
+})
+
+// branch is part of a Tree: the objects that follow one, and what follows each of them.
+type branch struct {
+	objects  index
+	children []*branch
+}
+
+func (b *branch) value() value.Value {
+	entries := make([]value.Entry, len(b.children))
+	for i, child := range b.children {
+		entries[i] = value.Entry{Key: b.objects.keys[i], Value: child.value()}
+	}
+	return value.Map(entries)
+}

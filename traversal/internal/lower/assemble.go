@@ -23,6 +23,8 @@ func assemble(written []*gremlin.Step, isRoot bool) []*step {
 			steps = append(steps, s)
 		case len(early) > 0:
 			failUndefinedRepeat(early[0])
+		case s.configures && (!isRoot || last != nil && !last.configures):
+			abort.At(s.pos, status.InvalidSyntax, "%s() belongs right after g, before the traversal's first step", s.name)
 		case s.name == "as":
 			steps = label(steps, s)
 		case last != nil && last.takes(s):
@@ -40,6 +42,11 @@ func assemble(written []*gremlin.Step, isRoot bool) []*step {
 		if s.name == "where" && len(s.args) == 1 && s.args[0].isTraversal() {
 			s.args[0].steps = withVariables(s.args[0].steps)
 		}
+		if s.name == "match" {
+			for i, pattern := range s.traversals() {
+				s.args[i].steps = asPattern(s, pattern)
+			}
+		}
 	}
 	if isRoot {
 		return linked(connectedRoot(steps))
@@ -47,11 +54,11 @@ func assemble(written []*gremlin.Step, isRoot bool) []*step {
 	return linked(connected(steps))
 }
 
-func lastOf(steps []*step) *step {
-	if len(steps) == 0 {
-		return nil
+func lastOf[T any](items []T) (last T) {
+	if len(items) == 0 {
+		return last
 	}
-	return steps[len(steps)-1]
+	return items[len(items)-1]
 }
 
 func whyMisplaced(last *step) string {
@@ -82,7 +89,7 @@ func (s *step) takes(mod *step) bool {
 func label(steps []*step, as *step) []*step {
 	labels := as.strings(as.args)
 	as.need(len(labels) > 0)
-	if last := lastOf(steps); last == nil || isInfix(last) {
+	if last := lastOf(steps); last == nil || last.configures || isInfix(last) {
 		steps = append(steps, as.made(startStep))
 	}
 	last := lastOf(steps)
@@ -94,14 +101,19 @@ func isInfix(s *step) bool { return (s.name == "and" || s.name == "or") && len(s
 
 // connectedRoot is connected for a whole traversal, whose source is no operand.
 func connectedRoot(steps []*step) []*step {
-	if first := steps[0]; !first.starts {
-		abort.At(first.pos, status.InvalidSyntax, "a traversal starts with V(), E(), inject(), addV(), addE() or union(), not %s()", first.name)
+	source := slices.IndexFunc(steps, func(s *step) bool { return !s.configures })
+	if source < 0 || steps[source].name == endOfConnectives {
+		abort.At(steps[0].pos, status.InvalidSyntax, "the traversal has settings, and no steps")
 	}
-	end := slices.IndexFunc(steps, func(s *step) bool { return s.name == endOfConnectives })
+	if first := steps[source]; !first.starts {
+		abort.At(first.pos, status.InvalidSyntax, "a traversal starts with V(), E(), inject(), addV(), addE(), mergeV(), mergeE() or union(), not %s()", first.name)
+	}
+	start, rest := steps[:source+1], steps[source+1:]
+	end := slices.IndexFunc(rest, func(s *step) bool { return s.name == endOfConnectives })
 	if end < 0 {
-		return slices.Concat(steps[:1], connected(steps[1:]))
+		return slices.Concat(start, connected(rest))
 	}
-	return slices.Concat(steps[:1], connected(steps[1:end]), steps[end+1:])
+	return slices.Concat(start, connected(rest[:end]), rest[end+1:])
 }
 
 // connected makes a.and().b into and(a, b). or() binds less tightly.

@@ -15,7 +15,7 @@ func needsWhole(branches ...[]*step) bool {
 }
 
 func (s *step) isWrite() bool {
-	return s.name == "addV" || s.name == "addE" || s.name == "property" || s.name == "drop"
+	return slices.Contains([]string{"addV", "addE", "mergeV", "mergeE", "property", "drop"}, s.name)
 }
 
 // oneByOne lowers a step for each traverser by itself if it writes, so that each sees what those before it did.
@@ -109,6 +109,46 @@ func (t *traverser) chooseOption(s *step) {
 	t.fork(s, t.variable(typed(cases(append(pairs, integer(1))...), intType)), branches)
 }
 
+// branchOut sends each traverser down every option that matches, those for any, and those for none if no other does.
+func (t *traverser) branchOut(s *step) {
+	s.need(len(s.args) == 1 && len(s.mods) > 0)
+	for _, option := range s.mods {
+		option.need(len(option.args) == 2 && option.args[1].isTraversal())
+	}
+	t.oneByOne(s, func(t *traverser) {
+		key := t.hold(t.first(t.child(s.byFirst())))
+		conditions := make([]*expr, len(s.mods))
+		for i, option := range s.mods {
+			if pick := option.args[0]; !pick.isToken("any", "none") {
+				conditions[i] = t.bind(typed(t.picks(option, key), boolType|nullType)).expr
+			}
+		}
+		isUnmatched := negated(anyOf(conditions...))
+		var choices []*expr
+		for i, option := range s.mods {
+			if option.args[0].isToken("none") {
+				conditions[i] = isUnmatched
+			}
+			choices = append(choices, whenTrue(allOf(conditions[i]), integer(int64(i))))
+		}
+		choice := t.unwind(object{expr: list(choices...), t: listType, items: intType | nullType})
+		t.filter(notNull(choice.expr))
+		t.fork(s, choice.Var, s.globalChildren())
+	})
+}
+
+// picks is the condition that an option of branch() matches a key.
+func (t *traverser) picks(option *step, key maybe) *expr {
+	switch pick := option.args[0]; {
+	case pick.isToken("unproductive"):
+		return negated(allOf(key.present()))
+	case pick.isTraversal():
+		return whenTrue(allOf(key.present()), t.yields(t.reading(t.childAt(key.value(), pick.steps))))
+	default:
+		return whenTrue(allOf(key.present()), t.test(option, pick, key.value()))
+	}
+}
+
 func (t *traverser) inject(s *step) {
 	s.need(len(s.args) == 1 && s.args[0].isValue())
 	injected := given(s.args[0].Arg)
@@ -125,7 +165,12 @@ func (t *traverser) inject(s *step) {
 		first.gather(&aggregation{})
 	}
 	first.restart(first.unwind(injected))
-	op.Branches, op.Columns = t.alignBranches(s, []*traverser{first, rest})
+	ends := []*traverser{first, rest}
+	if _, startsChild := t.op.(*logical.Start); startsChild {
+		// In TinkerPop, the traverser that a child is given waits at its first step already.
+		slices.Reverse(ends)
+	}
+	op.Branches, op.Columns = t.alignBranches(s, ends)
 	t.op = op
 }
 
@@ -150,6 +195,15 @@ func (t *traverser) coalesce(s *step) {
 		t.advance(t.keep(maybe{object: object{expr: found, t: result.t, items: result.items}, sure: isSure}))
 		return
 	}
+	t.advance(t.otherwise(children))
+}
+
+// otherwise yields the results of the first of children that has any.
+func (t *traverser) otherwise(children []child) object {
+	var result slot
+	for _, c := range children {
+		result.widen(c.at)
+	}
 	found := t.declare(result.t)
 	op := &logical.Combine{Kind: logical.Otherwise, Columns: []logical.Var{found.Var}}
 	for _, c := range children {
@@ -157,7 +211,7 @@ func (t *traverser) coalesce(s *step) {
 		op.Branches = append(op.Branches, logical.Branch{Op: c.op, Columns: []logical.Var{column}})
 	}
 	t.op, found.items = &logical.Apply{From: t.from(), Kind: logical.ApplyEach, Subquery: op}, result.items
-	t.advance(found)
+	return found
 }
 
 func (t *traverser) optional(s *step) {

@@ -263,7 +263,7 @@ func (s *step) byFirst() []*step {
 		return a.steps
 	case a.isString():
 		return []*step{s.made(byKeyStep, a)}
-	case a.isToken("id", "label"):
+	case a.isToken("id", "label", "key", "value"):
 		return []*step{s.made(a.Name)}
 	case a.isToken("keys", "values"):
 		return []*step{s.made("select", a)}

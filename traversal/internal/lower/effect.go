@@ -1,6 +1,7 @@
 package lower
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 
@@ -17,18 +18,25 @@ func (t *traverser) aggregate(s *step) {
 // record adds each traverser to a step's side effect. If it is eager, all are added before any goes on.
 func (t *traverser) record(s *step, eager bool) {
 	name := s.effectName()
-	var keySteps []*step
-	if s.name == "group" {
-		keySteps, _ = s.groupParts()
-	} else {
-		keySteps = s.modulator("by").by()
+	var key maybe
+	switch s.name {
+	case "tree":
+		key = surely(t.treePath(s))
+	case "group":
+		keySteps, _ := s.groupParts()
+		key = t.hold(t.first(t.child(keySteps)))
+	default:
+		key = t.hold(t.first(t.child(s.modulator("by").by())))
 	}
-	key := t.hold(t.first(t.child(keySteps)))
+	start := builtin.Record(name)
+	if t.isAggregate(name) && t.settings.reducer(name) == "assign" {
+		start = builtin.Assign(name, eager)
+	}
 	args := []*expr{allOf(key.present()), key.value().expr}
 	if s.name == "group" {
 		args = append(args, t.pack(t.memberLayout(name))...)
 	}
-	t.op = &logical.Process{From: t.from(), Name: "Record " + name, Args: args, Start: builtin.Record(name), Bulked: true, Effects: true, Pos: s.pos}
+	t.op = &logical.Process{From: t.from(), Name: "Record " + name, Args: args, Start: start, Bulked: true, Effects: true, Pos: s.pos}
 	if eager {
 		t.op = &logical.Barrier{From: t.from()}
 	}
@@ -37,7 +45,7 @@ func (t *traverser) record(s *step, eager bool) {
 // memberLayout is that of the members of a side effect's groups. It suits any step that adds to them.
 func (l *lowerer) memberLayout(name string) layout {
 	_, steps := l.uses.effects[name].groupParts()
-	uses := analyze(steps)
+	uses := l.analyze(steps)
 	y := layout{at: slot{t: anyType}, path: uses.path > 0, pathLabels: uses.pathLabels}
 	for _, label := range slices.Sorted(maps.Keys(uses.labels)) {
 		y.labels = append(y.labels, slot{name: label, t: anyType, optional: true, history: true})
@@ -55,7 +63,45 @@ func (l *lowerer) isReading(name string) bool { return slices.Contains(l.openGro
 
 // effect returns what a side effect holds when a row gets here.
 func (t *traverser) effect(name string) object {
+	s, seed := t.uses.effects[name], t.settings.seeds[name]
+	if s == seed {
+		return given(seed.args[1].Arg)
+	}
+	held := t.recorded(name)
+	if seed != nil {
+		held = t.seeded(name, given(seed.args[1].Arg), held)
+	} else if s.name != "group" && s.name != "tree" {
+		return held
+	}
+	held.expr = logical.NewExpr(logical.Coalesce, t.call(builtin.Recall, text(name)), t.call(builtin.Remember, text(name), held.expr))
+	return held
+}
+
+// seeded adds what has been recorded to the value that withSideEffect() gives.
+func (t *traverser) seeded(name string, seed, recorded object) object {
+	s, reducer := t.uses.effects[name], t.settings.reducer(name)
+	switch {
+	case s.name == "tree":
+		t.fail(status.NotSupported, "the side effect of tree(%q) cannot have a first value", name)
+	case !t.isAggregate(name):
+		_, steps := s.groupParts()
+		return typed(t.call(builtin.MergeGroups(cmp.Or(groupReducers[lastOf(steps).name], "assign")), seed.expr, recorded.expr), mapType)
+	case reducer == "assign":
+		return typed(cases(isPositive(t.call(builtin.Size, recorded.expr)), recorded.expr, seed.expr), seed.t|listType)
+	case reducer == "addAll" && seed.t != mapType:
+		return typed(t.call(builtin.Operator(reducer), seed.expr, recorded.expr), listType)
+	}
+	return typed(t.call(builtin.Reduce(reducer), seed.expr, recorded.expr), anyType)
+}
+
+// groupReducers gives the operator that combines two results of a step.
+var groupReducers = map[string]string{"count": "sum", "sum": "sum", "min": "min", "max": "max", "fold": "addAll"}
+
+// recorded returns what steps have added to a side effect.
+func (t *traverser) recorded(name string) object {
 	switch s := t.uses.effects[name]; {
+	case s.name == "tree":
+		return typed(t.call(builtin.Tree, t.call(builtin.Aggregated, text(name))), mapType)
 	case t.isAggregate(name):
 		return typed(t.call(builtin.Aggregated, text(name)), listType)
 	case s.name == "groupCount":
@@ -70,7 +116,7 @@ func (t *traverser) effect(name string) object {
 		result := c.keep(c.reduceMembers(typed(item(group.expr, 1), listType), t.memberLayout(name), steps))
 		return typed(c.call(builtin.Entry, item(group.expr, 0), result.expr), mapType)
 	})
-	return typed(logical.NewExpr(logical.Coalesce, t.call(builtin.Recall, text(name)), t.call(builtin.Remember, text(name), t.call(builtin.MapOf, entries))), mapType)
+	return typed(t.call(builtin.MapOf, entries), mapType)
 }
 
 func (t *traverser) capture(s *step) {
@@ -100,10 +146,17 @@ func (t *traverser) sideEffect(s *step) {
 	}
 }
 
-// barrier does something only where the order of work can be seen: the optimizer merges traversers wherever that pays.
+// barrier does something only where sacks, bulks or the order of work can be seen: the optimizer merges traversers wherever that pays.
 func (t *traverser) barrier(s *step) {
-	if s.need(len(s.args) <= 1); len(s.args) == 1 {
+	if s.need(len(s.args) <= 1); len(s.args) == 1 && s.args[0].isToken("normSack") {
+		t.normalizeSacks(s)
+	} else if len(s.args) == 1 {
 		s.need(s.integer(s.args[0]) > 0)
+	}
+	_, hasSack := t.labels[sackLabel]
+	mergesSacks := hasSack && t.settings.sackMerger() != "" && t.uses.needsLabel(sackLabel, s.last)
+	if mergesSacks || t.settings.withoutBulk {
+		t.mergeTraversers(s, mergesSacks)
 	}
 	if t.uses.hasState {
 		t.op = &logical.Barrier{From: t.from()}

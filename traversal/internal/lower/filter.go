@@ -58,6 +58,45 @@ func (t *traverser) discard(s *step) {
 	t.filter(boolean(false))
 }
 
+func (t *traverser) failWith(s *step) {
+	message := "fail() step triggered"
+	if s.need(len(s.args) <= 1); len(s.args) == 1 {
+		s.need(s.args[0].isString())
+		message += ": " + s.args[0].Value.Str()
+	}
+	t.op = &logical.Process{From: t.from(), Name: "Fail", Start: builtin.Fail(message), Bulked: true, Effects: true, Pos: s.pos}
+}
+
+func (t *traverser) timeLimit(s *step) {
+	s.need(len(s.args) == 1)
+	start := builtin.TimeLimit(s.integer(s.args[0]))
+	t.op = &logical.Process{From: t.from(), Name: "TimeLimit", Start: start, Bulked: true, Effects: true, Lasting: t.lasting, Pos: s.pos}
+}
+
+func (t *traverser) coin(s *step) {
+	s.need(len(s.args) == 1 && s.args[0].Value.Kind().IsNumber())
+	t.filter(logical.NewExpr(logical.Less, t.call(t.builtIn("rand")), given(s.args[0].Arg).expr))
+}
+
+// sample gives each traverser a random key, and keeps those with the least.
+func (t *traverser) sample(s *step) {
+	local, args := s.scoped()
+	by := s.modulator("by")
+	s.need(len(args) == 1 && s.integer(args[0]) >= 0 && (by == nil || !local))
+	count := integer(s.integer(args[0]))
+	if local {
+		t.advance(object{expr: t.call(builtin.Sample, t.at.expr, count), t: t.at.t, items: t.at.items})
+		return
+	}
+	weight := integer(1)
+	if by != nil {
+		weight = t.take(t.child(by.by())).expr
+	}
+	key := t.bind(typed(t.call(builtin.SampleKey, weight), floatType))
+	t.op = &logical.Sort{From: t.from(), Keys: []logical.SortKey{{Expr: key.expr}}}
+	t.op = &logical.Slice{From: t.from(), Limit: count}
+}
+
 func (t *traverser) where(s *step) {
 	s.need(len(s.args) == 1 || len(s.args) == 2 && s.args[0].isString())
 	test, ring := s.args[len(s.args)-1], s.ring()
@@ -77,7 +116,7 @@ func (t *traverser) where(s *step) {
 		p.subject = t.take(t.child(ring.next()))
 	}
 	p.members = func(args []gremlin.Arg) (*expr, bool) {
-		if len(args) != 1 || len(s.mods) > 0 || t.at.canBe(mapType) || !t.isAggregate(args[0].Value.Str()) {
+		if len(args) != 1 || len(s.mods) > 0 || t.at.canBe(mapType) || !t.isAggregate(args[0].Value.Str()) || t.settings.seeds[args[0].Value.Str()] != nil {
 			return nil, false
 		}
 		return t.call(builtin.WasAggregated, text(args[0].Value.Str()), p.subject.expr), true
@@ -117,7 +156,7 @@ func (t *traverser) dedup(s *step) {
 	}
 	op := &logical.Dedup{Lasting: t.lasting}
 	for _, key := range keys {
-		if key.canBe(listType) && key.t != storedType {
+		if key.canBe(listType) && key.t != storedType || t.canBeProperty(key) {
 			key = typed(t.call(builtin.DedupKey, key.expr), key.t)
 		}
 		op.Keys = append(op.Keys, t.variable(key))

@@ -41,13 +41,17 @@ func (t *traverser) group(s *step) {
 	keySteps, valueSteps := s.groupParts()
 	// A row with no key falls into a group of its own, which is dropped afterwards.
 	key := t.hold(t.first(t.child(keySteps)))
+	if t.canBeProperty(key.object) && !key.boxed {
+		key.expr = t.call(builtin.GroupKey, key.expr)
+		key = t.hold(key)
+	}
 	a := &aggregation{lowerer: t.lowerer}
 	result, isDirect := t.reduceDirectly(a, valueSteps)
 	var members object
 	var y layout
 	if !isDirect {
-		y.widen(t, analyze(valueSteps), 0)
-		members = a.add(builtin.Members, listType, append([]*expr{boolean(true)}, t.pack(y)...)...)
+		y.widen(t, t.analyze(valueSteps), 0)
+		members = a.members(t, y)
 	}
 	t.gather(a, key.Var)
 	t.filter(key.present())
@@ -63,7 +67,7 @@ func (t *traverser) group(s *step) {
 func (t *traverser) reduceDirectly(a *aggregation, steps []*step) (candidate, bool) {
 	isPlain := func(s *step) bool { return len(s.args) == 0 && len(s.mods) == 0 }
 	last, before := lastOf(steps), steps[:len(steps)-1]
-	if !last.isReducer() || !isPlain(last) || last.name == "group" || last.name == "groupCount" {
+	if !last.isReducer() || !isPlain(last) || slices.Contains([]string{"group", "groupCount", "tree"}, last.name) {
 		return candidate{}, false
 	}
 	dedup := lastOf(before)
@@ -91,17 +95,26 @@ func (t *traverser) reduceDirectly(a *aggregation, steps []*step) (candidate, bo
 	return a.reduce(last.name, each), true
 }
 
+// members lists the traversers of a group, and eachMember yields them again.
+func (a *aggregation) members(t *traverser, y layout) object {
+	return a.add(builtin.Members, listType, append([]*expr{boolean(true)}, t.pack(y)...)...)
+}
+
+func (t *traverser) eachMember(members object, y layout) {
+	member := t.unwind(members)
+	t.op = &logical.Scale{From: t.from(), Factor: item(member.expr, 0)}
+	var columns []*expr
+	for i := range y.types() {
+		columns = append(columns, item(member.expr, int64(i+1)))
+	}
+	t.unpack(y, t.bindAll(y, columns))
+}
+
 // reduceMembers runs a value traversal on the members of a group. Its steps up
 // to the first barrier meet each member by itself. With no barrier, the last member to have a result gives the value.
 func (t *traverser) reduceMembers(members object, y layout, steps []*step) maybe {
 	return t.first(t.reading(t.childBy(func(c *traverser) {
-		member := c.unwind(members)
-		c.op = &logical.Scale{From: c.from(), Factor: item(member.expr, 0)}
-		var columns []*expr
-		for i := range y.types() {
-			columns = append(columns, item(member.expr, int64(i+1)))
-		}
-		c.unpack(y, c.bindAll(y, columns))
+		c.eachMember(members, y)
 		barrier := slices.IndexFunc(steps, (*step).isBarrier)
 		if barrier < 0 {
 			c.advance(c.take(c.child(steps)))

@@ -26,9 +26,11 @@ func (t *traverser) has(s *step) {
 		t.filterLabel(s, s.asPredicate(test))
 	case len(args) == 2 && key.isToken("id"):
 		t.filterID(s, args[1:])
+	case len(args) == 2 && key.isToken("key", "value"):
+		t.filterPart(key.Name, s.asPredicate(test))
 	default:
 		s.need(key.isString())
-		property := t.propertyOf(t.at.expr, key.Value.Str())
+		property := t.propertyOf(t.at, key.Value.Str())
 		if len(args) == 1 {
 			t.filter(notNull(property))
 			return
@@ -44,7 +46,7 @@ func (t *traverser) has(s *step) {
 func (t *traverser) hasNot(s *step) {
 	s.need(len(s.args) == 1)
 	for _, key := range s.strings(s.args) {
-		t.filter(logical.NewExpr(logical.IsNull, t.propertyOf(t.at.expr, key)))
+		t.filter(logical.NewExpr(logical.IsNull, t.propertyOf(t.at, key)))
 	}
 }
 
@@ -85,12 +87,19 @@ func (t *traverser) hasLabel(s *step) {
 // filterLabel uses a label expression if the predicate is one, and then a vertex with several labels has each of them.
 func (t *traverser) filterLabel(s *step, test *gremlin.Step) {
 	labels := labelsOf(test)
-	if labels == nil {
-		t.filter(predicates{traverser: t, subject: typed(t.call(builtin.Label, t.at.expr), stringType), operand: given}.lower(test))
-	} else if pattern := t.edgePattern(); pattern != nil {
+	byName := func() *expr {
+		return predicates{traverser: t, subject: typed(t.call(builtin.Label, t.at.expr), stringType), operand: given}.lower(test)
+	}
+	hasLabels := &expr{Op: logical.HasLabels, Args: []*expr{t.at.expr}, Labels: labels, Pos: s.pos}
+	switch pattern := t.edgePattern(); {
+	case labels == nil:
+		t.filter(byName())
+	case pattern != nil:
 		pattern.Types = logical.AllLabels(pattern.Types, labels)
-	} else {
-		t.filter(&expr{Op: logical.HasLabels, Args: []*expr{t.at.expr}, Labels: labels, Pos: s.pos})
+	case t.canBeProperty(t.at):
+		t.filter(t.ifProperty(t.at.expr, byName(), hasLabels))
+	default:
+		t.filter(hasLabels)
 	}
 }
 

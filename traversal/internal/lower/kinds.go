@@ -15,6 +15,8 @@ type kind struct {
 	modulatedBy []string
 	// starts is set if a whole traversal can start with it.
 	starts bool
+	// configures is set if it comes before that first step, and is read by settingsOf.
+	configures bool
 	// gathers is set if, unless its scope is local, what it does with one traverser
 	// depends on others; reduces, if it then makes one of them all.
 	gathers, reduces bool
@@ -32,6 +34,10 @@ const (
 	fromLabelStep = "~from"
 	noteStep      = "~note"
 	sameStep      = "~same"
+	// In match(), variableStep moves to a label, bindStep gives or tests one, and conjunctionStep is and().
+	variableStep    = "~variable"
+	bindStep        = "~bind"
+	conjunctionStep = "~and"
 	// byKeyStep is what by('key') means.
 	byKeyStep        = "~key"
 	endOfConnectives = "~end"
@@ -45,11 +51,7 @@ var terminals = collect.WordSet("toList toSet next tryNext hasNext iterate expla
 func IsTerminal(name string) bool { return terminals[name] }
 
 // unsupported has the rest of Gremlin's steps, so that they are refused by name.
-var unsupported = collect.WordSet(`all any asBool asDate asNumber asString branch call coin combine concat conjoin connectedComponent
-	dateAdd dateDiff difference disjunct element fail format hasKey hasValue index intersect io key lTrim length match math merge
-	mergeE mergeV none pageRank peerPressure product program properties propertyMap rTrim read replace reverse sack sample
-	shortestPath split subgraph substring timeLimit toBulkSet toLower toUpper tree trim tx value withBulk withComputer withPath
-	withSack withSideEffect withStrategies withoutStrategies write`)
+var unsupported = collect.WordSet(`call io program read subgraph toBulkSet tx withStrategies withoutStrategies write`)
 
 // kinds is filled by init, since the functions in it use it.
 var kinds map[string]*kind
@@ -75,7 +77,26 @@ func init() {
 	pathTest := &kind{lower: (*traverser).testPath, usage: nothing, modulatedBy: onPath}
 	group := &kind{lower: (*traverser).group, usage: "nothing, or " + effect, modulatedBy: by, gathers: true, reduces: true}
 	code := &kind{lower: (*traverser).runCode, usage: "a Go function"}
+	with := []string{"with"}
+	program := &kind{lower: (*traverser).runProgram, usage: nothing, modulatedBy: with, gathers: true}
+	setting := func(usage string) *kind {
+		return &kind{lower: func(*traverser, *step) {}, usage: usage, configures: true}
+	}
+	propertyPart := &kind{lower: (*traverser).propertyPart, usage: nothing}
+	likeGQL := &kind{lower: (*traverser).likeGQL, usage: scope}
+	combine := &kind{lower: (*traverser).combine, usage: "a list, or a traversal that gives one"}
+	quantify := &kind{lower: (*traverser).quantify, usage: "one predicate"}
+	merge := &kind{
+		lower: (*traverser).merge, modulatedBy: []string{"option"}, starts: true,
+		usage: "a map or a traversal, or after other steps nothing; and the options onCreate and onMatch, and for an edge outV and inV",
+	}
 	kinds = map[string]*kind{
+		"withSack":       setting("a value, and an optional operator"),
+		"withSideEffect": setting("a name, a value, and an optional operator"),
+		"withBulk":       setting("true or false"),
+		"withComputer":   setting(nothing),
+		"withPath":       setting(nothing),
+
 		"V":      {lower: (*traverser).vertices, usage: ids, starts: true},
 		"E":      {lower: (*traverser).edges, usage: ids, starts: true},
 		"inject": {lower: (*traverser).inject, usage: "values", starts: true, gathers: true},
@@ -101,6 +122,36 @@ func init() {
 		"limit":    slice, "skip": slice, "range": slice,
 		"tail":       {lower: (*traverser).tail, usage: "an optional scope, and an optional count", gathers: true},
 		"simplePath": pathTest, "cyclicPath": pathTest,
+		"coin":      {lower: (*traverser).coin, usage: "a probability"},
+		"sample":    {lower: (*traverser).sample, usage: "an optional scope, and a count; and unless the scope is local, one by()", modulatedBy: by, gathers: true},
+		"timeLimit": {lower: (*traverser).timeLimit, usage: "a number of milliseconds"},
+		"fail":      {lower: (*traverser).failWith, usage: "nothing, or a message"},
+
+		"properties":  {lower: (*traverser).properties, usage: keys},
+		"propertyMap": {lower: (*traverser).propertyMap, usage: keys},
+		"hasKey":      {lower: (*traverser).hasKey, usage: "keys, or a predicate"},
+		"hasValue":    {lower: (*traverser).hasValue, usage: "values, or a predicate"},
+		"key":         propertyPart, "value": propertyPart, "element": propertyPart,
+
+		"toUpper": likeGQL, "toLower": likeGQL, "trim": likeGQL, "lTrim": likeGQL, "rTrim": likeGQL, "length": likeGQL,
+		"replace":   {lower: (*traverser).replace, usage: "an optional scope, and two strings"},
+		"split":     {lower: (*traverser).split, usage: "an optional scope, and a string or null"},
+		"substring": {lower: (*traverser).substring, usage: "an optional scope, a start, and an optional end"},
+		"reverse":   {lower: (*traverser).reverse, usage: nothing},
+		"concat":    {lower: (*traverser).concat, usage: "strings or traversals"},
+		"format":    {lower: (*traverser).format, usage: "one string", modulatedBy: by},
+		"math":      {lower: (*traverser).math, usage: "a formula, as a string", modulatedBy: by},
+		"asString":  {lower: (*traverser).asString, usage: scope},
+		"asBool":    {lower: (*traverser).asBool, usage: nothing},
+		"asNumber":  {lower: (*traverser).asNumber, usage: "nothing, or a type of number such as GType.LONG"},
+		"asDate":    {lower: (*traverser).asDate, usage: nothing},
+		"dateAdd":   {lower: (*traverser).dateAdd, usage: "second, minute, hour or day, and a whole number"},
+		"dateDiff":  {lower: (*traverser).dateDiff, usage: "a date, or a traversal that gives one"},
+
+		"combine": combine, "merge": combine, "intersect": combine, "difference": combine, "disjunct": combine, "product": combine,
+		"all": quantify, "any": quantify, "none": quantify,
+		"conjoin": {lower: (*traverser).conjoin, usage: "one string"},
+		"index":   {lower: (*traverser).index, usage: nothing, modulatedBy: with},
 
 		"values":     {lower: (*traverser).values, usage: keys},
 		"valueMap":   {lower: (*traverser).valueMap, usage: keys + ", after an optional true or false", modulatedBy: []string{"by", "with"}},
@@ -120,9 +171,12 @@ func init() {
 		"count": reducer, "sum": reducer, "min": reducer, "max": reducer, "mean": reducer,
 		"fold":  {lower: (*traverser).fold, usage: "nothing, or a seed and an operator", gathers: true, reduces: true},
 		"group": group, "groupCount": group,
+		"tree": {lower: (*traverser).tree, usage: group.usage, modulatedBy: by, gathers: true, reduces: true},
 
 		"union":    {lower: (*traverser).union, usage: children, starts: true},
 		"choose":   {lower: (*traverser).choose, usage: "a predicate or traversal and then one or two traversals; or, before option(), one traversal", modulatedBy: []string{"option"}},
+		"branch":   {lower: (*traverser).branchOut, usage: "one traversal, and then option()", modulatedBy: []string{"option"}},
+		"match":    {lower: (*traverser).matchPatterns, usage: children},
 		"coalesce": {lower: (*traverser).coalesce, usage: children},
 		"optional": {lower: (*traverser).optional, usage: child},
 		"local":    {lower: (*traverser).locally, usage: child},
@@ -133,18 +187,24 @@ func init() {
 		"store":      {lower: (*traverser).aggregate, usage: effect, modulatedBy: by},
 		"cap":        {lower: (*traverser).capture, usage: "names of side effects", gathers: true},
 		"sideEffect": {lower: (*traverser).sideEffect, usage: child},
-		"barrier":    {lower: (*traverser).barrier, usage: "nothing, or a size", gathers: true},
+		"barrier":    {lower: (*traverser).barrier, usage: "nothing, a size or normSack", gathers: true},
+		"sack":       {lower: (*traverser).sack, usage: "nothing; or an operator, and then one by()", modulatedBy: by},
 
 		"addV":     {lower: (*traverser).addVertex, usage: "nothing, a label or a traversal", modulatedBy: []string{"property"}, starts: true},
 		"addE":     {lower: (*traverser).addEdge, usage: "a label or a traversal", modulatedBy: []string{"property", "from", "to"}, starts: true},
 		"property": {lower: (*traverser).property, usage: "a key and a value, or a map, after an optional cardinality; a property has no properties of its own"},
 		"drop":     {lower: (*traverser).drop, usage: nothing},
+		"mergeV":   merge, "mergeE": merge,
+
+		"pageRank":     {lower: (*traverser).runProgram, usage: "nothing, or a damping factor", modulatedBy: with, gathers: true},
+		"peerPressure": program, "connectedComponent": program,
+		"shortestPath": {lower: (*traverser).shortestPath, usage: nothing, modulatedBy: with},
 
 		"as":     {usage: "labels"},
 		"by":     {usage: "nothing, a key, a token or a traversal, and for order() then a direction"},
 		"from":   {usage: "a label; or, for addE(), a vertex, its id or a traversal"},
-		"option": {usage: "a value, a predicate, none or unproductive, and then a traversal"},
-		"with":   {usage: "WithOptions.tokens, and then optionally ids, labels, all or none"},
+		"option": {usage: "a value, a predicate, none or unproductive, or for branch() also any or a traversal; and then a traversal"},
+		"with":   {usage: "WithOptions.tokens, and then optionally ids, labels, all or none; for index(), WithOptions.indexer and then list or map; or else an option and its value"},
 		"times":  {usage: "a whole number"},
 		"until":  {usage: "a traversal or a predicate"},
 		"emit":   {usage: "nothing, a traversal or a predicate"},
@@ -154,6 +214,9 @@ func init() {
 		fromLabelStep:    {lower: (*traverser).fromLabel},
 		noteStep:         {lower: (*traverser).note},
 		sameStep:         {lower: (*traverser).same},
+		variableStep:     {lower: (*traverser).fromVariable},
+		bindStep:         {lower: (*traverser).bindVariable},
+		conjunctionStep:  {lower: (*traverser).conjunction},
 		byKeyStep:        {lower: (*traverser).byKey},
 		endOfConnectives: {},
 	}

@@ -29,12 +29,15 @@ type lowerer struct {
 	registry *catalog.Registry
 	plan     *logical.Plan
 	uses     *usage
+	settings settings
 	// step is the one being lowered, where errors are placed.
 	step *step
 	// writes counts the writing operators so far, and lowered the steps.
 	writes, lowered int
 	// openGroups names the side effects whose value traversals are being lowered.
 	openGroups []string
+	// computed has the keys that steps such as pageRank() have given vertices so far.
+	computed []string
 }
 
 // Lower returns the plan of a traversal whose Shape has been made, with so many parameters.
@@ -43,11 +46,13 @@ func Lower(ctx context.Context, last *gremlin.Step, params int, registry *catalo
 	steps, discards := withoutTerminal(last)
 	chain := assemble(steps, true)
 	number(chain, new(int))
-	l := &lowerer{ctx: ctx, registry: registry, plan: &logical.Plan{}, uses: analyze(chain)}
+	l := &lowerer{ctx: ctx, registry: registry, plan: &logical.Plan{}, settings: settingsOf(chain)}
+	l.uses = l.analyze(chain)
 	for i := range params {
 		l.plan.Params = append(l.plan.Params, strconv.Itoa(i+1))
 	}
 	t := &traverser{lowerer: l, op: &logical.Start{}, at: constant(value.Null())}
+	t.startSack()
 	if t.run(chain); !discards {
 		l.plan.Columns = []logical.Column{{Name: Column, Var: t.variable(t.at)}}
 	}

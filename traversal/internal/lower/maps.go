@@ -62,7 +62,7 @@ func (t *traverser) unfold(s *step) {
 
 // propertyValue returns the property of the current object, which rows that lack it do not get past.
 func (t *traverser) propertyValue(key string) object {
-	found := maybe{object: typed(t.propertyOf(t.at.expr, key), storedType)}
+	found := maybe{object: typed(t.propertyOf(t.at, key), storedType)}
 	if t.at.canBe(mapType) {
 		found.t = anyType &^ nullType
 	}
@@ -76,7 +76,10 @@ func (t *traverser) byKey(s *step) {
 	case isKnown:
 		t.advance(field)
 	case t.at.t == mapType:
-		t.advance(typed(t.propertyOf(t.at.expr, key), anyType))
+		if t.canBeProperty(t.at) {
+			t.filter(negated(t.call(builtin.IsProperty, t.at.expr)))
+		}
+		t.advance(typed(t.propertyOf(t.at, key), anyType))
 	default:
 		t.advance(t.propertyValue(key))
 	}
@@ -86,7 +89,7 @@ func (t *traverser) byKey(s *step) {
 func (t *traverser) keys(s *step, args []arg) (keys []string, properties []*expr) {
 	for _, key := range s.strings(args) {
 		if !slices.Contains(keys, key) {
-			keys, properties = append(keys, key), append(properties, t.propertyOf(t.at.expr, key))
+			keys, properties = append(keys, key), append(properties, t.propertyOf(t.at, key))
 		}
 	}
 	return keys, properties
@@ -100,7 +103,8 @@ func (t *traverser) values(s *step) {
 	}
 	all := list(properties...)
 	if len(s.args) == 0 {
-		all = t.call(builtin.PropertyValues, t.at.expr)
+		m, args := t.readProperties(s, builtin.ElementMap{}, nil)
+		all = t.call(m.ValueList(), args...)
 	}
 	each := t.unwind(typed(all, listType))
 	if each.t = storedType; t.at.canBe(mapType) {
@@ -110,11 +114,17 @@ func (t *traverser) values(s *step) {
 	t.advance(each)
 }
 
-func (t *traverser) elementMapOf(s *step, m builtin.ElementMap, args []arg) object {
+// readProperties completes m for the keys among a step's arguments, and returns the arguments for its functions.
+func (t *traverser) readProperties(s *step, m builtin.ElementMap, args []arg) (builtin.ElementMap, []*expr) {
 	var properties []*expr
-	m.Step, m.All = s.name, len(args) == 0
+	m.Step, m.All, m.Computed = s.name, len(args) == 0, t.computed
 	m.Keys, properties = t.keys(s, args)
-	return typed(t.call(m.Function(), append([]*expr{t.at.expr}, properties...)...), mapType)
+	return m, append([]*expr{t.at.expr}, properties...)
+}
+
+func (t *traverser) elementMapOf(s *step, m builtin.ElementMap, args []arg) object {
+	m, operands := t.readProperties(s, m, args)
+	return typed(t.call(m.Function(), operands...), mapType)
 }
 
 func (t *traverser) elementMap(s *step) {
@@ -156,25 +166,34 @@ func mapOf(keys []string, fields map[string]object) object {
 func (t *traverser) project(s *step) {
 	keys, ring := s.strings(s.args), s.ring()
 	s.need(len(keys) > 0)
-	fields, isSure := map[string]object{}, true
-	var results []*expr
-	var boxed []bool
+	var results []maybe
+	seen := map[string]bool{}
 	for _, key := range keys {
-		if _, again := fields[key]; again {
+		if seen[key] {
 			t.fail(status.InvalidArgument, "keys must be unique in project(), and %q comes twice", key)
 		}
-		m := t.hold(t.first(t.child(ring.next())))
-		fields[key], isSure = m.value(), isSure && m.sure
+		seen[key] = true
+		results = append(results, t.hold(t.first(t.child(ring.next()))))
+	}
+	t.advance(t.mapOfResults(keys, results))
+}
+
+// mapOfResults makes a map of variables, which leaves out the keys that have no result.
+func (t *traverser) mapOfResults(keys []string, results []maybe) object {
+	fields, isSure := map[string]object{}, true
+	var operands []*expr
+	var boxed []bool
+	for i, m := range results {
+		fields[keys[i]], isSure = m.value(), isSure && m.sure
 		if m.sure && m.canBe(nullType) {
 			m.expr, m.boxed = list(m.expr), true
 		}
-		results, boxed = append(results, m.expr), append(boxed, m.boxed)
+		operands, boxed = append(operands, m.expr), append(boxed, m.boxed)
 	}
 	if isSure {
-		t.advance(mapOf(keys, fields))
-		return
+		return mapOf(keys, fields)
 	}
-	t.advance(typed(t.call(builtin.Project(keys, boxed), results...), mapType))
+	return typed(t.call(builtin.Project(keys, boxed), operands...), mapType)
 }
 
 // runCode hands the current object to a user's code.

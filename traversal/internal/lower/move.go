@@ -116,6 +116,10 @@ func (t *traverser) knownEnd(move *step) (object, bool) {
 		case "has", "hasLabel", "hasId", "hasNot":
 		case sameStep:
 			wanted = t.noted
+		case bindStep:
+			if b := t.labels[s.args[0].Value.Str()]; !b.optional {
+				wanted = b.last
+			}
 		case "where":
 			if len(s.children()) > 0 {
 				return wanted, false
@@ -193,7 +197,7 @@ func (t *traverser) crossHyperedge(s *step) {
 	t.join(t.childBy(func(c *traverser) {
 		edge := c.declare(edgeType)
 		c.match(logical.EdgePattern{Var: edge.Var, Left: hub.Var, Right: far.Var, Orientation: orientation, Types: parts})
-		c.op = &logical.Sort{From: c.from(), Keys: []logical.SortKey{{Expr: c.propertyOf(edge.expr, catalog.HyperPosition)}}}
+		c.op = &logical.Sort{From: c.from(), Keys: []logical.SortKey{{Expr: c.propertyOf(edge, catalog.HyperPosition)}}}
 	}))
 	t.advance(far)
 }

@@ -1,11 +1,13 @@
 package lower
 
 import (
+	"slices"
 	"strconv"
 
 	"github.com/plaitdb/plait/catalog"
 	"github.com/plaitdb/plait/logical"
 	"github.com/plaitdb/plait/parser/gremlin"
+	"github.com/plaitdb/plait/traversal/internal/builtin"
 	"github.com/plaitdb/plait/value"
 )
 
@@ -156,8 +158,16 @@ func (l *lowerer) call(f *catalog.Function, args ...*expr) *expr {
 	return &expr{Op: logical.Call, Function: f, Args: args, Pos: l.step.pos}
 }
 
-func (l *lowerer) propertyOf(subject *expr, key string) *expr {
-	return &expr{Op: logical.Property, Name: key, Args: []*expr{subject}, Pos: l.step.pos}
+func (l *lowerer) propertyOf(subject object, key string) *expr {
+	property := &expr{Op: logical.Property, Name: key, Args: []*expr{subject.expr}, Pos: l.step.pos}
+	if slices.Contains(l.computed, key) {
+		property = logical.NewExpr(logical.Coalesce, l.call(builtin.Computed, text(key), subject.expr), property)
+	}
+	if builtin.IsPropertyField(key) && l.canBeProperty(subject) {
+		// A property has no properties of its own.
+		return l.ifProperty(subject.expr, null(), property)
+	}
+	return property
 }
 
 // declare returns a new variable of a type.

@@ -87,7 +87,9 @@ func (t *traverser) modulatedPath(s *step) (modulated pathParts) {
 	case len(ring.mods) == 0:
 	case modulated.start != nil:
 		objects := t.bind(typed(t.call(builtin.Path, modulated.parts()...), listType))
-		modulated = pathParts{start: t.modulateItems(objects, ring), startLabels: modulated.startLabels}
+		results := t.modulateItems(objects, ring)
+		t.filter(logical.NewExpr(logical.Equal, t.call(builtin.Size, results.expr), t.call(builtin.Size, objects.expr)))
+		modulated = pathParts{start: results.expr, startLabels: modulated.startLabels}
 	default:
 		modulated.hops, modulated.simple = slices.Clone(modulated.hops), 0
 		for i, h := range modulated.hops {
@@ -97,9 +99,9 @@ func (t *traverser) modulatedPath(s *step) (modulated pathParts) {
 	return modulated
 }
 
-// modulateItems puts the items of a list through a ring, and drops the rows in which one has no result.
-func (t *traverser) modulateItems(objects object, r *ring) *expr {
-	results := t.bind(typed(t.eachItem(objects, func(c *traverser, each object, index *expr) object {
+// modulateItems puts the items of a list through a ring, and leaves out those that have no result.
+func (t *traverser) modulateItems(objects object, r *ring) object {
+	return t.bind(typed(t.eachItem(objects, func(c *traverser, each object, index *expr) object {
 		turn := logical.NewExpr(logical.Modulo, index, integer(int64(len(r.mods))))
 		var pairs []*expr
 		for i := range r.mods {
@@ -114,8 +116,30 @@ func (t *traverser) modulateItems(objects object, r *ring) *expr {
 		}
 		return c.keep(maybe{object: typed(cases(append(pairs, null())...), anyType), boxed: true})
 	}), listType))
-	t.filter(logical.NewExpr(logical.Equal, t.call(builtin.Size, results.expr), t.call(builtin.Size, objects.expr)))
-	return results.expr
+}
+
+// treePath returns the objects that a traverser adds to a tree.
+func (t *traverser) treePath(s *step) object {
+	objects := t.bind(typed(t.wholePath(), listType))
+	if len(s.mods) == 0 {
+		return objects
+	}
+	return t.modulateItems(objects, s.ring())
+}
+
+func (t *traverser) tree(s *step) {
+	if s.effectName() != "" {
+		t.record(s, true)
+		return
+	}
+	s.need(len(s.args) == 0)
+	path := t.treePath(s)
+	a := &aggregation{lowerer: t.lowerer}
+	paths := a.fold(surely(path))
+	// The bulks make no difference to a tree.
+	t.op = &logical.Dedup{From: t.from(), Keys: []logical.Var{path.Var}}
+	t.gather(a)
+	t.restart(typed(t.call(builtin.Tree, paths.expr), mapType))
 }
 
 func (t *traverser) showPath(s *step) {

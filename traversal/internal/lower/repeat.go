@@ -58,7 +58,9 @@ func (l loop) unrolls() bool {
 		return false
 	}
 	// These remember traversers from one round to the next.
-	lasts := func(s *step) bool { return s.name == StatefulCode || s.name == "dedup" && !s.isLocal() }
+	lasts := func(s *step) bool {
+		return s.name == StatefulCode || s.name == "timeLimit" || s.name == "dedup" && !s.isLocal()
+	}
 	return !anyStep(l.body, (*step).globalChildren, lasts) && !anyStep(l.body, (*step).children, func(s *step) bool { return s.name == "repeat" })
 }
 
@@ -86,6 +88,9 @@ func (t *traverser) repeat(s *step) {
 	op.Initial = t.bindAll(s.layout, t.pack(s.layout))
 	op.From, op.Body = t.from(), end.op
 	t.inLoop(l, op.Entry).addTests(l, op)
+	if s.layout.path {
+		op.Guide = t.inLoop(l, op.Entry).guide(l)
+	}
 	t.op = op
 	t.unpack(s.layout, op.Entry.Vars)
 }

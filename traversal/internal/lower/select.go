@@ -59,6 +59,11 @@ func (t *traverser) named(name, pop string) []candidate {
 	if t.uses.effects[name] != nil {
 		return []candidate{{object: t.effect(name)}}
 	}
+	return t.labelled(name, pop)
+}
+
+// labelled is named for the labels alone.
+func (t *traverser) labelled(name, pop string) []candidate {
 	b, isBound := t.labels[name]
 	if !isBound {
 		return nil
@@ -110,7 +115,7 @@ func (t *traverser) lookUpAny(key object, pop string) (object, *expr) {
 	candidates := t.inMap(key.expr)
 	names := slices.Concat(slices.Sorted(maps.Keys(t.uses.effects)), slices.Sorted(maps.Keys(t.labels)))
 	for _, name := range names {
-		if key.canBe(stringType) && name != previousVertex && !t.isReading(name) {
+		if key.canBe(stringType) && !isHiddenLabel(name) && !t.isReading(name) {
 			f := t.named(name, pop)[0]
 			candidates = append(candidates, candidate{f.object, allOf(logical.NewExpr(logical.Equal, key.expr, text(name)), f.present)})
 		}

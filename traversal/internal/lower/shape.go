@@ -58,8 +58,10 @@ func (s *Shape) chain(last *gremlin.Step, depth int) (copied *gremlin.Step) {
 			*link, link = own, &own.Prev
 		}
 		switch step.Name {
-		case "aggregate", "store", "group", "groupCount":
+		case "aggregate", "store", "group", "groupCount", "tree":
 			s.HasState = s.HasState || len(step.Args) > 0
+		case "pageRank", "peerPressure", "connectedComponent":
+			s.HasState = true
 		}
 	}
 	s.text("")
@@ -73,8 +75,14 @@ const never = math.MaxInt
 func liftedFrom(step *gremlin.Step) int {
 	last := len(step.Args) - 1
 	switch step.Name {
-	case "V", "E", "hasId", "is", "constant", "inject":
+	case "V", "E", "hasId", "is", "constant", "inject", "withSack", "mergeV", "mergeE":
 		return 0
+	case "withSideEffect":
+		return 1
+	case "option":
+		if last > 0 && step.Args[0].Kind == gremlin.Token {
+			return 1
+		}
 	case "has", "property":
 		if last > 0 && (step.Args[last-1].Value.Kind() == value.KindString || step.Args[last-1].Name == "id") {
 			return last

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/plaitdb/plait/internal/base/abort"
+	"github.com/plaitdb/plait/internal/base/collect"
 	"github.com/plaitdb/plait/internal/base/status"
 	"github.com/plaitdb/plait/internal/base/suggest"
 	"github.com/plaitdb/plait/parser/gremlin"
@@ -144,6 +145,8 @@ func (s *step) globalChildren() [][]*step {
 	switch {
 	case s.name == "union":
 		return all
+	case s.name == "branch":
+		return collect.Map(s.mods, func(option *step) []*step { return lastOf(option.args).steps })
 	case s.name == "repeat":
 		return all[:min(1, len(all))]
 	case s.name == "choose" && len(s.args) > 0 && s.args[0].isTraversal():

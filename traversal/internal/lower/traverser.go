@@ -157,6 +157,7 @@ func (t *traverser) restart(o object) {
 	for i := range t.loops {
 		t.loops[i].expr = integer(0)
 	}
+	t.startSack()
 	t.advance(o)
 }
 
@@ -185,7 +186,7 @@ func (t *traverser) mark(name string) {
 }
 
 func (l *lowerer) keepsHistory(name string) bool {
-	return name != previousVertex && (l.uses.histories[name] || l.uses.anyHistory)
+	return !isHiddenLabel(name) && (l.uses.histories[name] || l.uses.anyHistory)
 }
 
 // rowByRowBefore lets traversers reach a step one at a time, if it is about a side effect that they add to one at a time.

@@ -2,6 +2,7 @@ package lower
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/plaitdb/plait/internal/base/abort"
 	"github.com/plaitdb/plait/internal/base/status"
@@ -10,7 +11,7 @@ import (
 )
 
 // usage says what some steps ask of traversers, so that nothing else is carried.
-// A place is that of the last step to ask, or 0; a step in a loop counts as at its end.
+// A place is that of the last step to ask, or 0; a step in a repeat() or a match() counts as at its end.
 type usage struct {
 	labels map[string]int
 	// given has the labels that some step gives.
@@ -21,36 +22,51 @@ type usage struct {
 	histories              map[string]bool
 	anyHistory, pathLabels bool
 	tokenKeys              bool
+	// properties says that some objects are properties.
+	properties bool
 
-	// effects has the first step to write each side effect, and lazy those that are written a traverser at a time.
+	// effects has the first step to write each side effect, or else its withSideEffect(), and lazy those that are written a traverser at a time.
 	effects  map[string]*step
 	lazy     map[string]bool
 	hasState bool
 
 	reads   []logical.NameUse
 	written map[logical.NameUse]bool
+	// writesAnyName is set if only a run can tell which names are written.
+	writesAnyName bool
 }
 
-// previousVertex is a label that otherV() looks for. No other starts with a zero byte.
-const previousVertex = "\x00vertex"
+// Labels that cannot be written, since they start with a zero byte.
+const (
+	// previousVertex is what otherV() looks for.
+	previousVertex = "\x00vertex"
+	// sackLabel is the sack, and countsLabel says whether that counts when sacks are merged.
+	sackLabel   = "\x00sack"
+	countsLabel = "\x00counts"
+)
 
-func analyze(steps []*step) *usage {
+func isHiddenLabel(name string) bool { return strings.HasPrefix(name, "\x00") }
+
+func (l *lowerer) analyze(steps []*step) *usage {
 	u := &usage{
 		labels: map[string]int{}, given: map[string]bool{}, histories: map[string]bool{},
 		effects: map[string]*step{}, lazy: map[string]bool{}, written: map[logical.NameUse]bool{},
 	}
 	u.visit(steps, 0, false)
+	if l.settings.sackMerger() != "" {
+		u.labels[countsLabel] = u.labels[sackLabel]
+	}
 	return u
 }
 
-// visit notes steps. loopEnd is the end of the outermost loop around them, and apart is set if they run for each traverser by itself.
+// visit notes steps. loopEnd is the end of the outermost repeat() or match() around them, and apart is set if they run for each traverser by itself.
 func (u *usage) visit(steps []*step, loopEnd int, apart bool) {
 	for _, s := range steps {
 		u.noteTraverser(s, max(s.first, loopEnd))
 		u.noteEffect(s, apart)
 		u.noteNames(s)
 		inner := loopEnd
-		if s.name == "repeat" {
+		if s.name == "repeat" || s.name == "match" {
 			inner = max(inner, s.last+1)
 		}
 		branches := s.globalChildren()
@@ -77,6 +93,18 @@ func (u *usage) noteTraverser(s *step, at int) {
 	case "path", "simplePath", "cyclicPath":
 		selectsKeys := s.next != nil && s.next.name == "select" && slices.ContainsFunc(s.next.args, func(a arg) bool { return a.isToken("keys") })
 		u.path, u.pathLabels = at, u.pathLabels || selectsKeys || len(s.mods) > len(s.modulators("by"))
+	case "tree":
+		u.path = at
+	case "sack":
+		u.labels[sackLabel] = at
+	case "barrier":
+		if len(s.args) == 1 && s.args[0].isToken("normSack") {
+			u.labels[sackLabel] = at
+		}
+	case "properties", "propertyMap":
+		u.properties = true
+	case variableStep, bindStep:
+		u.given[s.args[0].Value.Str()] = true
 	case "loops":
 		u.loops = at
 	case "otherV":
@@ -104,8 +132,12 @@ func (s *step) keysRead() (names []string) {
 	}
 	var args []arg
 	switch s.name {
-	case "select", "dedup", "where", fromLabelStep, noteStep:
+	case "select", "dedup", "where", fromLabelStep, noteStep, variableStep, bindStep:
 		args = s.args
+	case "math":
+		_, names = s.formula()
+	case "format":
+		_, names = s.template()
 	case "addE":
 		for _, mod := range slices.Concat(s.modulators("from"), s.modulators("to")) {
 			args = append(args, mod.args...)
@@ -120,7 +152,7 @@ func (s *step) keysRead() (names []string) {
 // effectName returns the name of the side effect that a step writes, if it writes one.
 func (s *step) effectName() string {
 	switch s.name {
-	case "aggregate", "store", "group", "groupCount":
+	case "aggregate", "store", "group", "groupCount", "tree":
 		if _, args := s.scoped(); len(args) > 0 {
 			s.need(len(args) == 1 && args[0].Value.Str() != "")
 			return args[0].Value.Str()
@@ -131,13 +163,16 @@ func (s *step) effectName() string {
 
 func (u *usage) noteEffect(s *step, apart bool) {
 	name := s.effectName()
-	u.hasState = u.hasState || name != "" || len(s.args) > 0 && s.args[0].Kind == gremlin.Code
+	u.hasState = u.hasState || name != "" || s.name == "fail" || s.isProgram() || len(s.args) > 0 && s.args[0].Kind == gremlin.Code
+	if s.name == "withSideEffect" {
+		u.effects[s.args[0].Value.Str()] = s
+	}
 	if name == "" {
 		return
 	}
 	isList := func(s *step) bool { return s.name == "aggregate" || s.name == "store" }
 	switch first := u.effects[name]; {
-	case first == nil:
+	case first == nil || first.name == "withSideEffect":
 		u.effects[name] = s
 	case first.name != s.name && (!isList(first) || !isList(s)):
 		abort.At(s.pos, status.InvalidArgument, "%s() cannot add to the side effect %q, which %s() makes", s.name, name, first.name)
@@ -161,7 +196,7 @@ func (u *usage) touchesLazyEffect(s *step) bool {
 }
 
 func (u *usage) needsLabel(name string, after int) bool {
-	return u.labels[name] > after || u.anyLabel > after && name != previousVertex
+	return u.labels[name] > after || u.anyLabel > after && !isHiddenLabel(name)
 }
 
 // noteNames notes the labels, edge types and keys that a step looks for or writes, for warnings of unknown ones.
@@ -178,12 +213,14 @@ func (u *usage) noteNames(s *step) {
 	switch n := len(s.args); s.name {
 	case "out", "in", "both", "outE", "inE", "bothE":
 		note(logical.TypeName, false, s.args...)
-	case "values":
+	case "values", "properties":
 		note(logical.KeyName, false, s.args...)
 	case "has":
 		if n > 1 {
 			note(logical.KeyName, false, s.args[n-2])
 		}
+	case "mergeV", "mergeE", "pageRank", "peerPressure", "connectedComponent":
+		u.writesAnyName = true
 	case "addE":
 		note(logical.TypeName, true, s.args...)
 	case "property":
@@ -198,7 +235,7 @@ func (u *usage) noteNames(s *step) {
 func (u *usage) unwritten() []logical.NameUse {
 	return slices.DeleteFunc(u.reads, func(use logical.NameUse) bool {
 		use.Pos = status.Position{}
-		skip := u.written[use]
+		skip := u.written[use] || u.writesAnyName
 		u.written[use] = true
 		return skip
 	})

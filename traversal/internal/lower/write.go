@@ -21,7 +21,7 @@ type assignment struct {
 // refuseAdding fails if the assignment could leave a property with two values.
 func (a assignment) refuseAdding(s *step) {
 	if a.adds {
-		abort.At(s.pos, status.NotSupported, "the cardinalities list and set are not supported: a property has one value, which may be a list")
+		abort.Check(gremlin.ErrCardinality(), s.pos)
 	}
 }
 
@@ -50,7 +50,7 @@ func (s *step) assignments() (all []assignment) {
 	all = slices.DeleteFunc(all, func(a assignment) bool { return a.key.isToken("id") && a.value.isNull() })
 	for _, a := range all {
 		if a.key.isToken("id") {
-			abort.At(s.pos, status.NotSupported, "user supplied identifiers are not supported: Plait gives each element its id")
+			abort.Check(builtin.ErrOwnID(), s.pos)
 		}
 		s.need((a.key.isString() || a.key.isTraversal() || a.key.isToken("label")) && (a.value.isValue() || a.value.isTraversal()))
 	}
@@ -222,7 +222,10 @@ func (t *traverser) property(s *step) {
 
 func (t *traverser) drop(s *step) {
 	s.need(len(s.args) == 0)
-	target := logical.NewRef(t.element(s, nodeType|edgeType, "a vertex or an edge"))
+	if t.canBeProperty(t.at) {
+		t.dropProperties(s)
+	}
+	target := logical.NewRef(t.element(s, nodeType|edgeType, "a vertex, an edge or a property"))
 	t.op = &logical.Delete{From: t.from(), Targets: []*expr{target}, Detach: true, Pos: s.pos}
 	t.writes++
 	t.filter(boolean(false))
