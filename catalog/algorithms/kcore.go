@@ -14,16 +14,18 @@ func kCore(c call) {
 		p.degree[v] = p.lists.Degree(uint32(v))
 	}
 	core := perVertex[uint32](c)
-	for left := identity(c.Job, c.Len()); len(left) > 0; p.k++ {
-		c.Stage("core %d", p.k)
+	for left := identity(c.Job, c.Len()); p.queue.head < int64(c.Len()); p.k++ {
 		left = p.start(left)
+		c.Stage("core %d", p.k)
 		for removed := p.queue.round(); len(removed) > 0; removed = p.queue.round() {
 			var edges int64
 			for _, v := range removed {
 				core[v] = p.k
 				edges += int64(p.lists.Degree(v))
 			}
-			p.remove(removed, edges)
+			if p.queue.head < int64(c.Len()) {
+				p.remove(removed, edges)
+			}
 		}
 	}
 	c.yieldInts(func(ints []int64, first int) {

@@ -71,6 +71,7 @@ func newGraph(job *Job, options Options, known []string) *Graph {
 	}
 	g.chooseEdges()
 	g.chooseNodes()
+	job.size = g.Len()
 	return g
 }
 

@@ -33,6 +33,8 @@ type Job struct {
 	listener    progress.Listener
 	name, stage string
 	reported    time.Time
+	// size is the number of vertices. A pass over all of them shows how far it is.
+	size int
 }
 
 func newJob(host catalog.Host, name string) *Job {
@@ -154,7 +156,7 @@ func (j *Job) report(done, all int) {
 	}
 	j.reported = time.Now()
 	text := j.name + ": " + j.stage
-	if done > 0 && all > BlockSize {
+	if done > 0 && all == j.size {
 		text += fmt.Sprintf(", %d%%", 100*int64(done)/int64(all))
 	}
 	j.listener(text)

@@ -32,8 +32,9 @@ func (g *Graph) Read(direction storage.Direction, detail Detail) *Lists {
 	defer func(stage string) { g.stage = stage }(g.stage)
 	g.Stage("reading edges")
 	weighted := g.Weighted && detail&Weights != 0
+	withEdges := weighted || detail&Edges != 0 || g.edges != nil
 	readers := NewLocal(g.Job, func() *reader {
-		return &reader{Graph: g, set: storage.EdgeSet{Types: g.types, Direction: direction}, withEdges: weighted || detail&Edges != 0}
+		return &reader{Graph: g, set: storage.EdgeSet{Types: g.types, Direction: direction}, withEdges: withEdges}
 	})
 	lists := Build(g.Job, g.Len(), func(worker, from, to int) Block {
 		r := readers.Of(worker)
@@ -42,22 +43,19 @@ func (g *Graph) Read(direction storage.Direction, detail Detail) *Lists {
 		}
 		return r.copied(g.Nodes[from:to])
 	})
-	if !weighted {
-		return lists
-	}
-	// One large array is far cheaper to touch for the first time than one for each block.
-	weights := Make[float64](g.Job, int(min(lists.Entries, math.MaxInt)))
-	for i := range lists.Blocks {
-		n := len(lists.Blocks[i].Targets)
-		lists.Blocks[i].Weights, weights = weights[:n:n], weights[n:]
-	}
-	g.Each(len(lists.Blocks), 1, func(worker, number, _ int) {
-		b := &lists.Blocks[number]
-		if readers.Of(worker).readWeights(b.Edges, b.Weights); detail&Edges == 0 {
-			Free(g.Job, b.Edges)
-			b.Edges = nil
+	if weighted {
+		// One large array is far cheaper to touch for the first time than one for each block.
+		weights := Make[float64](g.Job, int(min(lists.Entries, math.MaxInt)))
+		for i := range lists.Blocks {
+			n := len(lists.Blocks[i].Targets)
+			lists.Blocks[i].Weights, weights = weights[:n:n], weights[n:]
 		}
-	})
+		g.Each(len(lists.Blocks), 1, func(worker, i, _ int) { readers.Of(worker).readWeights(lists.Blocks[i].Edges, lists.Blocks[i].Weights) })
+	}
+	for i := 0; withEdges && detail&Edges == 0 && i < len(lists.Blocks); i++ {
+		Free(g.Job, lists.Blocks[i].Edges)
+		lists.Blocks[i].Edges = nil
+	}
 	return lists
 }
 
@@ -96,11 +94,12 @@ func (r *reader) inPlace(nodes []storage.NodeID) (b Block, ok bool) {
 	return b, true
 }
 
+// copied joins the lists first, and then treats them as one, as a branch at the end of each would cost more.
 func (r *reader) copied(nodes []storage.NodeID) Block {
 	if len(r.types) == 0 {
 		return NewBlock(r.Job, 0)
 	}
-	r.adjacency.WantEdges = r.withEdges || r.edges != nil
+	r.adjacency.WantEdges = r.withEdges
 	check(r.source.Neighbors(r.ctx, r.set, nodes, &r.adjacency))
 	entries := 0
 	for _, list := range r.adjacency.Nodes {
@@ -112,21 +111,46 @@ func (r *reader) copied(nodes []storage.NodeID) Block {
 	}
 	_, sorted := r.source.(storage.SortedNeighbors)
 	for row, list := range r.adjacency.Nodes {
-		for i, node := range list {
-			target := r.VertexOf(node)
-			if target == None || r.edges != nil && !r.edges.Contains(uint32(r.adjacency.Edges[row][i])) {
-				continue
-			}
-			b.Targets = append(b.Targets, target)
-			if r.withEdges {
-				b.Edges = append(b.Edges, r.adjacency.Edges[row][i])
-			}
+		if b.Targets = append(b.Targets, plain(list)...); r.withEdges {
+			b.Edges = append(b.Edges, r.adjacency.Edges[row]...)
 		}
 		if b.Offsets[row+1] = uint32(len(b.Targets)); !sorted {
 			r.sortFrom(&b, int(b.Offsets[row]))
 		}
 	}
+	if r.edges != nil {
+		for i, edge := range b.Edges {
+			if r.PollAt(i); !r.edges.Contains(uint32(edge)) {
+				b.Targets[i] = None
+			}
+		}
+	}
+	for i, node := range b.Targets {
+		b.Targets[i] = r.VertexOf(storage.NodeID(node))
+	}
+	if slices.Contains(b.Targets, None) {
+		dropNone(&b, len(nodes))
+	}
 	return b
+}
+
+// dropNone takes the entries that lead to no vertex out of a block's first rows.
+func dropNone(b *Block, rows int) {
+	var from, kept uint32
+	for row, to := range b.Offsets[1 : rows+1] {
+		for ; from < to; from++ {
+			if b.Targets[kept] = b.Targets[from]; b.Edges != nil {
+				b.Edges[kept] = b.Edges[from]
+			}
+			if b.Targets[from] != None {
+				kept++
+			}
+		}
+		b.Offsets[row+1] = kept
+	}
+	if b.Targets = b.Targets[:kept]; b.Edges != nil {
+		b.Edges = b.Edges[:kept]
+	}
 }
 
 // sortFrom sorts the last list of a block.
