@@ -66,7 +66,8 @@ type brandes struct {
 
 func (b *brandes) findSteps(source uint32) {
 	b.restart(source)
-	distance, reached, steps := b.distance, append(b.reached, source), b.steps[:0]
+	b.reached = append(b.reached, source)
+	distance, reached, steps := b.distance, b.reached, b.steps[:0]
 	for i := 0; i < len(reached); i++ {
 		b.PollAt(i)
 		b.lists.Prefetch(reached, i)

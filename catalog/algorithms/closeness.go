@@ -61,7 +61,7 @@ func (s *multiSearch) run(sources []uint32, terms *tally) {
 		s.seen[source], s.current[source] = 1<<i, 1<<i
 	}
 	seen, current, next := s.seen, s.current, s.next
-	frontier, found := append(s.frontier[:0], sources...), s.found
+	frontier, found := s.frontier[:copy(s.frontier, sources)], s.found
 	for depth := 1.0; len(frontier) > 0; depth++ {
 		found = found[:cap(found)]
 		var n uint32

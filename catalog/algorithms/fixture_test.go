@@ -78,8 +78,8 @@ func open(t testing.TB, store storage.Store, options ...plait.Option) *plait.DB 
 	return db
 }
 
-func openWith(t testing.TB, statement string, options ...plait.Option) *plait.DB {
-	db := open(t, must(paged.Open(paged.Memory, paged.Options{})), options...)
+func openWith(t testing.TB, statement string) *plait.DB {
+	db := open(t, must(paged.Open(paged.Memory, paged.Options{})))
 	must(db.Exec(t.Context(), statement))
 	return db
 }

@@ -55,8 +55,7 @@ func firstLabels(c call) (label []uint32, names []int64) {
 	}
 	readSeeds(c, seeds)
 	defer computer.Free(c.Job, seeds)
-	names, label = perVertex[int64](c), perVertex[uint32](c)
-	copy(names, seeds)
+	names, label = computer.Clone(c.Job, seeds), perVertex[uint32](c)
 	computer.Sort(c.Job, names)
 	names = slices.Compact(names)
 	c.Each(c.Len(), grain, func(_, from, to int) {

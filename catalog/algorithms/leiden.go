@@ -149,11 +149,10 @@ func (l *leidenRun) shuffled(g *level) []uint32 {
 func (l *leidenRun) refine(g *level, community, order []uint32) []uint32 {
 	n := len(community)
 	part, members := identity(l.Job, n), groupBy(l.Job, community, n, order)
-	strength, joined := computer.Make[float64](l.Job, n), computer.Make[bool](l.Job, n)
+	strength, joined := computer.Clone(l.Job, g.strength), computer.Make[bool](l.Job, n)
 	defer members.free(l.Job)
 	defer computer.Free(l.Job, strength)
 	defer computer.Free(l.Job, joined)
-	copy(strength, g.strength)
 	join := func(v uint32, links *tally) {
 		targets, weights := g.edgesOf(v)
 		links.addGroups(part, targets, weights)

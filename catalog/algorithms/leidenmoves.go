@@ -46,7 +46,7 @@ func (l *leidenRun) moveVertices(g *level, community, order []uint32) {
 		}
 	}
 	proposals := computer.Make[proposal](l.Job, len(order)/batches+1)
-	active := append(computer.Make[uint32](l.Job, len(order))[:0], order...)
+	active := computer.Clone(l.Job, order)
 	m.patience = computer.Make[float64](l.Job, n)
 	rangeSize := frontierGrain(len(order), g.entries)
 	for range mostPasses {

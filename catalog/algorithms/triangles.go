@@ -59,7 +59,7 @@ func upwardLists(c call, lists *computer.Lists, rank, ranked []uint32) *computer
 			b.Offsets[r%computer.BlockSize+1] = n
 		}
 		*space = kept
-		b.Targets = append(computer.Make[uint32](c.Job, len(kept))[:0], kept...)
+		b.Targets = computer.Clone(c.Job, kept)
 		return b
 	})
 }

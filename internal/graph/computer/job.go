@@ -6,12 +6,9 @@ import (
 	"sync"
 	"sync/atomic"
 	"time"
-	"unsafe"
 
 	"github.com/plaitdb/plait/catalog"
 	"github.com/plaitdb/plait/internal/base/abort"
-	"github.com/plaitdb/plait/internal/base/cancelable"
-	"github.com/plaitdb/plait/internal/base/hugepage"
 	"github.com/plaitdb/plait/internal/base/progress"
 	"github.com/plaitdb/plait/internal/base/status"
 	"github.com/plaitdb/plait/value"
@@ -168,46 +165,6 @@ func (j *Job) endReport() {
 		j.reported = time.Time{}
 		j.listener("")
 	}
-}
-
-// Reserve counts bytes against the statement's memory limit, or gives them back if they are negative.
-func (j *Job) Reserve(bytes int64) {
-	j.mu.Lock()
-	defer j.mu.Unlock()
-	check(j.host.Reserve(bytes))
-}
-
-func sizeOf[T any](n int) int64 { return int64(n) * int64(unsafe.Sizeof(*new(T))) }
-
-// Make is make([]T, n) within the memory limit.
-func Make[T any](j *Job, n int) []T {
-	const slowToClear = 32 << 20
-	if j.Reserve(sizeOf[T](n)); sizeOf[T](n) < slowToClear {
-		return hugepage.Make[T](n)
-	}
-	items, err := cancelable.Do(j.ctx.Err, func() ([]T, error) { return hugepage.Make[T](n), nil })
-	check(err)
-	return items
-}
-
-// Free gives back the memory of slices that came from Make or Grow.
-func Free[T any](j *Job, slices ...[]T) {
-	for _, items := range slices {
-		j.Reserve(-sizeOf[T](cap(items)))
-	}
-}
-
-// Grow is slices.Grow within the memory limit.
-func Grow[T any](j *Job, items []T, more int) []T {
-	if len(items)+more <= cap(items) {
-		return items
-	}
-	return regrow(j, items, more)
-}
-
-func regrow[T any](j *Job, items []T, more int) []T {
-	defer Free(j, items)
-	return append(Make[T](j, max(len(items)+more, 2*cap(items), 16))[:0], items...)
 }
 
 // Describe returns a short text for a value in a message.
