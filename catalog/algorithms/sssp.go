@@ -18,38 +18,15 @@ func sssp(c call) {
 	for v := range distance {
 		distance[v] = unreached
 	}
-	distance[source] = 0
-	waiting := buckets{Job: c.Job, scale: 1 / bucketWidth(c, lists), byKey: map[float64]*[]arrival{}}
-	waiting.add(arrival{vertex: source})
-	improved := computer.NewLocal(c.Job, func() *relaxer { return &relaxer{Job: c.Job, lists: lists, distance: distance} })
-	isStale := func(a arrival) bool { return distance[a.vertex] != math.Float64bits(a.distance) }
-	var frontier []uint32
-	for len(waiting.keys) > 0 {
-		nearest := waiting.takeNearest()
-		frontier = computer.Grow(c.Job, frontier[:0], len(nearest))
-		var edges int64
-		for _, a := range nearest {
-			if !isStale(a) {
-				frontier = append(frontier, a.vertex)
-				edges += int64(lists.Degree(a.vertex))
-			}
-		}
-		computer.Free(c.Job, nearest)
-		c.Each(len(frontier), frontierGrain(len(frontier), edges), func(worker, from, to int) {
-			r := improved.Of(worker)
-			for i, v := range frontier[from:to] {
-				lists.Prefetch(frontier[from:to], i)
-				r.relax(v)
-			}
+	scale := 1 / bucketWidth(c, lists)
+	relaxers := computer.NewLocal(c.Job, func() *relaxer {
+		return &relaxer{Job: c.Job, lists: lists, distance: distance, scale: scale, buckets: map[uint64]*[]arrival{}}
+	})
+	relaxers.Of(0).lower(arrival{vertex: source})
+	for frontier := takeNearest(relaxers, nil); len(frontier) > 0; frontier = takeNearest(relaxers, frontier[:0]) {
+		c.Each(len(frontier), frontierGrain(c.Len(), lists.Entries), func(worker, from, to int) {
+			relaxers.Of(worker).relax(frontier[from:to])
 		})
-		for r := range improved.All {
-			for i, a := range r.arrivals {
-				if c.PollAt(i); !isStale(a) && lists.Degree(a.vertex) > 0 {
-					waiting.add(a)
-				}
-			}
-			r.arrivals = r.arrivals[:0]
-		}
 	}
 
 	floats := make([]float64, min(c.Len(), computer.BlockSize))
@@ -86,23 +63,33 @@ func bucketWidth(c call, lists *computer.Lists) float64 {
 	return max(sample[len(sample)/2]*float64(c.Len())/float64(lists.Entries), 1/computer.MaxWeight)
 }
 
-// relaxer follows edges for one worker.
+// relaxer follows edges for one worker, and keeps the arrivals that it makes.
 type relaxer struct {
 	*computer.Job
 	lists    *computer.Lists
 	distance []uint64
-	// arrivals has the distances that it has lowered.
-	arrivals []arrival
-	_        [64]byte
+	// buckets groups arrivals by a key, the whole part of their scaled distance, which keys has as a distance.
+	// Only the buckets in use exist, so weights may be of any range.
+	scale   float64
+	buckets map[uint64]*[]arrival
+	keys    heap
+	fresh   [grain]uint32
 }
 
-func (r *relaxer) relax(from uint32) {
-	targets, weights := r.lists.WithWeights(from)
-	distance := r.distance
-	start := math.Float64frombits(atomic.LoadUint64(&distance[from]))
-	for i, v := range targets {
-		if d := start + computer.WeightAt(weights, i); math.Float64bits(d) < atomic.LoadUint64(&distance[v]) {
-			r.lower(arrival{d, v})
+func (r *relaxer) relax(arrivals []arrival) {
+	distance, n := r.distance, uint32(0)
+	for _, a := range arrivals {
+		r.fresh[n] = a.vertex
+		n += oneIf(atomic.LoadUint64(&distance[a.vertex]) == math.Float64bits(a.distance))
+	}
+	for at, from := range r.fresh[:n] {
+		r.lists.Prefetch(r.fresh[:n], at)
+		targets, weights := r.lists.WithWeights(from)
+		start := math.Float64frombits(atomic.LoadUint64(&distance[from]))
+		for i, v := range targets {
+			if d := start + computer.WeightAt(weights, i); math.Float64bits(d) < atomic.LoadUint64(&distance[v]) {
+				r.lower(arrival{d, v})
+			}
 		}
 	}
 }
@@ -114,34 +101,34 @@ func (r *relaxer) lower(a arrival) {
 			return
 		}
 		if atomic.CompareAndSwapUint64(place, old, d) {
-			r.arrivals = append(computer.Grow(r.Job, r.arrivals, 1), a)
-			return
+			break
 		}
 	}
-}
-
-// buckets groups arrivals by the whole part of their scaled distance. Only the buckets in use exist, so weights may be of any range.
-type buckets struct {
-	*computer.Job
-	scale float64
-	byKey map[float64]*[]arrival
-	// keys has each bucket's key as a distance.
-	keys heap
-}
-
-func (b *buckets) add(a arrival) {
-	key := math.Floor(a.distance * b.scale)
-	bucket := b.byKey[key]
+	key := math.Floor(a.distance * r.scale)
+	bucket := r.buckets[math.Float64bits(key)]
 	if bucket == nil {
 		bucket = new([]arrival)
-		b.byKey[key] = bucket
-		b.keys.push(b.Job, arrival{distance: key})
+		r.buckets[math.Float64bits(key)] = bucket
+		r.keys.push(r.Job, arrival{distance: key})
 	}
-	*bucket = append(computer.Grow(b.Job, *bucket, 1), a)
+	*bucket = append(computer.Grow(r.Job, *bucket, 1), a)
 }
 
-func (b *buckets) takeNearest() []arrival {
-	key := b.keys.pop().distance
-	defer delete(b.byKey, key)
-	return *b.byKey[key]
+// takeNearest moves the arrivals with the least key to the end of a frontier.
+func takeNearest(relaxers computer.Local[relaxer], frontier []arrival) []arrival {
+	least := math.Inf(1)
+	for r := range relaxers.All {
+		if len(r.keys) > 0 {
+			least = min(least, r.keys[0].distance)
+		}
+	}
+	for r := range relaxers.All {
+		if bucket := r.buckets[math.Float64bits(least)]; bucket != nil {
+			r.keys.pop()
+			delete(r.buckets, math.Float64bits(least))
+			frontier = append(computer.Grow(r.Job, frontier, len(*bucket)), *bucket...)
+			computer.Free(r.Job, *bucket)
+		}
+	}
+	return frontier
 }

@@ -22,6 +22,10 @@ type Job struct {
 	// Workers is the most goroutines that Each uses.
 	Workers int
 
+	// current is the latest pass, and helping says which workers have a goroutine.
+	current atomic.Pointer[pass]
+	helping []atomic.Bool
+
 	ctx context.Context
 	// mu guards host, which serves one goroutine at a time.
 	mu   sync.Mutex
@@ -35,97 +39,10 @@ type Job struct {
 }
 
 func newJob(host catalog.Host, name string) *Job {
-	ctx := host.Context()
-	return &Job{Workers: min(host.Workers(), mostWorkers), ctx: ctx, host: host, listener: progress.From(ctx), name: name, stage: "running"}
-}
-
-// Each calls work for the ranges of grain items that make up n. The ranges do not depend on the number of
-// workers, and calls with the same worker never overlap. If several fail, the error is that of the first range.
-func (j *Job) Each(n, grain int, work func(worker, from, to int)) {
-	if n > grain && j.Workers > 1 {
-		j.eachInParallel(n, grain, work)
-		return
-	}
-	for from := 0; from < n; from += grain {
-		j.Poll()
-		j.report(from, n)
-		work(0, from, min(from+grain, n))
-	}
-}
-
-func (j *Job) eachInParallel(n, grain int, work func(worker, from, to int)) {
-	var next atomic.Int64
-	var failure error
-	failedAt := n
-	run := func(worker int) {
-		var from int
-		err := attempt(func() {
-			for {
-				if from = int(next.Add(int64(grain))) - grain; from >= n {
-					return
-				}
-				if j.Poll(); worker == 0 {
-					j.report(from, n)
-				}
-				work(worker, from, min(from+grain, n))
-			}
-		})
-		if err != nil {
-			next.Store(int64(n))
-			j.mu.Lock()
-			defer j.mu.Unlock()
-			if from < failedAt {
-				failure, failedAt = err, from
-			}
-		}
-	}
-	var others sync.WaitGroup
-	for worker := 1; worker < min(j.Workers, Ranges(n, grain)); worker++ {
-		others.Go(func() { run(worker) })
-	}
-	run(0)
-	others.Wait()
-	check(failure)
-}
-
-// Ranges returns how many ranges Each makes.
-func Ranges(n, grain int) int { return (n + grain - 1) / grain }
-
-// Sum is Each for work that returns a number. It adds them in the order of their ranges, so that floats round alike in every run.
-func Sum[T int64 | float64](j *Job, n, grain int, work func(worker, from, to int) T) (sum T) {
-	parts := make([]T, Ranges(n, grain))
-	j.Each(n, grain, func(worker, from, to int) { parts[from/grain] = work(worker, from, to) })
-	for _, part := range parts {
-		sum += part
-	}
-	return sum
-}
-
-// Local has a value for each worker, which is made when that worker first asks.
-type Local[T any] struct {
-	values []*T
-	create func() *T
-}
-
-// NewLocal returns a Local whose values come from create.
-func NewLocal[T any](j *Job, create func() *T) Local[T] {
-	return Local[T]{make([]*T, j.Workers), create}
-}
-
-// Of returns a worker's value.
-func (l Local[T]) Of(worker int) *T {
-	if l.values[worker] == nil {
-		l.values[worker] = l.create()
-	}
-	return l.values[worker]
-}
-
-// All yields the values that have been made.
-func (l Local[T]) All(yield func(*T) bool) {
-	for _, v := range l.values {
-		if v != nil && !yield(v) {
-			return
-		}
+	ctx, workers := host.Context(), min(host.Workers(), mostWorkers)
+	return &Job{
+		Workers: workers, helping: make([]atomic.Bool, workers),
+		ctx: ctx, host: host, listener: progress.From(ctx), name: name, stage: "running",
 	}
 }
 

@@ -44,13 +44,11 @@ func (g *Graph) Read(direction storage.Direction, detail Detail) *Lists {
 		return r.copied(g.Nodes[from:to])
 	})
 	if weighted {
-		// One large array is far cheaper to touch for the first time than one for each block.
-		weights := Make[float64](g.Job, int(min(lists.Entries, math.MaxInt)))
-		for i := range lists.Blocks {
-			n := len(lists.Blocks[i].Targets)
-			lists.Blocks[i].Weights, weights = weights[:n:n], weights[n:]
-		}
-		g.Each(len(lists.Blocks), 1, func(worker, i, _ int) { readers.Of(worker).readWeights(lists.Blocks[i].Edges, lists.Blocks[i].Weights) })
+		g.Each(len(lists.Blocks), 1, func(worker, i, _ int) {
+			b := &lists.Blocks[i]
+			b.Weights = Make[float64](g.Job, len(b.Edges))
+			readers.Of(worker).readWeights(b.Edges, b.Weights)
+		})
 	}
 	for i := 0; withEdges && detail&Edges == 0 && i < len(lists.Blocks); i++ {
 		Free(g.Job, lists.Blocks[i].Edges)
