@@ -46,6 +46,15 @@ linters:
           files: ["$all", "!$test", "!**/tests/**", "!**/internal/testkit/**"]
           deny:
             - { pkg: github.com/plaitdb/plait/internal/testkit, desc: only tests use it }
+        server:
+          files: ["$all", "!$test", "!**/server/**", "!**/cmd/**"]
+          deny:
+            - { pkg: github.com/plaitdb/plait/server, desc: the library links no server }
+            - { pkg: github.com/coder/websocket, desc: the library links no server }
+        driver:
+          files: ["$all", "!$test", "!**/cmd/**"]
+          deny:
+            - { pkg: github.com/neo4j/neo4j-go-driver, desc: only the command is a client }
         base:
           files: ["**/internal/base/**", "!$test"]
           list-mode: lax

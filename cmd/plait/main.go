@@ -92,7 +92,7 @@ The exit status is 0, 1 if anything failed, or 2 for wrong usage.`,
 		SilenceUsage:      true,
 	}
 	root.SetVersionTemplate("plait {{.Version}}\n")
-	root.AddCommand(newImport(), newQuery(), newShell(), newExplain(), newExport(), newCheck(), newBackup(), newCompact())
+	root.AddCommand(newImport(), newQuery(), newShell(), newServe(), newExplain(), newExport(), newCheck(), newBackup(), newCompact())
 	return root
 }
 

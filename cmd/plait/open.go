@@ -24,6 +24,8 @@ type database struct {
 	spillDir                               string
 	graphFile                              string
 	maxDepth, workers                      int
+	// startsEmpty lets a missing file be read.
+	startsEmpty bool
 }
 
 // addFlags adds the flags of a command that runs statements.
@@ -54,13 +56,16 @@ func (d *database) limits() parser.Limits {
 // open is the one place where a DB argument is opened.
 func (d *database) open(cmd *cobra.Command, name string) (*plait.DB, error) {
 	options := []plait.Option{
-		plait.MustExistToRead(), plait.Timeout(d.timeout), plait.MaxMemory(d.maxMemory), plait.CacheSize(d.cacheSize),
+		plait.Timeout(d.timeout), plait.MaxMemory(d.maxMemory), plait.CacheSize(d.cacheSize),
 		plait.MaxStatementSize(d.limits().Size), plait.MaxDepth(d.maxDepth), plait.Workers(d.workers),
 		plait.Spill(d.spillDir, *cmp.Or(d.maxSpill, new(int64(engine.DefaultMaxSpill)))),
 		plait.ImportDir(d.importDir),
 	}
 	if d.allowURLs {
 		options = append(options, plait.AllowURLs(download))
+	}
+	if !d.startsEmpty {
+		options = append(options, plait.MustExistToRead())
 	}
 	if d.readOnly {
 		options = append(options, plait.ReadOnly())

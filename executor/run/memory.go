@@ -76,16 +76,20 @@ func (a *MemoryTracker) hold(bytes int64) error {
 	}
 	change := bytes - a.charged
 	a.charged = bytes
+	poolFull := a.run.pooled.Add(change)
 	if a.spills && a.run.Spill != nil {
 		// Steps spill long before this, unless there are hundreds of them or one batch is vast.
 		const leastCeiling = 256 << 20
 		if total := a.run.spillable.Add(change); change > 0 && a.run.MaxMemory > 0 && total > leastCeiling && total/2 > a.run.MaxMemory {
 			return memlimit.Exceeded(a.run.MaxMemory)
 		}
+		if poolFull != nil && a.run.Pool.IsOverrun(leastCeiling) {
+			return poolFull
+		}
 		return nil
 	}
 	if total := a.run.memory.Add(change); change > 0 && a.run.MaxMemory > 0 && total > a.run.MaxMemory {
 		return memlimit.Exceeded(a.run.MaxMemory)
 	}
-	return nil
+	return poolFull
 }

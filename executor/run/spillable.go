@@ -33,6 +33,9 @@ func (s *Spillable) IsFullWith(more int64) bool {
 	for _, a := range s.trackers {
 		own += a.held
 	}
+	if r.Pool.IsCrowded(own, more) {
+		return true
+	}
 	if own < r.MemoryShare()/256 {
 		return false
 	}

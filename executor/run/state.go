@@ -11,6 +11,7 @@ import (
 
 	"github.com/plaitdb/plait/catalog"
 	"github.com/plaitdb/plait/executor/route"
+	"github.com/plaitdb/plait/internal/base/memlimit"
 	"github.com/plaitdb/plait/internal/base/tempfile"
 	"github.com/plaitdb/plait/internal/graph/flat"
 	"github.com/plaitdb/plait/physical"
@@ -31,6 +32,8 @@ type Input struct {
 	Now, TxStart time.Time
 	// MaxMemory is the limit in bytes on what steps hold; 0 is none.
 	MaxMemory int64
+	// Pool, unless nil, bounds the memory of this run and others together.
+	Pool *memlimit.Pool
 	// Spill is where steps go on when memory is full. If it is nil, they fail.
 	Spill *tempfile.Space
 	// Workers is how many goroutines a large step uses; 0 is as many as there are idle cores.
@@ -76,6 +79,7 @@ type State struct {
 
 	// spillable counts the bytes of steps that can spill, and memory all others.
 	memory, spillable atomic.Int64
+	pooled            memlimit.Share
 	// stopped has the failure of one worker, for the others to see.
 	stopped atomic.Pointer[Failure]
 	// teams counts the Gathers that have several workers going, and helpers their workers besides the first.
@@ -107,6 +111,7 @@ func (r *State) Begin(ctx context.Context, in Input) {
 	r.Ctx, r.Input, r.Stats = ctx, in, Stats{}
 	r.BatchSize = min(cmp.Or(in.BatchSize, DefaultBatchSize), r.width.mostRows)
 	r.Serial++
+	r.pooled.Pool = in.Pool
 	if in.Outer != nil {
 		r.memory.Store(in.Outer.memory.Load())
 		r.spillable.Store(in.Outer.spillable.Load())
@@ -123,6 +128,7 @@ func (r *State) Begin(ctx context.Context, in Input) {
 
 // End frees what the run held.
 func (r *State) End() {
+	defer r.pooled.Release()
 	if r.SpillFile != nil {
 		r.SpillFile.Reset()
 		r.SpillFile = nil

@@ -85,6 +85,8 @@ func (r *Rows) controlTransaction(command ast.Statement) error {
 	start, starts := command.(*ast.StartTransaction)
 	_, commits := command.(*ast.Commit)
 	switch session := r.scope.session; {
+	case session == nil && r.client != local:
+		return status.New(status.TransactionState, "a server's client starts and ends transactions through its driver, not with statements")
 	case r.scope.tx != nil && starts:
 		return status.New(status.ActiveTransaction, "a transaction is open already")
 	case r.scope.tx != nil:
@@ -202,6 +204,23 @@ func (r *Rows) alterSchema(evenInProcedure bool, alter func(*paged.Tx) error) er
 		if !ok {
 			return errNotNative("changing the catalog, indexes and constraints")
 		}
-		return alter(native)
+		r.schemaChange = new(SchemaChange)
+		r.schemaChange.count(native, -1)
+		err := alter(native)
+		r.schemaChange.count(native, 1)
+		return err
 	})
+}
+
+// SchemaChange is by how many the indexes and the constraints have grown.
+type SchemaChange struct{ Indexes, Constraints int64 }
+
+func (c *SchemaChange) count(tx *paged.Tx, each int64) {
+	for _, d := range tx.Definitions() {
+		if d.Kind.IsConstraint() {
+			c.Constraints += each
+		} else {
+			c.Indexes += each
+		}
+	}
 }

@@ -133,6 +133,9 @@ func (db *DB) Scope() Scope { return Scope{db: db, graph: db.graph} }
 // Store returns the back end.
 func (db *DB) Store() storage.Store { return db.store }
 
+// SpillDir returns the folder for temporary files. It is empty for the system's.
+func (db *DB) SpillDir() string { return db.config.SpillDir }
+
 // SpilledBytes returns how much statements have written to temporary files since the database was opened.
 func (db *DB) SpilledBytes() int64 {
 	if db.spill == nil {
@@ -169,6 +172,8 @@ type Access uint8
 const (
 	Read Access = iota
 	Write
+	// Deferred is a transaction that reads a snapshot until it first writes.
+	Deferred
 )
 
 // allow says why work may not start, if it may not.
@@ -178,6 +183,8 @@ func (db *DB) allow(ctx context.Context, access Access) error {
 		return errClosed()
 	case access == Write && db.config.Storage.ReadOnly:
 		return status.New(status.ReadOnly, "the database is open read-only")
+	case access == Write && clientOf(ctx).ReadOnly != nil:
+		return clientOf(ctx).ReadOnly
 	case access == Read && db.config.MustExistToRead && db.native != nil && !db.native.Exists():
 		return status.New(status.NoDatabase, "the database file %s does not exist; a write or an import creates it", db.path)
 	}

@@ -144,41 +144,50 @@ func roundedBytes(bytes int64) string {
 	return memlimit.BytesText((bytes + unit - 1) / unit * unit)
 }
 
-// showPlan makes the plan's steps the result.
+// showPlan keeps the plan, and makes its steps the result unless the client takes plans aside.
 func (r *Rows) showPlan(plan *Plan, mode Mode) {
 	plan.Mode = mode
-	r.plan, r.columns, r.table = plan, explainColumns, nil
-	if mode == Profile {
-		r.columns = profileColumns
+	if r.plan = plan; !r.client.PlanAside || r.isNested() {
+		r.columns, r.table = plan.Table()
 	}
-	for _, step := range plan.Steps {
+}
+
+// isNested reports whether a procedure runs the statement.
+func (r *Rows) isNested() bool { return r.scope.tx != nil && r.scope.tx.call != nil }
+
+// Table returns the plan as rows, end to end.
+func (p *Plan) Table() (columns []string, table []value.Value) {
+	columns = explainColumns
+	if p.Mode == Profile {
+		columns = profileColumns
+	}
+	for _, step := range p.Steps {
 		var parent, rows, cost value.Value
 		if step.Parent > 0 {
 			parent = value.Int(int64(step.Parent))
 		}
-		if mode != ExplainLogical {
+		if p.Mode != ExplainLogical {
 			rows, cost = estimate(step.EstimatedRows), estimate(step.Cost)
 		}
-		r.addRow(value.Int(int64(step.ID)), parent, value.String(step.Name), value.String(step.Detail), rows, cost)
-		if mode == Profile {
-			r.addRow(value.Int(step.Rows), value.Float(float64(step.Time.Microseconds())/1e3), value.Int(step.PeakBytes))
+		table = append(table, value.Int(int64(step.ID)), parent, value.String(step.Name), value.String(step.Detail), rows, cost)
+		if p.Mode == Profile {
+			table = append(table, value.Int(step.Rows), value.Float(float64(step.Time.Microseconds())/1e3), value.Int(step.PeakBytes))
 		}
 	}
 	// What the optimizer has to say follows the steps, in rows that have no id.
-	if mode == ExplainVerbose {
-		r.addRemarks("Note", plan.Notes)
-		r.addRemarks("Advice", plan.Advice)
+	if p.Mode == ExplainVerbose {
+		table = appendRemarks(appendRemarks(table, "Note", p.Notes), "Advice", p.Advice)
 	}
+	return columns, table
 }
 
-func (r *Rows) addRemarks(kind string, remarks []string) {
+func appendRemarks(table []value.Value, kind string, remarks []string) []value.Value {
 	null := value.Null()
 	for _, remark := range remarks {
-		r.addRow(null, null, value.String(kind), value.String(remark), null, null)
+		table = append(table, null, null, value.String(kind), value.String(remark), null, null)
 	}
+	return table
 }
-
-func (r *Rows) addRow(values ...value.Value) { r.table = append(r.table, values...) }
 
 // estimate rounds away digits that an estimate does not have.
 func estimate(x float64) value.Value {

@@ -11,6 +11,7 @@ import (
 
 	"github.com/plaitdb/plait/executor"
 	"github.com/plaitdb/plait/executor/run"
+	"github.com/plaitdb/plait/internal/base/memlimit"
 	"github.com/plaitdb/plait/internal/base/status"
 	"github.com/plaitdb/plait/value"
 )
@@ -24,7 +25,10 @@ type Rows struct {
 	started time.Time
 	text    string
 	// graph names the graph that the plan works on, which a USE may have chosen.
-	graph string
+	graph  string
+	client *Client
+	// pooled is what the table takes of the client's memory.
+	pooled memlimit.Share
 	// lifted is set if a template runs in place of text.
 	lifted *liftedText
 
@@ -44,6 +48,7 @@ type Rows struct {
 
 	discard, finished, wrote bool
 	stats                    *run.Stats
+	schemaChange             *SchemaChange
 	warnings                 []Warning
 	plan                     *Plan
 	err                      error
@@ -67,6 +72,9 @@ func (r *Rows) Wrote() (run.Stats, bool) {
 	}
 	return *r.stats, r.wrote
 }
+
+// SchemaChange returns nil unless the statement is one that defines or drops an index or a constraint.
+func (r *Rows) SchemaChange() *SchemaChange { return r.schemaChange }
 
 // Warnings returns the remarks on the statement.
 func (r *Rows) Warnings() []Warning {
@@ -132,6 +140,7 @@ func (r *Rows) finish(err error) {
 		return
 	}
 	r.finished, r.row, r.table = true, nil, nil
+	r.pooled.Release()
 	if err != nil {
 		r.err = r.describe(err)
 	}

@@ -41,6 +41,7 @@ func (r *Rows) start(request Request, args []Arg) error {
 		}
 		return nil
 	case explaining:
+		r.columns = st.columns
 		return r.explain(st, params, mode)
 	}
 	r.columns = st.columns
@@ -143,7 +144,7 @@ func (r *Rows) openCursor(st *statement, input run.Input, mode Mode) (*planned, 
 		input.Engine = r.caller(input.Params)
 	}
 	input.MaxMemory, input.Workers = db.config.MaxMemory, db.config.Workers
-	input.Spill = db.spill
+	input.Spill, input.Pool = db.spill, r.client.Memory
 	input.BatchSize, input.Profile = db.config.Tuning.BatchSize, mode == Profile
 	r.warnings, input.Bare = p.warnings, r.isPart
 	if err := r.checkRemotes(st, input); err != nil {
@@ -157,7 +158,7 @@ func (r *Rows) openCursor(st *statement, input run.Input, mode Mode) (*planned, 
 func (r *Rows) drain(p *planned, mode Mode) error {
 	defer r.closeCursor()
 	limit := r.scope.db.config.MaxMemory
-	keep := !r.discard && mode == Run
+	keep := !r.discard && (mode == Run || r.client.PlanAside)
 	for held := int64(0); r.cursor.Next(); {
 		if !keep {
 			// A bulk of billions yields its rows without another batch being pulled.
@@ -166,6 +167,7 @@ func (r *Rows) drain(p *planned, mode Mode) error {
 			}
 			continue
 		}
+		before := held
 		for i := range r.columns {
 			v := r.cursor.Value(i)
 			r.table = append(r.table, v)
@@ -173,6 +175,9 @@ func (r *Rows) drain(p *planned, mode Mode) error {
 		}
 		if held > limit {
 			return memlimit.Exceeded(limit)
+		}
+		if err := r.pooled.Add(held - before); err != nil {
+			return err
 		}
 	}
 	if err := r.cursor.Err(); err != nil {

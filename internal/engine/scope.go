@@ -91,6 +91,7 @@ func (s Scope) Query(ctx context.Context, request Request, goArgs []any) (*Rows,
 // A statement that writes, a command and an explanation have finished when it returns.
 func (s Scope) Start(ctx context.Context, request Request, args []Arg, rows *Rows) (err error) {
 	*rows = Rows{scope: s, ctx: ctx, text: request.Text, discard: request.Discard}
+	rows.serve(clientOf(ctx))
 	if request.Stmt != nil {
 		rows.text = request.Stmt.statement.text
 	}
@@ -115,6 +116,7 @@ func (s Scope) Start(ctx context.Context, request Request, args []Arg, rows *Row
 // After an error the result is closed already, but still says what it committed.
 func (s Scope) startPart(ctx context.Context, st *statement, params []value.Value, atOnce bool) (part *Rows, err error) {
 	part = &Rows{scope: s, ctx: ctx, columns: st.columns, lease: s.db.leases.get(), isPart: true, wrote: atOnce}
+	part.serve(clientOf(ctx))
 	defer func() {
 		if err != nil {
 			part.finish(err)

@@ -28,6 +28,11 @@ const (
 	Profile
 )
 
+// String returns the words that ask for the mode.
+func (m Mode) String() string {
+	return [...]string{Explain: "EXPLAIN", ExplainLogical: "EXPLAIN LOGICAL", ExplainVerbose: "EXPLAIN VERBOSE", Profile: "PROFILE"}[m]
+}
+
 var explainModes = map[ast.ExplainMode]Mode{
 	ast.ExplainPhysical: Explain,
 	ast.ExplainLogical:  ExplainLogical,

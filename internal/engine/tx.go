@@ -27,6 +27,8 @@ type transaction struct {
 	ctx      context.Context
 	// call takes the place of those in the transaction that a procedure is given.
 	call *call
+	// deferred is set if the first write is to take the writer's turn. hasRead says that the snapshot has been used.
+	deferred, hasRead bool
 
 	// turn is full while a statement runs. It is a channel so that waiting can be canceled.
 	turn  chan struct{}
@@ -47,7 +49,8 @@ func (db *DB) begin(ctx, life context.Context, access Access) (_ *Tx, err error)
 	}
 	defer db.working.Done()
 	tx := &Tx{&transaction{db: db, turn: make(chan struct{}, 1)}, db.graph}
-	if access == Write {
+	tx.deferred = access == Deferred && db.native != nil
+	if access != Read && !tx.deferred {
 		err = tx.startWriting(ctx)
 	} else {
 		err = tx.startReading(ctx, life)
@@ -59,16 +62,24 @@ func (db *DB) begin(ctx, life context.Context, access Access) (_ *Tx, err error)
 	return tx, nil
 }
 
-func (tx *Tx) startWriting(ctx context.Context) (err error) {
-	if tx.write, err = tx.db.beginWrite(ctx); err == nil && !tx.db.track(tx) {
+func (tx *Tx) startWriting(ctx context.Context) error {
+	write, err := tx.db.beginWrite(ctx)
+	if err != nil {
+		return err
+	}
+	if tx.write = write; !tx.db.track(tx) {
 		tx.discard()
 		return errClosed()
 	}
-	return err
+	return nil
 }
 
 func (tx *Tx) startReading(ctx, life context.Context) error {
-	v, err := tx.db.Scope().view(ctx)
+	scope := tx.db.Scope()
+	if tx.deferred {
+		scope.intent = Deferred
+	}
+	v, err := scope.view(ctx)
 	if err != nil {
 		return err
 	}
@@ -145,17 +156,24 @@ func (tx *Tx) end(last func() error) (err error) {
 
 func (tx *Tx) discard() {
 	tx.ended = true
-	if l := tx.snapshot; l != nil {
-		tx.snapshot = nil
-		l.reclaim()
-		l.view.release()
-		tx.db.leases.put(l)
+	if tx.snapshot != nil {
+		tx.dropSnapshot()
+	}
+	if tx.write == nil {
 		return
 	}
 	tx.write.Rollback()
 	tx.db.mu.Lock()
 	defer tx.db.mu.Unlock()
 	delete(tx.db.open, tx.transaction)
+}
+
+func (tx *Tx) dropSnapshot() {
+	l := tx.snapshot
+	tx.snapshot = nil
+	l.reclaim()
+	l.view.release()
+	tx.db.leases.put(l)
 }
 
 func (tx *Tx) takeTurn(ctx context.Context) error {
@@ -203,6 +221,7 @@ func (tx *Tx) view(ctx context.Context) (view, error) {
 		return view{}, status.Prefix(err, "the read-only transaction is over")
 	}
 	l.view.shared.Add(1)
+	tx.hasRead = true
 	return l.view, nil
 }
 
@@ -215,8 +234,8 @@ func (tx *Tx) update(ctx context.Context, graph string, write func(storage.Tx) e
 	if tx.call != nil {
 		return tx.call.update(graph, write)
 	}
-	if tx.write == nil {
-		return status.New(status.ReadOnly, "the transaction is read-only")
+	if err := tx.upgrade(ctx); err != nil {
+		return err
 	}
 	kept := false
 	defer func() {

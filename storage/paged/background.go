@@ -88,6 +88,7 @@ func (s *Store) checkpointInBackground(b *background) {
 	head := s.current.Load()
 	tx.named = head.named
 	tx.planVersion = head.planVersion
+	tx.commits = head.commits
 	s.switchTo(s.graphOf(&tx.state), f, log, start)
 }
 

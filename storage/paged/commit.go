@@ -25,6 +25,8 @@ func (s *Store) commit(tx *Tx) error {
 		s.writer.release()
 		return s.await(tx.follows) // what it read must be durable too
 	}
+	tx.commits++
+	tx.frozen = nil // it has the old count
 	if s.needsCheckpoint(tx) {
 		defer s.writer.release()
 		defer tx.unstage(0)

@@ -57,6 +57,8 @@ type state struct {
 	// named is how many labels, types and keys the file has once this state is written to it.
 	named       nameCounts
 	planVersion uint64
+	// commits counts those that have written since the store was opened.
+	commits uint64
 
 	generation *generation
 	backlog    backlog

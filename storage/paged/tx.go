@@ -158,6 +158,12 @@ func (tx *Tx) freeze() *graph {
 	return tx.frozen
 }
 
+// StartsFrom reports whether nothing was committed between a snapshot of this store and the start of tx.
+func (tx *Tx) StartsFrom(snapshot storage.Graph) bool {
+	g, ok := snapshot.(*graph)
+	return ok && g.commits == tx.base.commits
+}
+
 // Commit implements storage.Tx. Once the write to the file has begun, ctx no longer stops it.
 func (tx *Tx) Commit(ctx context.Context) error {
 	tx = tx.home()

@@ -21,7 +21,7 @@ import (
 const module = "github.com/plaitdb/plait"
 
 var offered = []string{
-	module, module + "/parquet", module + "/pregel", module + "/sqldriver", module + "/storage", module + "/storage/postgres",
+	module, module + "/parquet", module + "/pregel", module + "/server", module + "/sqldriver", module + "/storage", module + "/storage/postgres",
 	module + "/storage/storagetest", module + "/traversal", module + "/value",
 }
 

@@ -23,6 +23,7 @@ const (
 	TransactionError             Kind = "TransactionError"
 	LimitError                   Kind = "LimitError"
 	StorageError                 Kind = "StorageError"
+	ServerError                  Kind = "ServerError"
 	ImportError                  Kind = "ImportError"
 	InternalError                Kind = "InternalError"
 )
@@ -58,6 +59,7 @@ var (
 	ActiveTransaction = define("25G01", TransactionError, "a transaction is open already")
 	ReadOnly          = define("25G03", TransactionError, "a write in a read-only transaction, database or back end")
 	NoTransaction     = define("2D000", TransactionError, "COMMIT or ROLLBACK with no open transaction")
+	Outdated          = define("40P01", TransactionError, "a server's transaction has read and now writes, but another has committed meanwhile")
 	EdgesStillExist   = define("G1001", ConstraintVerificationFailed, "a deleted node still has edges")
 	GraphTypeBroken   = define("G2000", ConstraintValidationFailed, "a node or edge does not fit the type of its graph")
 	MemoryLimit       = define("53001", LimitError, "the query or the import needs more memory than its limit")
@@ -72,6 +74,11 @@ var (
 	NewerFormat       = define("58003", StorageError, "the file was written by a newer version")
 	NoDatabase        = define("58004", StorageError, "the file does not exist")
 	Closed            = define("58005", StorageError, "the database, statement or rows are closed")
+	Unreachable       = define("08P01", ServerError, "a server cannot listen, or the command cannot reach one")
+	Protocol          = define("08P02", ServerError, "a message to a server is not well formed, or is out of place")
+	Unauthorized      = define("08P03", ServerError, "a server's password is wrong or missing")
+	Forbidden         = define("08P04", ServerError, "a server does not allow this to this client")
+	ConnectionLimit   = define("08P05", ServerError, "a server has reached its limit of connections")
 	Internal          = define("XX000", InternalError, "a panic in Plait or in registered code")
 )
 

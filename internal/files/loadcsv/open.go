@@ -12,9 +12,27 @@ import (
 	"strings"
 )
 
+// Withheld is what a server keeps from its clients, though the program that opened the database may read it.
+type Withheld struct{ Files, URLs bool }
+
+type withheldKey struct{}
+
+// Withhold returns a context whose statements read no more than w leaves them.
+func Withhold(ctx context.Context, w Withheld) context.Context {
+	return context.WithValue(ctx, withheldKey{}, w)
+}
+
 // open returns a file or a download, and what file() calls it.
 func (a Access) open(ctx context.Context, location string) (io.ReadCloser, string, error) {
-	switch scheme, rest := cutScheme(location); scheme {
+	withheld, _ := ctx.Value(withheldKey{}).(Withheld)
+	scheme, rest := cutScheme(location)
+	switch isFile := scheme == "" || scheme == "file"; {
+	case isFile && withheld.Files:
+		return nil, "", errors.New("this server's clients may read no files; --import-dir, or the setting AllowFiles, allows some")
+	case !isFile && withheld.URLs:
+		return nil, "", errors.New("this server's clients may read no URLs; --allow-urls, or the setting AllowURLs, allows them")
+	}
+	switch scheme {
 	case "":
 		return a.openFile(location)
 	case "file":
