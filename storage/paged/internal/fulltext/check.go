@@ -5,6 +5,7 @@ import (
 	"hash/maphash"
 	"iter"
 	"slices"
+	"strings"
 )
 
 // Agrees reports whether the index has just the terms of some documents. It fails if its structure is not sound.
@@ -21,27 +22,42 @@ func (x Index) Agrees(env *Env, documents iter.Seq[Document]) bool {
 	return held.sum == wanted.sum && slices.Equal(held.sizes, wanted.sizes)
 }
 
-// digest adds up a hash of every token, so it takes no memory and does not depend on their order.
+// digest adds up a hash of every token, so it takes little memory and does not depend on their order.
 type digest struct {
 	*Env
 	seed  maphash.Seed
 	sum   uint64
 	sizes sizes
+	// terms has those of recent words, because stemming is slow.
+	terms map[string]string
 }
 
 func newDigest(env *Env, seed maphash.Seed) *digest {
-	return &digest{Env: env, seed: seed, sizes: make(sizes, len(env.Fields))}
+	return &digest{Env: env, seed: seed, sizes: make(sizes, len(env.Fields)), terms: map[string]string{}}
 }
 
 func (d *digest) add(key []byte, id, length, position uint32) {
 	d.sum += maphash.Comparable(d.seed, [...]uint64{maphash.Bytes(d.seed, key), uint64(id), uint64(length), uint64(position)})
 }
 
+func (d *digest) term(word string) string {
+	term, known := d.terms[word]
+	if !known {
+		if len(d.terms) == 1<<16 {
+			clear(d.terms)
+		}
+		word = strings.Clone(word) // or it would keep its page in memory
+		term = d.Analyzer.Term(word)
+		d.terms[word] = term
+	}
+	return term
+}
+
 func (d *digest) addDocument(document Document) {
 	for field, v := range document.Values {
 		terms, positions := []string{""}, []uint32{0}
 		d.eachWord(v, func(word string, position uint32) {
-			if term := d.Analyzer.Term(word); term != "" {
+			if term := d.term(word); term != "" {
 				terms = append(terms, term)
 				positions = append(positions, position)
 			}

@@ -165,7 +165,7 @@ func (c *compiler) lookUp(field int, term string) postingList {
 			continue
 		}
 		c.reserve(int(unsafe.Sizeof(cursor{})) + len(found.all)*int(unsafe.Sizeof(block{})))
-		if live := c.parts[i].liveCount(found); live > 0 {
+		if live := c.parts[i].liveCount(key, found); live > 0 {
 			list.cursors[i] = found
 			list.live += live
 		}

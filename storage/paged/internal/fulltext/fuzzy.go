@@ -51,8 +51,8 @@ func (c *compiler) variants(field int, table *editTable) map[string]int {
 			}
 			// No character starts with this byte, so it is after every term that starts with the hopeless ones.
 			beyond = append(append(beyond[:0], t.key[:len(prefix)+hopeless]...), 0xff)
-			if t.next(); hopeless > 0 && t.key != nil && bytes.Compare(t.key, beyond) < 0 {
-				t.seek(beyond)
+			if t.next(); hopeless > 0 {
+				t.skipTo(beyond)
 			}
 		}
 	}

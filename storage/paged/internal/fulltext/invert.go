@@ -91,7 +91,8 @@ func (v *inverter) add(id uint32, field int, fieldValue value.Value) {
 			if term := v.Analyzer.Term(word); term != "" {
 				number = v.numberOf(field, term)
 			}
-			words[word] = number
+			// Copies lie close together, so they are quicker to compare with than the words in their documents.
+			words[strings.Clone(word)] = number
 		}
 		if number != stopWord {
 			v.tokens = append(v.tokens, token{number, position})

@@ -4,6 +4,7 @@ import (
 	"iter"
 	"math/bits"
 	"slices"
+	"sync"
 
 	"github.com/plaitdb/plait/storage/paged/internal/cow"
 )
@@ -18,6 +19,8 @@ type part struct {
 	deletedBlob uint64
 	// live counts what has not been deleted.
 	live sizes
+	// liveCounts maps the keys of common terms to their liveCount, once that has been needed. It is set if any document is deleted.
+	liveCounts *sync.Map
 }
 
 // sizes has the size of each field of some documents.
@@ -85,17 +88,34 @@ func without(env *Env, parts []part, documents []Document) []part {
 				}
 			}
 		}
+		if p.deletedCount != before.deletedCount {
+			p.liveCounts = new(sync.Map)
+		}
 	}
 	return parts
 }
 
 // liveCount counts the documents of a term that have not been deleted. It does not move the cursor.
-func (p *part) liveCount(postings *cursor) int {
-	n := postings.count
+func (p *part) liveCount(key []byte, postings *cursor) int {
 	if p.deletedCount == 0 {
-		return n
+		return postings.count
 	}
-	c := *postings
+	// Counting a long list would cost more than the search, which skips most of it.
+	const longList = 8
+	if len(postings.all) < longList {
+		return p.countLive(*postings)
+	}
+	known, _ := p.liveCounts.Load(string(key))
+	n, found := known.(int)
+	if !found {
+		n = p.countLive(*postings)
+		p.liveCounts.Store(string(key), n)
+	}
+	return n
+}
+
+func (p *part) countLive(c cursor) int {
+	n := c.count
 	const postingsPerSeek = 4
 	if p.deletedCount < n/postingsPerSeek {
 		for id := range p.deletedIDs() {

@@ -58,35 +58,42 @@ func (c *compiler) filterOf(q *lucene.Query) termFilter {
 		if c.analyzer.FoldsCase() {
 			flags = "is"
 		}
-		return c.regexpFilter("", "(?"+flags+")"+q.Text)
+		return termFilter{accepts: c.matcher("(?" + flags + ")" + q.Text)}
 	}
 	prefix := c.analyzer.Fold(q.Parts[0])
 	if len(q.Parts) == 3 && q.Parts[1] == "*" && q.Parts[2] == "" {
 		return termFilter{prefix: prefix, accepts: func([]byte) bool { return true }}
 	}
 	var pattern strings.Builder
+	var longest []byte
 	for i, part := range q.Parts {
 		switch {
 		case i%2 == 0:
-			pattern.WriteString(regexp.QuoteMeta(strings.ToValidUTF8(c.analyzer.Fold(part), "\uFFFD")))
+			literal := c.analyzer.Fold(part)
+			pattern.WriteString(regexp.QuoteMeta(strings.ToValidUTF8(literal, "\uFFFD")))
+			if len(literal) > len(longest) {
+				longest = []byte(literal)
+			}
 		case part == "*":
 			pattern.WriteString(".*")
 		default:
 			pattern.WriteString(".")
 		}
 	}
-	return c.regexpFilter(prefix, "(?s)^"+pattern.String())
+	matches := c.matcher("(?s)^" + pattern.String())
+	// Looking for the longest literal first is much quicker.
+	return termFilter{prefix: prefix, accepts: func(term []byte) bool { return bytes.Contains(term, longest) && matches(term) }}
 }
 
-// regexpFilter accepts the terms that a pattern matches whole.
-func (c *compiler) regexpFilter(prefix, pattern string) termFilter {
+// matcher accepts the terms that a regular expression matches whole.
+func (c *compiler) matcher(pattern string) func(term []byte) bool {
 	re := must(regexp.Compile(pattern))
 	re.Longest()
-	return termFilter{prefix: prefix, accepts: func(term []byte) bool {
+	return func(term []byte) bool {
 		c.poll()
 		span := re.FindIndex(term)
 		return span != nil && span[1]-span[0] == len(term)
-	}}
+	}
 }
 
 func (c *compiler) foldBound(b lucene.Bound) lucene.Bound {

@@ -142,6 +142,18 @@ func (t *terms) seek(key []byte) {
 	t.next()
 }
 
+// skipTo is seek for a key that is likely to be near, or to have been passed.
+func (t *terms) skipTo(key []byte) {
+	const stepsPerSeek = 8
+	for steps := 0; t.key != nil && bytes.Compare(t.key, key) < 0; steps++ {
+		if steps == stepsPerSeek {
+			t.seek(key)
+			return
+		}
+		t.next()
+	}
+}
+
 func (t *terms) next() {
 	if t.entry++; t.entry == len(t.page.entries) {
 		if t.pages = t.pages[1:]; len(t.pages) == 0 {

@@ -4,6 +4,7 @@ import (
 	"iter"
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/plaitdb/plait/internal/base/abort"
 	"github.com/plaitdb/plait/internal/base/status"
@@ -100,6 +101,7 @@ func readRoot(env *Env, root uint64) (parts []part) {
 		p := &parts[i]
 		readBlob(env, p.blob, func(r *wire.Reader) { p.decode(env, r) })
 		if p.deletedBlob != 0 {
+			p.liveCounts = new(sync.Map)
 			readBlob(env, p.deletedBlob, func(r *wire.Reader) {
 				for _, id := range wire.ReadInts[uint32](r, 0) {
 					p.markDeleted(epoch, id)
