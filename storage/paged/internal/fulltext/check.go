@@ -83,14 +83,14 @@ func (d *digest) addPart(p *part) {
 	var positions []uint32
 	for t := p.termsFrom(d.Env, nil); t.key != nil; t.next() {
 		fence := t.pages[0].fence
-		require(bytes.Compare(previous, t.key) < 0 && bytes.Compare(fence, t.key) <= 0, "order of terms")
-		require(t.entry > 0 || bytes.Compare(previous, fence) < 0, "fence")
+		verify(bytes.Compare(previous, t.key) < 0 && bytes.Compare(fence, t.key) <= 0, "order of terms")
+		verify(t.entry > 0 || bytes.Compare(previous, fence) < 0, "fence")
 		previous = t.key
 		least := p.first
 		for id := t.postings(&c).seek(0); id != noID; id = c.next() {
 			positions = c.appendPositions(positions[:0])
-			require(least <= id && id <= p.last && slices.IsSorted(positions), "order of postings")
-			require(c.frequency() <= c.blocks[0].maxFrequency && ratio(c.length(), c.frequency()) >= c.blocks[0].minRatio, "bound on scores")
+			verify(least <= id && id <= p.last && slices.IsSorted(positions), "order of postings")
+			verify(c.frequency() <= c.blocks[0].maxFrequency && ratio(c.length(), c.frequency()) >= c.blocks[0].minRatio, "bound on scores")
 			least = id + 1
 			for _, position := range positions {
 				if !p.isDeleted(id) {

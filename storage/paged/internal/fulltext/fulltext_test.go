@@ -13,6 +13,7 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
 
 	"github.com/plaitdb/plait/catalog"
 	"github.com/plaitdb/plait/internal/base/abort"
@@ -38,7 +39,7 @@ func newEnv(ctx context.Context, analyzerName string, shrink uint) (*Env, *file)
 		Read: func(blob uint64) []byte {
 			f.mu.Lock()
 			defer f.mu.Unlock()
-			require(f.blobs[blob] != nil, "blob")
+			verify(f.blobs[blob] != nil, "blob")
 			f.read += len(f.blobs[blob])
 			return slices.Clip(f.blobs[blob])
 		},
@@ -195,12 +196,12 @@ func TestWorkStopsWhenItIsCanceledOrOutOfMemory(t *testing.T) {
 	model := randomCorpus(6000)
 	x := Build(env, model.documents())
 	full := status.New(status.InvalidArgument, "no memory")
-	assert.ErrorContains(t, attempt(func() {
+	require.ErrorContains(t, attempt(func() {
 		x.Search(env, catalog.Search{Query: value.String("*"), Limit: math.MaxInt, Reserve: func(int64) error { return full }})
 	}), "no memory")
 	cancel()
-	assert.ErrorIs(t, attempt(func() { Build(env, model.documents()) }), context.Canceled)
-	assert.ErrorIs(t, attempt(func() { search(env, x, "graph", 1) }), context.Canceled)
+	require.ErrorIs(t, attempt(func() { Build(env, model.documents()) }), context.Canceled)
+	require.ErrorIs(t, attempt(func() { search(env, x, "graph", 1) }), context.Canceled)
 }
 
 func TestAgreesFindsAnyDifference(t *testing.T) {

@@ -55,8 +55,8 @@ func must[T any](result T, err error) T {
 	return result
 }
 
-// require fails unless something that was read from the file is sound.
-func require(ok bool, what string) {
+// verify fails unless something that was read from the file is sound.
+func verify(ok bool, what string) {
 	if !ok {
 		abort.With(status.New(status.Damaged, "the database is damaged: a full-text index has a bad %s", what))
 	}

@@ -78,7 +78,7 @@ func (c *cursor) open(env *Env, chunks []*chunkRef, headers decoder) {
 			b.offset = headers.uint32()
 			b.size = headers.uint32()
 		}
-		require(last < noID && b.count-1 < blockSize && b.maxFrequency > 0 && uint64(b.chunk) <= uint64(len(chunks)), "block header")
+		verify(last < noID && b.count-1 < blockSize && b.maxFrequency > 0 && uint64(b.chunk) <= uint64(len(chunks)), "block header")
 		c.all = append(c.all, b)
 		c.count += int(b.count)
 		least = last + 1
@@ -91,18 +91,18 @@ func (c *cursor) load() {
 	b, data := &c.blocks[0], c.inline
 	if b.chunk != 0 {
 		data = c.chunks[b.chunk-1].load(c.env)
-		require(uint64(b.offset)+uint64(b.size) <= uint64(len(data)), "block offset")
+		verify(uint64(b.offset)+uint64(b.size) <= uint64(len(data)), "block offset")
 		data = data[b.offset:][:b.size]
 	}
-	require(len(data) >= 2 && data[0] <= 32 && data[1] <= 32, "width")
+	verify(len(data) >= 2 && data[0] <= 32 && data[1] <= 32, "width")
 	c.ids = packed{16, widthOf(b.last - b.first)}
 	c.frequencies = c.ids.after(b.count, widthOf(b.maxFrequency-1))
 	c.lengths = c.frequencies.after(b.count, uint64(data[0]))
 	c.positions = c.lengths.after(b.count, uint64(data[1]))
-	require(c.positions.start <= 8*uint64(len(data)), "block size")
+	verify(c.positions.start <= 8*uint64(len(data)), "block size")
 	c.data = data[:len(data)+padding]
 	c.i, c.counted, c.skipped = 0, 0, 0
-	require(c.idAt(0) == b.first && c.idAt(b.count-1) == b.last, "block range")
+	verify(c.idAt(0) == b.first && c.idAt(b.count-1) == b.last, "block range")
 }
 
 func (c *cursor) nextBlock() {
@@ -180,7 +180,7 @@ func (c *cursor) appendPositions(positions []uint32) []uint32 {
 	}
 	n := c.frequency()
 	mine := c.positions.after(c.skipped, c.positions.width)
-	require(n > 0 && (n == 1 || mine.width > 0) && mine.after(n, 0).start <= 8*uint64(len(c.data)-padding), "frequency")
+	verify(n > 0 && (n == 1 || mine.width > 0) && mine.after(n, 0).start <= 8*uint64(len(c.data)-padding), "frequency")
 	for i := range n {
 		positions = append(positions, mine.get(c.data, i))
 	}

@@ -59,7 +59,7 @@ func (d *decoder) uint32() uint32 {
 		return uint32(rest[0])
 	}
 	n, size := binary.Uvarint(*d)
-	require(size > 0 && n <= math.MaxUint32, "number")
+	verify(size > 0 && n <= math.MaxUint32, "number")
 	*d = (*d)[size:]
 	return uint32(n)
 }
@@ -67,14 +67,14 @@ func (d *decoder) uint32() uint32 {
 // bytes reads a size, and so many bytes. Their capacity reaches the end of the page.
 func (d *decoder) bytes() []byte {
 	size := d.uint32()
-	require(uint64(size) <= uint64(len(*d)), "size")
+	verify(uint64(size) <= uint64(len(*d)), "size")
 	b := (*d)[:size]
 	*d = (*d)[size:]
 	return b
 }
 
 func decodePage(data []byte) *page {
-	require(len(data) > padding, "page")
+	verify(len(data) > padding, "page")
 	p := &page{data: data[:len(data)-padding]}
 	for d := decoder(p.data); len(d) > 0; {
 		p.entries = append(p.entries, uint32(len(p.data)-len(d)))
@@ -105,7 +105,7 @@ func (r *chunkRef) load(env *Env) []byte {
 	if data == nil {
 		data = r.cell.Fill(env.Cache, nil, func() (*[]byte, int) {
 			data := env.Read(r.blob)
-			require(len(data) > padding, "chunk")
+			verify(len(data) > padding, "chunk")
 			return &data, cap(data)
 		})
 	}

@@ -55,7 +55,7 @@ func (w *writer) startKey(key []byte) {
 	w.leastID = 0
 	w.size = nil
 	if field, n := binary.Uvarint(key); n == len(key) {
-		require(field < uint64(len(w.Fields)), "field")
+		verify(field < uint64(len(w.Fields)), "field")
 		w.size = &w.segment.sizes[field]
 	}
 }
