@@ -33,9 +33,9 @@ func newImport() *cobra.Command {
 		Short: "Add nodes and edges from CSV, edge lists, JSON, Parquet, GraphML and more",
 		Long: `Add nodes and edges from files to a new or existing database: all of them, or none.
 
-Files may be CSV or TSV (with bulk-import, Gremlin or plain headers), edge lists, triples,
-JSON, JSON Lines, Parquet, GraphML, GEXF, GML, Matrix Market, N-Triples, .xlsx, or the
-folder of a Kuzu or Ladybug export. They may be gzipped, or in a .zip: data.zip/people.csv
+Files may be CSV or TSV (with bulk-import, Gremlin or plain headers), edge or adjacency lists,
+triples, JSON, JSON Lines, Parquet, GraphML, GEXF, GML, Matrix Market, N-Triples, .xlsx, or the
+folder of a Kuzu or Ladybug export. They may be .gz or .bz2, or in a .zip: data.zip/people.csv
 names a member, and book.xlsx/People a sheet. - is standard input. A GRAPH_FILE shows by
 its content whether it has nodes, edges or both. Formats, encodings, delimiters and types
 are detected; where a file is ambiguous, the error names the flag that settles it.

@@ -16,6 +16,8 @@ import (
 // multilineAdjacency matches a node and its degree, and then a neighbour and a dictionary.
 var multilineAdjacency = regexp.MustCompile(`(?m)^[^#\n]+[ \t][1-9]\d*[ \t]*\n\s*[^\n{]+[ \t]\{.*\}[ \t]*$`)
 
+var tabBetweenIDs = regexp.MustCompile(`(?m)^[^#\n]*[^#\s]\t+\S`)
+
 // readAdjacency reads NetworkX's lines of a node and its neighbours, or its form with a line for each neighbour.
 func (r *run) readAdjacency(ctx context.Context, t *table, chunks *delimited.Chunks, start string) error {
 	if t.holds == holdsNodes {
@@ -25,7 +27,7 @@ func (r *run) readAdjacency(ctx context.Context, t *table, chunks *delimited.Chu
 		return r.readMultilineAdjacency(ctx, t, chunks)
 	}
 	var b batcher
-	tabs := strings.Contains(start, "\t")
+	tabs := tabBetweenIDs.MatchString(start)
 	return r.eachLine(ctx, t, chunks, &b, func(text string, line int) error {
 		if text[0] == '#' {
 			return nil
