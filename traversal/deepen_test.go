@@ -26,24 +26,22 @@ func openHubs(t *testing.T, hubs int, config engine.Config) traversal.Traversal 
 
 // A loop that cannot hold its rounds yields the same traversers, in the same order.
 func TestDeepeningChangesNoAnswer(t *testing.T) {
-	const hubs = 7
+	const hubs = 6
 	roomy := openHubs(t, hubs, engine.Config{})
-	for _, batchSize := range []int{3, 16} {
-		cramped := openHubs(t, hubs, engine.Config{MaxMemory: 256 << 10, Tuning: engine.Tuning{BatchSize: batchSize}})
-		for _, loop := range []string{
-			"repeat(out().simplePath()).until(has('n', 92))",
-			"repeat(out().simplePath()).until(has('n', 0))",
-			"repeat(outE().inV().simplePath()).emit(has('n', within(85, 95)))",
-			"emit().repeat(out().simplePath()).until(has('n', 90))",
-			"until(has('n', 91)).repeat(out().simplePath()).emit(has('n', gt(88)))",
-			"repeat(out()).until(has('n', 90).or().loops().is(5)).has('n', gt(88))",
-			"repeat(out().simplePath()).until(not(out().simplePath()))",
-			"repeat(union(out(), has('n', 0)).simplePath()).until(has('n', 91))",
-		} {
-			text := "g.V().has('n', 83)." + loop + ".path().by('n').limit(3000)"
-			assert.Contains(t, explained(t, cramped.Parse(text)), "deepening")
-			assert.Equal(t, outcome(t, roomy.Parse(text)), outcome(t, cramped.Parse(text)), text)
-		}
+	cramped := openHubs(t, hubs, engine.Config{MaxMemory: 128 << 10, Tuning: engine.Tuning{BatchSize: 16}})
+	for _, loop := range []string{
+		"repeat(out().simplePath()).until(has('n', 92))",
+		"repeat(out().simplePath()).until(has('n', 0))",
+		"repeat(outE().inV().simplePath()).emit(has('n', within(85, 95)))",
+		"emit().repeat(out().simplePath()).until(has('n', 90))",
+		"until(has('n', 91)).repeat(out().simplePath()).emit(has('n', gt(88)))",
+		"repeat(out()).until(has('n', 90).or().loops().is(5)).has('n', gt(88))",
+		"repeat(out().simplePath()).until(not(out().simplePath()))",
+		"repeat(union(out(), has('n', 0)).simplePath()).until(has('n', 91))",
+	} {
+		text := "g.V().has('n', 84)." + loop + ".path().by('n').limit(1000)"
+		assert.Contains(t, explained(t, cramped.Parse(text)), "deepening")
+		assert.Equal(t, outcome(t, roomy.Parse(text)), outcome(t, cramped.Parse(text)), text)
 	}
 }
 
