@@ -34,6 +34,9 @@ func TestCheckFindsDisagreements(t *testing.T) {
 		"index words disagrees": func(tx *Tx) {
 			*editRow(tx.editor(), tx.properties[onNodes].Edit(tx.epoch, uint32(tx.MakeKey("remark"))), 1) = value.String("changed in step 6")
 		},
+		"index places disagrees": func(tx *Tx) {
+			*editRow(tx.editor(), tx.properties[onNodes].Edit(tx.epoch, uint32(tx.MakeKey("place"))), 4) = value.Pack([]int64{9, 0, 9})
+		},
 		"only one :Step node wi": func(tx *Tx) { *editRow(tx.editor(), stepNumbers(tx), 0) = value.Int(1) },
 	} {
 		s := advanceLedger(t, open(t, Memory, Options{PageSize: 4}), 9)

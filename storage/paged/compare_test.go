@@ -3,6 +3,7 @@ package paged
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -13,6 +14,7 @@ import (
 	"github.com/plaitdb/plait/internal/graph/flat"
 	"github.com/plaitdb/plait/internal/testkit/textsearch"
 	"github.com/plaitdb/plait/internal/text/analyzer"
+	"github.com/plaitdb/plait/internal/values/vector"
 	"github.com/plaitdb/plait/storage"
 	"github.com/plaitdb/plait/storage/paged/internal/page"
 	"github.com/plaitdb/plait/value"
@@ -44,9 +46,12 @@ func compareWithModel(t testing.TB, random *rand.Rand, g storage.Graph, m *model
 	c.statistics()
 	require.Equal(t, fmt.Sprint(m.definitions), fmt.Sprint(full.Definitions()))
 	for _, d := range m.definitions {
-		if d.IndexKind == catalog.FullTextIndex {
+		switch {
+		case d.IndexKind == catalog.FullTextIndex:
 			c.textIndex(d)
-		} else if d.Kind != NotNull {
+		case d.IndexKind == catalog.VectorIndex:
+			c.vectorIndex(d)
+		case d.Kind != NotNull:
 			c.index(d)
 		}
 	}
@@ -278,6 +283,31 @@ func (c *comparison) textIndex(d Definition) {
 	for range 3 {
 		corpus.Compare(c.t, c.random, func(s catalog.Search) []catalog.Hit { return must(c.g.SearchIndex(c.t.Context(), d.Name, s)) })
 	}
+}
+
+// vectorIndex requires exact scores, enough hits, and nearly all of the best.
+func (c *comparison) vectorIndex(d Definition) {
+	ids := slices.DeleteFunc(c.m.owned(definitionEntity(d), d.Owner()), func(id uint32) bool { return c.m.keysOf(d, id)[0].IsNull() })
+	require.EqualValues(c.t, len(ids), c.g.IndexSize(d.Name))
+	var missed, due int
+	for range 10 {
+		search := catalog.Search{Query: randomVector(c.random), Limit: 1 + c.random.IntN(12), Reserve: func(int64) error { return nil }}
+		query, scores := must(new(vector.Buffer).Floats(search.Query)), map[uint32]float64{}
+		for _, id := range ids {
+			scores[id] = must(d.Settings.Similarity.Similarity(must(new(vector.Buffer).Floats(c.m.keysOf(d, id)[0])), query, nil))
+		}
+		best := slices.Sorted(maps.Values(scores))[max(0, len(ids)-search.Limit):]
+		hits := must(c.g.SearchIndex(c.t.Context(), d.Name, search))
+		require.Len(c.t, hits, len(best))
+		for _, hit := range hits {
+			require.InDelta(c.t, scores[hit.ID], hit.Score, 0)
+			delete(scores, hit.ID)
+			if due++; hit.Score < best[0] {
+				missed++
+			}
+		}
+	}
+	require.LessOrEqual(c.t, missed, due/20)
 }
 
 func (c *comparison) index(d Definition) {

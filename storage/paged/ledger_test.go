@@ -65,6 +65,9 @@ func ledgerStep(ctx context.Context, s *Store, n int) error {
 		}
 		must(tx.SetNodeProperty(0, tx.MakeKey("last"), value.List([]value.Value{value.Int(int64(n)), value.Bool(n%2 == 0)})))
 		must(tx.SetNodeProperty(storage.NodeID(n%4), tx.MakeKey("remark"), value.String(fmt.Sprint("changed in step ", n))))
+		for _, node := range []storage.NodeID{step, 0} {
+			must(tx.SetNodeProperty(node, tx.MakeKey("place"), value.Pack([]int64{int64(n % 6), int64(n % 9), 1})))
+		}
 		must(tx.SetLabel(0, tx.MakeLabel("Odd"), n%2 == 1))
 		must(tx.DeleteEdge(storage.EdgeID(n)))
 	})
@@ -83,6 +86,10 @@ func ledgerImport(ctx context.Context, s *Store, n int) (err error) {
 	raise(l.Define(Definition{
 		Name: "words", IndexKind: catalog.FullTextIndex, Owners: []string{"Item", "Odd"}, Keys: []string{"note", "remark"},
 		Settings: catalog.IndexSettings{Analyzer: "english"},
+	}))
+	raise(l.Define(Definition{
+		Name: "places", IndexKind: catalog.VectorIndex, Owners: []string{"Step"}, Keys: []string{"place"},
+		Settings: catalog.IndexSettings{Links: 2, BuildBeam: 8},
 	}))
 	return l.Commit(ctx)
 }
@@ -121,6 +128,10 @@ func dump(ctx context.Context, s *Store) (_ string, err error) {
 		for _, hit := range must(g.SearchIndex(ctx, x.Name, search)) {
 			fmt.Fprintf(&out, "index %s finds %d with %.9f\n", x.Name, hit.ID, hit.Score)
 		}
+	}
+	for _, x := range g.IndexesOf(catalog.VectorIndex) {
+		search := catalog.Search{Query: value.Pack([]int64{3, 2, 1}), Limit: 1000, Reserve: func(int64) error { return nil }}
+		fmt.Fprintln(&out, "index", x.Name, "finds", must(g.SearchIndex(ctx, x.Name, search)))
 	}
 	for _, label := range slices.Sorted(slices.Values(g.schema.LabelNames())) {
 		handle, _ := g.schema.Label(label)

@@ -13,6 +13,7 @@ import (
 	"github.com/plaitdb/plait/catalog"
 	"github.com/plaitdb/plait/internal/base/status"
 	"github.com/plaitdb/plait/internal/testkit/textsearch"
+	"github.com/plaitdb/plait/internal/values/vector"
 	"github.com/plaitdb/plait/storage"
 	"github.com/plaitdb/plait/value"
 )
@@ -33,7 +34,7 @@ type modelElement struct {
 
 var (
 	modelOwners = [entityTypes][]string{{"A", "B", "C"}, {"R", "S", "T"}}
-	modelKeys   = []string{"int", "text", "float", "flag", "any", "prose"}
+	modelKeys   = []string{"int", "text", "float", "flag", "any", "prose", "vector"}
 )
 
 func newModel() *model { return &model{elements: [entityTypes]map[uint32]modelElement{{}, {}}} }
@@ -113,6 +114,8 @@ func randomValue(random *rand.Rand, key string) value.Value {
 		return value.Float(oneOf(random, []float64{0, 1, 2, 2.5, -7, math.NaN(), math.Inf(1), math.Copysign(0, -1)}))
 	case "prose":
 		return textsearch.RandomText(random)
+	case "vector":
+		return randomVector(random)
 	case "flag":
 		return value.Bool(random.IntN(2) == 0)
 	}
@@ -123,6 +126,17 @@ func randomValue(random *rand.Rand, key string) value.Value {
 		return value.Date{Year: 2020, Month: 2, Day: 1 + random.IntN(3)}.Value()
 	}
 	return randomValue(random, oneOf(random, modelKeys[:4]))
+}
+
+// randomVector is long enough to be quantised, varies in a few ways, and is now and then equal to another.
+func randomVector(random *rand.Rand) value.Value {
+	numbers := make([]float64, 34)
+	for i := range numbers {
+		if numbers[i] = numbers[i%3] + float64(i); i < 3 {
+			numbers[i] = float64(random.IntN(20))*1.7 - 16
+		}
+	}
+	return value.Pack(numbers)
 }
 
 func requireStatus(t testing.TB, code status.Code, err error) {
@@ -263,6 +277,10 @@ func (m *mutator) randomDefinition() Definition {
 		d.Owners = modelOwners[entity][m.random.IntN(3):]
 		d.Keys = []string{"prose", "any", "text"}[:1+m.random.IntN(3)]
 		d.Settings.Analyzer = oneOf(m.random, []string{"standard", "english"})
+	} else if m.random.IntN(3) == 0 {
+		d.Kind, d.IndexKind = Index, catalog.VectorIndex
+		d.Keys = []string{"vector"}
+		d.Settings = catalog.IndexSettings{Similarity: vector.Metric(m.random.IntN(2)), Links: 1 + m.random.IntN(3), BuildBeam: 8, Quantized: m.random.IntN(2) == 0}
 	}
 	return d
 }

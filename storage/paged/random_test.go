@@ -11,8 +11,11 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/plaitdb/plait/catalog"
 	"github.com/plaitdb/plait/internal/base/status"
+	"github.com/plaitdb/plait/internal/values/vector"
 	"github.com/plaitdb/plait/storage"
+	"github.com/plaitdb/plait/value"
 )
 
 // rounds returns the number in an environment variable, or the usual one.
@@ -186,4 +189,46 @@ func TestRandomHistoriesAgreeWithModel(t *testing.T) {
 			requireNoLeak(t, h.store)
 		})
 	}
+}
+
+// The other histories have so few vectors that a search scans them. These are enough for it to follow links.
+func TestManyVectorsAgreeWithModel(t *testing.T) {
+	path, options := tempPath(t), Options{NoSync: true, CacheBytes: 1 << 18, CheckpointAfter: 500}
+	h := newHistory(t, 1, open(t, path, options))
+	d := Definition{
+		Name: "near", IndexKind: catalog.VectorIndex, Owners: []string{"A"}, Keys: []string{"vector"},
+		Settings: catalog.IndexSettings{Similarity: vector.Euclidean, Links: 6, BuildBeam: 40, Quantized: true},
+	}
+	require.NoError(t, update(t.Context(), h.store, func(tx *Tx) { raise(tx.Define(t.Context(), d)) }))
+	h.definitions = append(h.definitions, d)
+	for round := range 24 {
+		old, oldModel := must(h.store.Snapshot(t.Context())), h.clone()
+		tx := must(h.store.begin(t.Context()))
+		share := oneOf(h.random, []int{2, 10, 10, 40, 1000})
+		for _, id := range h.owned(onNodes, "A") {
+			if h.random.IntN(share) == 0 {
+				h.deleteNode(tx, id)
+			}
+		}
+		for len(h.elements[onNodes]) < 1000 {
+			v := randomVector(h.random)
+			addNode(tx, "A", "vector", v)
+			h.add(onNodes, modelElement{owners: d.Owners, properties: map[string]value.Value{"vector": v}})
+		}
+		(&comparison{t, h.random, tx, h.model}).vectorIndex(d)
+		if round%5 == 4 {
+			tx.Rollback()
+			h.model = oldModel
+		} else {
+			require.NoError(t, tx.Commit(t.Context()))
+		}
+		(&comparison{t, h.random, old.(traits), oldModel}).vectorIndex(d)
+		old.Release()
+		if round%4 == 3 {
+			require.NoError(t, h.store.Close())
+			h.store = open(t, path, options)
+			require.NoError(t, h.store.Check(t.Context()))
+		}
+	}
+	requireNoLeak(t, h.store)
 }

@@ -68,7 +68,7 @@ func graphSettings(d *declaration, dimensions int) hnsw.Settings {
 }
 
 func (p *pager) vectorStore() *hnsw.Store {
-	return &hnsw.Store{Cache: p.cache, Arena: p.arena, Fail: raise, Read: func(blob uint64, use func([]byte)) {
+	return &hnsw.Store{Cache: p.cache, Arena: p.arena, Read: func(blob uint64, use func([]byte)) {
 		decodeBlob(p, blob, func(b []byte) (*struct{}, error) {
 			use(b)
 			return nil, nil //nolint:nilnil // use keeps the result.

@@ -3,13 +3,15 @@ package hnsw
 import (
 	"iter"
 	"slices"
+
+	"github.com/plaitdb/plait/internal/base/abort"
 )
 
 // Check fails if the counts, the links or the chains of twins are damaged.
 func (g *Graph) Check() {
 	require := func(ok bool, otherwise string) {
 		if !ok {
-			g.ids.store.Fail(damaged(otherwise))
+			abort.With(damaged(otherwise))
 		}
 	}
 	var states [firstID + 1]uint32

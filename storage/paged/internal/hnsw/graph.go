@@ -19,12 +19,13 @@
 // vector is at first only marked as dead, and walks still pass through it. Once there are enough to pay for
 // reading all the links, those that lead to dead slots are replaced, as in FreshDiskANN (Singh and others, 2021).
 //
-// A failure to read a page unwinds as whatever panic the Store uses.
+// Failures, and those of the functions that it is given, unwind by package abort.
 package hnsw
 
 import (
 	"iter"
 
+	"github.com/plaitdb/plait/internal/base/abort"
 	"github.com/plaitdb/plait/internal/values/vector"
 )
 
@@ -166,10 +167,10 @@ func heightOf(slot uint32) int {
 func (g *Graph) chain(into []uint32, slot uint32) []uint32 {
 	for length, more := uint32(0), true; more; length++ {
 		if length == g.slots {
-			g.ids.store.Fail(damaged("a chain of equal vectors is a loop"))
+			abort.With(damaged("a chain of equal vectors is a loop"))
 		}
 		if slot >= g.slots {
-			g.failLink()
+			abort.With(damaged("a link leads nowhere"))
 		}
 		into = append(into, slot)
 		slot, more = g.linksOf(0, slot).twin()

@@ -30,7 +30,7 @@ type fixture struct {
 
 func newFixture(dimensions int, metric vector.Metric) *fixture {
 	f := &fixture{vectors: map[uint32][]float32{}}
-	f.store = &Store{Cache: cache.New(1 << 30), Fail: abort.With, Read: func(blob uint64, use func([]byte)) {
+	f.store = &Store{Cache: cache.New(1 << 30), Read: func(blob uint64, use func([]byte)) {
 		if blob > uint64(len(f.blobs)) {
 			abort.With(damaged("a blob is missing"))
 		}

@@ -94,7 +94,7 @@ func Open(store *Store, s Settings, root uint64) (g *Graph) {
 		}
 		covers := func(t *table) bool { return len(t.pages) == (int(g.slots)+1<<t.shift-1)>>t.shift }
 		r.Require(g.dead+g.free <= g.slots && (g.height == 0 || g.entry < g.slots) && covers(&g.ids) && covers(&g.codes), "root of a vector index")
-		store.check(r.End())
+		check(r.End())
 	})
 	return g
 }

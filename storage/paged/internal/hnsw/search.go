@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/plaitdb/plait/catalog"
+	"github.com/plaitdb/plait/internal/base/abort"
 	"github.com/plaitdb/plait/internal/base/simd"
 	"github.com/plaitdb/plait/internal/base/simd/distance"
 	"github.com/plaitdb/plait/internal/values/vector"
@@ -24,7 +25,7 @@ type Query struct {
 	Select func(ids []uint32, keep []bool, linked bool)
 	// Read returns the vector of such an element.
 	Read func(id uint32) value.Value
-	// Poll is called now and then. It may panic to stop the search.
+	// Poll is called now and then. It may abort to stop the search.
 	Poll func()
 }
 
@@ -246,7 +247,7 @@ func (s *search) score(hits []catalog.Hit) {
 			hits[i].Score, err = s.Metric.Similarity(floats, s.Vector, value.Packed[float32](lists[i+1]))
 		}
 		if err != nil {
-			s.ids.store.Fail(damaged("an element lacks its vector"))
+			abort.With(damaged("an element lacks its vector"))
 		}
 	}
 }

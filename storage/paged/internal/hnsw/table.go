@@ -5,6 +5,7 @@ import (
 	"math/bits"
 	"unsafe"
 
+	"github.com/plaitdb/plait/internal/base/abort"
 	"github.com/plaitdb/plait/internal/base/hugepage"
 	"github.com/plaitdb/plait/internal/base/status"
 	"github.com/plaitdb/plait/storage/paged/internal/cache"
@@ -14,17 +15,16 @@ import (
 
 // Store is where a Graph's pages are kept.
 type Store struct {
-	// Read passes a blob's bytes to use, which must not keep them. Both it and Fail panic with an error.
+	// Read passes a blob's bytes to use, which must not keep them.
 	Read  func(blob uint64, use func([]byte))
-	Fail  func(error)
 	Cache *cache.Cache
 	// Arena may be nil.
 	Arena *hugepage.Arena
 }
 
-func (s *Store) check(err error) {
+func check(err error) {
 	if err != nil {
-		s.Fail(err)
+		abort.With(err)
 	}
 }
 
@@ -86,7 +86,7 @@ func (t *table) page(number int) []uint32 {
 func (t *table) load(p *page) *uint32 {
 	return p.cell.Fill(t.store.Cache, nil, func() (*uint32, int) {
 		words := t.allocate()
-		t.store.Read(p.blob, func(b []byte) { t.store.check(t.decode(words, b)) })
+		t.store.Read(p.blob, func(b []byte) { check(t.decode(words, b)) })
 		return &words[0], 4 * len(words)
 	})
 }

@@ -4,6 +4,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/plaitdb/plait/internal/base/abort"
 	"github.com/plaitdb/plait/internal/base/status"
 	"github.com/plaitdb/plait/internal/values/vector"
 	"github.com/plaitdb/plait/storage/paged/internal/cow"
@@ -16,7 +17,7 @@ type Changes struct {
 	// Added lists the elements with a new vector. Vector returns one, which has passed the metric's Check. It is called concurrently.
 	Added  []uint32
 	Vector func(id uint32, buffer *vector.Buffer) []float32
-	// Run runs short jobs, in any order or at once. It may panic to stop the work.
+	// Run runs short jobs, in any order or at once. It may abort to stop the work.
 	Run func(jobs []func())
 }
 
@@ -87,7 +88,7 @@ func (e *editor) take(n int) []uint32 {
 		}
 	}
 	if n-len(slots) > MaxSlots-int(e.slots) {
-		e.ids.store.Fail(status.New(status.StorageFailure, "a vector index holds at most %d vectors", MaxSlots))
+		abort.With(status.New(status.StorageFailure, "a vector index holds at most %d vectors", MaxSlots))
 	}
 	for ; len(slots) < n; e.slots++ {
 		slots = append(slots, e.slots)

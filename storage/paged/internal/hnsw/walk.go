@@ -5,6 +5,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/plaitdb/plait/internal/base/abort"
 	"github.com/plaitdb/plait/internal/base/simd/distance"
 )
 
@@ -109,7 +110,7 @@ func (w *walker) visit(slots []uint32, width int) (changed int) {
 	fresh, count := slices.Grow(w.fresh[:0], len(slots))[:len(slots)], 0
 	for _, slot := range slots {
 		if slot >= w.slots {
-			w.failLink()
+			abort.With(damaged("a link leads nowhere"))
 		}
 		// Whether a slot is new cannot be predicted, so there is no branch on that.
 		fresh[count] = slot
@@ -185,5 +186,3 @@ func siftDown[T ~uint64](heap []T, i int) {
 		i = child
 	}
 }
-
-func (g *Graph) failLink() { g.ids.store.Fail(damaged("a link leads nowhere")) }
