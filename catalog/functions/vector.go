@@ -16,7 +16,7 @@ import (
 var vectors = []catalog.Function{
 	comparing(vector.Cosine.Similarity, catalog.Function{
 		Name: "vector.similarity.cosine", Usage: "vector.similarity.cosine(a, b)",
-		Doc: "(1 + the cosine of the angle between two lists of numbers) / 2. Neither may be all zeros.",
+		Doc: "(1 + the cosine of the angle between two [vectors](search.md#vectors)) / 2. Neither may be all zeros.",
 	}),
 	comparing(vector.Euclidean.Similarity, catalog.Function{
 		Name: "vector.similarity.euclidean", Usage: "vector.similarity.euclidean(a, b)", Doc: "1 / (1 + the square of their distance).",
