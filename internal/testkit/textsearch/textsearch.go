@@ -20,7 +20,7 @@ import (
 	"github.com/plaitdb/plait/value"
 )
 
-var vocabulary = strings.Fields("graph the Graphs node grape of edge nodes garph a-b édge path plait paths pat ab b x1 x2 x3 x12 ax xa 図")
+var vocabulary = strings.Fields("graph the Graphs node grape of edge nodes garph a-b édge path plait paths pat ab b x1 x2 x3 x12 elevenbytes elevenbytes2 ax xa 図")
 
 // word favours the first ones, so that terms differ much in how common they are.
 func word(random *rand.Rand) string {

@@ -12,7 +12,7 @@ import (
 // splitWords splits by the rules of Unicode's annex 29, and drops spaces and punctuation.
 func splitWords(text string, visit func(string)) {
 	for segments := words.FromString(text); segments.Next(); {
-		if segment := segments.Value(); strings.ContainsFunc(segment, makesWord) {
+		if segment := segments.Value(); segment != " " && ('a' <= segment[0] && segment[0] <= 'z' || strings.ContainsFunc(segment, makesWord)) {
 			visit(segment)
 		}
 	}

@@ -30,7 +30,7 @@ func (e *Env) eachWord(v value.Value, visit func(word string, position uint32)) 
 type inverter struct {
 	*Env
 	// words gives the number of the key for each word of each field, so that a word is stemmed only once.
-	words   []map[string]uint32
+	words   []*wordTable
 	numbers map[string]uint32
 	keys    []countedKey
 	// tokens has those of each of texts in turn.
@@ -55,8 +55,14 @@ type text struct{ id, length uint32 }
 // invert returns a segment, in memory, of documents that are sorted by id.
 func invert(env *Env, documents []Document) *segment {
 	v := &inverter{Env: env, numbers: map[string]uint32{}}
+	size := 0
+	for _, d := range documents {
+		size += weigh(d)
+	}
+	const bytesPerToken = 8
+	v.tokens = make([]token, 0, size/bytesPerToken)
 	for field := range env.Fields {
-		v.words = append(v.words, map[string]uint32{})
+		v.words = append(v.words, newWordTable())
 		v.numberOf(field, "") // so its number is that of the field
 	}
 	for i, d := range documents {
@@ -84,17 +90,14 @@ func (v *inverter) numberOf(field int, term string) uint32 {
 
 func (v *inverter) add(id uint32, field int, fieldValue value.Value) {
 	start, words := len(v.tokens), v.words[field]
-	v.eachWord(fieldValue, func(word string, position uint32) {
-		number, known := words[word]
-		if !known {
-			number = stopWord
-			if term := v.Analyzer.Term(word); term != "" {
-				number = v.numberOf(field, term)
-			}
-			// Copies lie close together, so they are quicker to compare with than the words in their documents.
-			words[strings.Clone(word)] = number
+	assign := func(word string) uint32 {
+		if term := v.Analyzer.Term(word); term != "" {
+			return v.numberOf(field, term)
 		}
-		if number != stopWord {
+		return stopWord
+	}
+	v.eachWord(fieldValue, func(word string, position uint32) {
+		if number := words.number(word, assign); number != stopWord {
 			v.tokens = append(v.tokens, token{number, position})
 		}
 	})
