@@ -15,9 +15,9 @@ import (
 // Config says where a server listens, who gets in, and within what limits. A limit of zero has its default.
 // The database's own limits, such as [plait.Timeout], hold for each statement too.
 type Config struct {
-	// Bolt is the address for Neo4j's drivers, such as "127.0.0.1:7687". One with
-	// no host is on loopback. Port 0 picks a free port.
-	Bolt string
+	// Bolt is the address for Neo4j's drivers, such as "127.0.0.1:7687", and HTTP that for the explorer and
+	// the JSON API. An empty one is not served. One with no host is on loopback. Port 0 picks a free port.
+	Bolt, HTTP string
 	// TLS, unless nil, is required of every connection.
 	TLS *tls.Config
 
@@ -33,7 +33,7 @@ type Config struct {
 	// [plait.AllowURLs] let the program's own. Without them it reads nothing.
 	AllowFiles, AllowURLs bool
 
-	// MaxConnections bounds the open connections. The default is 1,000.
+	// MaxConnections bounds the open connections, of Bolt and HTTP together. The default is 1,000.
 	MaxConnections int
 	// MaxMessageSize bounds a statement with its parameters, in bytes. The default is 64 MiB.
 	MaxMessageSize int
@@ -52,7 +52,7 @@ type Config struct {
 func (c Config) completed() (Config, error) {
 	problem := ""
 	switch hasPassword := c.Password != "" || c.ReadOnlyPassword != ""; {
-	case c.Bolt == "":
+	case c.Bolt == "" && c.HTTP == "":
 		problem = "the server has no address to listen on"
 	case !hasPassword && !c.NoPassword:
 		problem = "the server needs a password, or NoPassword to let everybody in"

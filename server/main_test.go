@@ -45,7 +45,7 @@ func serve(t testing.TB, c server.Config, options ...plait.Option) served {
 	t.Helper()
 	db, err := plait.Open(":memory:", options...)
 	require.NoError(t, err)
-	c.Bolt = anyPort
+	c.Bolt, c.HTTP = anyPort, anyPort
 	if !c.NoPassword {
 		c.Password, c.ReadOnlyPassword = password, readOnlyPassword
 	}

@@ -1,6 +1,7 @@
 package server_test
 
 import (
+	"cmp"
 	"os"
 	"os/exec"
 	"testing"
@@ -23,7 +24,7 @@ func runNode(t *testing.T, s served, file string, env ...string) {
 	t.Parallel()
 	cmd := exec.CommandContext(t.Context(), "node", file)
 	cmd.Dir = nodeFolder
-	cmd.Env = append(append(os.Environ(), env...), "BOLT="+s.BoltAddr(), "PASSWORD="+password, "READ_ONLY_PASSWORD="+readOnlyPassword)
+	cmd.Env = append(append(os.Environ(), env...), "BOLT="+s.BoltAddr(), "HTTP="+s.HTTPAddr(), "PASSWORD="+password, "READ_ONLY_PASSWORD="+readOnlyPassword)
 	out, err := cmd.CombinedOutput()
 	require.NoError(t, err, "%s", out)
 	require.Regexp(t, `pass [1-9]`, string(out))
@@ -36,3 +37,12 @@ func TestJavaScriptDriver(t *testing.T) {
 }
 
 func TestNeo4jGraphQL(t *testing.T) { runNode(t, serve(t, server.Config{}), "graphql.mjs") }
+
+// PLAIT_SCREENSHOTS names a folder for pictures of the page.
+func TestExplorerInChromium(t *testing.T) {
+	browser, err := exec.LookPath(cmp.Or(os.Getenv("PLAIT_CHROMIUM"), "chromium"))
+	if err != nil {
+		t.Skip("Chromium is not installed; PLAIT_CHROMIUM may name it")
+	}
+	runNode(t, serve(t, server.Config{}), "explorer.mjs", "CHROMIUM="+browser)
+}

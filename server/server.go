@@ -1,5 +1,6 @@
 // Package server opens a database to other programs, which reach it through
-// Neo4j's drivers. The program that serves it goes on using it as before.
+// Neo4j's drivers or a JSON API, and to people, who explore it in a browser.
+// The program that serves it goes on using it as before.
 //
 //	srv, err := server.Start(db, server.Config{Bolt: "127.0.0.1:7687", Password: password})
 //	if err != nil {
@@ -23,6 +24,7 @@ import (
 	"github.com/plaitdb/plait/server/internal/backend"
 	"github.com/plaitdb/plait/server/internal/bolt"
 	"github.com/plaitdb/plait/server/internal/guard"
+	"github.com/plaitdb/plait/server/internal/web"
 )
 
 // grace is how long Close lets requests go on.
@@ -30,7 +32,7 @@ const grace = 3 * time.Second
 
 // Server is a running server. It is safe for concurrent use.
 type Server struct {
-	bolt net.Listener
+	bolt, http net.Listener
 
 	startClosing, stopWork context.CancelFunc
 	running                sync.WaitGroup
@@ -50,6 +52,10 @@ func Start(db *plait.DB, config Config) (*Server, error) {
 	if s.bolt, err = listen(config.Bolt, config, g); err != nil {
 		return nil, err
 	}
+	if s.http, err = listen(config.HTTP, config, g); err != nil {
+		s.stopListening()
+		return nil, err
+	}
 	var closing, work context.Context
 	closing, s.startClosing = context.WithCancel(context.Background())
 	work, s.stopWork = context.WithCancel(context.Background())
@@ -57,6 +63,10 @@ func Start(db *plait.DB, config Config) (*Server, error) {
 	if s.bolt != nil {
 		server := &bolt.Server{Backend: served, Guard: g, Log: config.Logger, Closing: closing, Work: work}
 		s.running.Go(func() { server.Serve(s.bolt) })
+	}
+	if s.http != nil {
+		server := &web.Server{Backend: served, Guard: g, Log: config.Logger, Work: work}
+		s.running.Go(func() { server.Serve(s.http) })
 	}
 	return s, nil
 }
@@ -88,6 +98,9 @@ func listen(address string, config Config, g *guard.Guard) (net.Listener, error)
 // BoltAddr returns the host and the port on which Bolt is served, or "" if it is not.
 func (s *Server) BoltAddr() string { return addressOf(s.bolt) }
 
+// HTTPAddr is BoltAddr for the explorer and the JSON API.
+func (s *Server) HTTPAddr() string { return addressOf(s.http) }
+
 func addressOf(listener net.Listener) string {
 	if listener == nil {
 		return ""
@@ -99,12 +112,18 @@ func addressOf(listener net.Listener) string {
 // Open transactions are rolled back. Running statements have three seconds, and are then canceled.
 // A commit that has begun is always finished and acknowledged. Closing twice does nothing.
 func (s *Server) Close() error {
-	if s.bolt != nil {
-		_ = s.bolt.Close() // It fails only if it is closed.
-	}
+	s.stopListening()
 	s.startClosing()
 	defer time.AfterFunc(grace, s.stopWork).Stop()
 	s.running.Wait()
 	s.stopWork()
 	return nil
+}
+
+func (s *Server) stopListening() {
+	for _, listener := range []net.Listener{s.bolt, s.http} {
+		if listener != nil {
+			_ = listener.Close() // It fails only if it is closed.
+		}
+	}
 }

@@ -11,6 +11,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/plaitdb/plait/cmd/plait/internal/remote"
 	"github.com/plaitdb/plait/internal/base/status"
 )
 
@@ -43,6 +44,10 @@ func refuseStrayConnections(cmd *cobra.Command, args []string) error {
 	for i, arg := range args {
 		switch {
 		case !isConnection(arg):
+		case i == 0 && remote.IsURL(arg):
+			if err := refuseLocalUse(cmd); err != nil {
+				return err
+			}
 		case i > 0 && cmd.Name() != "import":
 			return fmt.Errorf("argument %d is a connection string, which only DB may be", i+1)
 		case !isPostgres(arg):

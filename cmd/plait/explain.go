@@ -1,18 +1,15 @@
 package main
 
 import (
-	"context"
+	"cmp"
 
 	"github.com/spf13/cobra"
 
-	"github.com/plaitdb/plait"
 	"github.com/plaitdb/plait/cmd/plait/internal/output"
-	"github.com/plaitdb/plait/cmd/plait/internal/planview"
 	"github.com/plaitdb/plait/cmd/plait/internal/script"
 	"github.com/plaitdb/plait/internal/base/status"
+	"github.com/plaitdb/plait/internal/display/planview"
 	"github.com/plaitdb/plait/parser"
-	"github.com/plaitdb/plait/traversal"
-	"github.com/plaitdb/plait/value"
 )
 
 func newExplain() *cobra.Command {
@@ -31,19 +28,12 @@ unless --profile is given: then it does, and its writes are committed.`,
 	}
 	params := addParams(cmd)
 	cmd.RunE = work(func(cmd *cobra.Command, args []string) error {
-		return d.use(cmd, args[0], func(db *plait.DB) error {
-			plan, err := planOf(cmd.Context(), db, args[1], params, profile, gremlin)
-			diagnostics := output.NewDiagnostics(cmd.ErrOrStderr())
-			source := output.Source{Piece: parser.Piece{Text: args[1], Start: status.TextStart}}
-			if err != nil {
-				diagnostics.Error(err, source)
-				return errReported
-			}
-			for _, warning := range plan.Warnings {
-				diagnostics.Warning(warning, source)
-			}
-			return planview.Write(cmd.OutOrStdout(), format, args[1], plan)
-		})
+		session, err := d.openSession(cmd, args[0])
+		if err != nil {
+			return err
+		}
+		statement := script.Statement{Text: args[1], Params: params, Gremlin: script.IsGremlin(args[1], gremlin)}
+		return cmp.Or(explain(cmd, session, statement, profile, format), session.Close())
 	})
 	d.addFlags(cmd)
 	d.addFileFlags(cmd, ".")
@@ -53,14 +43,16 @@ unless --profile is given: then it does, and its writes are committed.`,
 	return cmd
 }
 
-func planOf(ctx context.Context, db *plait.DB, text string, params map[string]value.Value, profile, gremlin bool) (*plait.Plan, error) {
-	switch gremlin = script.IsGremlin(text, gremlin); {
-	case gremlin && profile:
-		return traversal.On(db).Parse(text, params).Profile(ctx)
-	case gremlin:
-		return traversal.On(db).Parse(text, params).Explain(ctx)
-	case profile:
-		return db.Profile(ctx, text, script.Args(params)...)
+func explain(cmd *cobra.Command, session script.Session, statement script.Statement, profile bool, format string) error {
+	plan, err := session.Plan(cmd.Context(), statement, profile)
+	diagnostics := output.NewDiagnostics(cmd.ErrOrStderr())
+	source := output.Source{Piece: parser.Piece{Text: statement.Text, Start: status.TextStart}}
+	if err != nil {
+		diagnostics.Error(err, source)
+		return errReported
 	}
-	return db.Explain(ctx, text, script.Args(params)...)
+	for _, warning := range plan.Warnings {
+		diagnostics.Warning(warning, source)
+	}
+	return planview.Write(cmd.OutOrStdout(), format, statement.Text, plan)
 }

@@ -17,7 +17,7 @@ import (
 
 	"github.com/plaitdb/plait"
 	"github.com/plaitdb/plait/cmd/plait/internal/output"
-	"github.com/plaitdb/plait/cmd/plait/internal/terminal"
+	"github.com/plaitdb/plait/internal/display/terminal"
 	"github.com/plaitdb/plait/internal/files/importer"
 	_ "github.com/plaitdb/plait/parquet"
 )

@@ -1,5 +1,5 @@
 // Plait is the command of the Plait graph database: it imports, queries,
-// explains, exports, checks and backs up. See plait --help.
+// explains, serves, exports, checks and backs up. See plait --help.
 package main
 
 import (
@@ -13,11 +13,13 @@ import (
 	"slices"
 	"strings"
 	"syscall"
+	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/plaitdb/plait/cmd/plait/internal/output"
-	"github.com/plaitdb/plait/cmd/plait/internal/terminal"
+	"github.com/plaitdb/plait/cmd/plait/internal/remote"
+	"github.com/plaitdb/plait/internal/display/terminal"
 )
 
 const (
@@ -35,6 +37,10 @@ var errReported = errors.New("failed")
 type failure struct{ error }
 
 func main() {
+	if slices.ContainsFunc(os.Args, remote.IsURL) {
+		// Neo4j's driver puts local datetimes in this zone, and so would move those that its summer time skips.
+		time.Local = time.UTC
+	}
 	os.Exit(run(context.Background(), os.Args[1:], os.Stdin, os.Stdout, os.Stderr))
 }
 
@@ -82,6 +88,7 @@ func newRoot() *cobra.Command {
 
 DB is the path of a database file, or :memory:. The first write creates the file.
 A postgres:// URL reads a graph from the tables of a PostgreSQL database.
+A bolt:// URL reaches a database that plait serve has open; PLAIT_PASSWORD holds its password.
 The exit status is 0, 1 if anything failed, or 2 for wrong usage.`,
 		Example: `  plait import people.plait --nodes=Person=people.csv --edges=KNOWS=knows.csv
   plait query people.plait "MATCH (a:Person)-[:KNOWS]->(b) RETURN a.name, b.name"

@@ -1,13 +1,16 @@
 package main
 
 import (
+	"cmp"
+	"context"
 	"fmt"
 
 	"github.com/spf13/cobra"
 
 	"github.com/plaitdb/plait"
-	"github.com/plaitdb/plait/cmd/plait/internal/terminal"
+	"github.com/plaitdb/plait/cmd/plait/internal/remote"
 	"github.com/plaitdb/plait/internal/base/status"
+	"github.com/plaitdb/plait/internal/display/terminal"
 )
 
 func newCheck() *cobra.Command {
@@ -31,19 +34,32 @@ func newBackup() *cobra.Command {
 	return &cobra.Command{
 		Use:     "backup DB TO",
 		Short:   "Write a compact copy of a database",
-		Long:    "Write a compact copy of a database to a new file. The copy is itself a database.",
+		Long:    "Write a compact copy of a database to a new file. The copy is itself a database.\nDB may be the bolt:// URL of a served one.",
 		Example: "  plait backup people.plait people-monday.plait",
 		Args:    arguments(0, "DB", "TO"),
 		RunE: work(func(cmd *cobra.Command, args []string) error {
 			ctx, stop := interruptible(cmd)
 			defer stop()
-			err := (&database{readOnly: true}).use(cmd, args[0], func(db *plait.DB) error { return db.Backup(ctx, args[1]) })
+			source, err := backUp(ctx, cmd, args[0], args[1])
 			if err == nil {
-				_, err = fmt.Fprintf(cmd.OutOrStdout(), "Backed up %s to %s.\n", terminal.Escape(args[0]), terminal.Escape(args[1]))
+				_, err = fmt.Fprintf(cmd.OutOrStdout(), "Backed up %s to %s.\n", terminal.Escape(source), terminal.Escape(args[1]))
 			}
 			return err
 		}),
 	}
+}
+
+// backUp returns what to call the source. A URL may have a password.
+func backUp(ctx context.Context, cmd *cobra.Command, from, to string) (source string, _ error) {
+	d := &database{readOnly: true}
+	if !remote.IsURL(from) {
+		return from, d.use(cmd, from, func(db *plait.DB) error { return db.Backup(ctx, to) })
+	}
+	session, err := d.connect(cmd, from)
+	if err != nil {
+		return "", err
+	}
+	return "the served database", cmp.Or(session.Backup(ctx, to), session.Close())
 }
 
 func newCompact() *cobra.Command {

@@ -6,10 +6,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/plaitdb/plait"
 	"github.com/plaitdb/plait/cmd/plait/internal/output"
 	"github.com/plaitdb/plait/cmd/plait/internal/script"
-	"github.com/plaitdb/plait/cmd/plait/internal/terminal"
+	"github.com/plaitdb/plait/internal/display/terminal"
 )
 
 func newQuery() *cobra.Command {
@@ -32,7 +31,7 @@ from standard input and run each as it arrives. Statements are separated by semi
 					output.NewDiagnostics(cmd.ErrOrStderr()).Note("note", "reading statements until Ctrl-D; plait shell has editing and history")
 				}
 			}
-			return s.run(cmd, args[0], func(_ *plait.DB, runner *script.Runner) error {
+			return s.run(cmd, args[0], func(runner *script.Runner) error {
 				for _, query := range args[1:] {
 					runner.Run(cmd.Context(), "", strings.NewReader(query))
 				}

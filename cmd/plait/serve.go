@@ -15,7 +15,7 @@ import (
 
 	"github.com/plaitdb/plait"
 	"github.com/plaitdb/plait/cmd/plait/internal/output"
-	"github.com/plaitdb/plait/cmd/plait/internal/terminal"
+	"github.com/plaitdb/plait/internal/display/terminal"
 	"github.com/plaitdb/plait/server"
 	"github.com/plaitdb/plait/storage/paged"
 )
@@ -39,8 +39,9 @@ func newServe() *cobra.Command {
 	s := &serving{database: database{startsEmpty: true}}
 	cmd := &cobra.Command{
 		Use:   "serve DB",
-		Short: "Open a database to Neo4j's drivers",
-		Long: `Serve a database over Bolt, the protocol of Neo4j's drivers, until Ctrl-C or SIGTERM.
+		Short: "Open a database to Neo4j's drivers, and to a browser",
+		Long: `Serve a database until Ctrl-C or SIGTERM: over Bolt, the protocol of Neo4j's drivers, and
+over HTTP, which has an explorer for the browser, a JSON API and metrics.
 
 The password, for any user name, comes from ` + passwordVariable + ` or --password-file. With
 neither, one is made and printed. ` + readOnlyPasswordVariable + ` may hold a second, which only reads.`,
@@ -52,7 +53,8 @@ neither, one is made and printed. ` + readOnlyPasswordVariable + ` may hold a se
 	s.addFlags(cmd)
 	s.addFileFlags(cmd, "")
 	flags := cmd.Flags()
-	flags.StringVar(&s.Bolt, "bolt", "127.0.0.1:7687", "serve Bolt at this `ADDRESS`")
+	flags.StringVar(&s.Bolt, "bolt", "127.0.0.1:7687", "serve Bolt at this `ADDRESS`, or off")
+	flags.StringVar(&s.HTTP, "http", "127.0.0.1:7474", "serve the explorer and the JSON API at this `ADDRESS`, or off")
 	flags.StringVar(&s.passwordFile, "password-file", "", "read the password from this `FILE`")
 	flags.StringVar(&s.readOnlyPasswordFile, "read-only-password-file", "", "read a second password, which allows no writes, from this `FILE`")
 	flags.BoolVar(&s.NoPassword, "no-password", false, "let everybody in who can reach the server")
@@ -93,6 +95,11 @@ func (s *serving) serve(cmd *cobra.Command, name string) error {
 // complete reads what the flags name, and reports whether it had to make up the password.
 func (s *serving) complete() (madeUp bool, err error) {
 	s.MaxMessageSize = int(min(s.maxMessageSize, math.MaxInt32))
+	for _, address := range []*string{&s.Bolt, &s.HTTP} {
+		if *address == "off" {
+			*address = ""
+		}
+	}
 	s.AllowFiles, s.AllowURLs = s.importDir != "", s.allowURLs
 	if s.certFile != "" || s.keyFile != "" {
 		certificate, err := tls.LoadX509KeyPair(s.certFile, s.keyFile)
@@ -132,12 +139,17 @@ func readPassword(path, variable string) (string, error) {
 	return password, nil
 }
 
-func (s *serving) banner(running *server.Server, showPassword bool) string {
-	bolt := "bolt://"
+func (s *serving) banner(running *server.Server, showPassword bool) (text string) {
+	bolt, http := "bolt://", "http://"
 	if s.TLS != nil {
-		bolt = "bolt+s://"
+		bolt, http = "bolt+s://", "https://"
 	}
-	text := "Bolt:     " + bolt + running.BoltAddr() + "\n"
+	if s.Bolt != "" {
+		text += "Bolt:     " + bolt + running.BoltAddr() + "\n"
+	}
+	if s.HTTP != "" {
+		text += "Explorer: " + http + running.HTTPAddr() + "\n"
+	}
 	if showPassword {
 		text += "Password: " + s.Password + "\n"
 	}

@@ -19,7 +19,7 @@ func startServe(t *testing.T, lines int, args ...string) (words []string) {
 	var stderr strings.Builder
 	exited := make(chan int, 1)
 	go func() {
-		exited <- run(ctx, append([]string{"serve", "--bolt=127.0.0.1:0"}, args...), nil, stdout, &stderr)
+		exited <- run(ctx, append([]string{"serve", "--bolt=127.0.0.1:0", "--http=off"}, args...), nil, stdout, &stderr)
 		_ = stdout.Close()
 	}()
 	t.Cleanup(func() {
@@ -43,8 +43,9 @@ func askServer(t *testing.T, url, password, statement string) error {
 
 func TestServeMakesAPassword(t *testing.T) {
 	t.Setenv(passwordVariable, "")
-	printed := startServe(t, 2, newPath(t))
-	url, password := printed[0], printed[1]
+	printed := startServe(t, 3, newPath(t), "--http=:0")
+	url, password := printed[0], printed[2]
+	assert.Regexp(t, `^http://127\.0\.0\.1:\d+$`, printed[1])
 	assert.GreaterOrEqual(t, len(password), 20)
 	assert.NoError(t, askServer(t, url, password, countNodes), "a missing file reads as empty")
 	assert.ErrorContains(t, askServer(t, url, "", countNodes), "Unauthorized")
@@ -65,7 +66,7 @@ func TestServeTakesPasswordsFromFilesAndVariables(t *testing.T) {
 		"is empty":             {"--password-file", writeFile(t, "empty", "\n")},
 		"--tls-cert":           {"--tls-cert=missing.pem", "--tls-key=missing.pem"},
 	} {
-		got := runWith(t, "", append([]string{"serve", ":memory:", "--bolt=127.0.0.1:0"}, args...)...)
+		got := runWith(t, "", append([]string{"serve", ":memory:", "--bolt=127.0.0.1:0", "--http=off"}, args...)...)
 		assert.Equal(t, exitFailure, got.status)
 		assert.Contains(t, got.stderr, want)
 	}

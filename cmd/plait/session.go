@@ -3,7 +3,6 @@ package main
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/plaitdb/plait"
 	"github.com/plaitdb/plait/cmd/plait/internal/output"
 	"github.com/plaitdb/plait/cmd/plait/internal/script"
 	"github.com/plaitdb/plait/value"
@@ -33,7 +32,7 @@ func addGremlin(cmd *cobra.Command, gremlin *bool) {
 }
 
 // run opens the database, runs the -f files, and calls then unless they say to stop.
-func (s *session) run(cmd *cobra.Command, name string, then func(*plait.DB, *script.Runner) error) error {
+func (s *session) run(cmd *cobra.Command, name string, then func(*script.Runner) error) error {
 	printer, err := output.New(cmd.OutOrStdout(), s.format, s.raw)
 	if err != nil {
 		return err
@@ -42,21 +41,13 @@ func (s *session) run(cmd *cobra.Command, name string, then func(*plait.DB, *scr
 		Printer: printer, Diagnostics: output.NewDiagnostics(cmd.ErrOrStderr()), Screen: script.NewScreen(cmd.OutOrStdout(), cmd.ErrOrStderr()),
 		Params: s.params, Limits: s.limits(), KeepGoing: s.keepGoing, Gremlin: s.gremlin,
 	}
-	db, err := s.open(cmd, name)
-	if err == nil {
-		if runner.Session = db.Session(); s.runFiles(cmd, runner) {
-			err = then(db, runner)
-		}
+	if runner.Session, err = s.openSession(cmd, name); err == nil && s.runFiles(cmd, runner) {
+		err = then(runner)
 	}
 	if err != nil {
 		runner.Fail(output.Source{}, err)
 	}
-	if runner.Close(); db != nil {
-		if err := db.Close(); err != nil {
-			return err
-		}
-	}
-	if runner.Failed {
+	if runner.Close(); runner.Failed {
 		return errReported
 	}
 	return nil

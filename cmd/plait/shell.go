@@ -3,7 +3,6 @@ package main
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/plaitdb/plait"
 	"github.com/plaitdb/plait/cmd/plait/internal/script"
 	"github.com/plaitdb/plait/cmd/plait/internal/shell"
 )
@@ -18,8 +17,8 @@ func newShell() *cobra.Command {
   plait shell :memory: -f build.gql`,
 		Args: arguments(0, "DB"),
 		RunE: work(func(cmd *cobra.Command, args []string) error {
-			return s.run(cmd, args[0], func(db *plait.DB, runner *script.Runner) error {
-				prompt := shell.Shell{DB: db, Runner: runner, Out: cmd.OutOrStdout()}
+			return s.run(cmd, args[0], func(runner *script.Runner) error {
+				prompt := shell.Shell{Runner: runner, Out: cmd.OutOrStdout()}
 				return prompt.Run(cmd.Context(), cmd.InOrStdin())
 			})
 		}),

@@ -73,6 +73,9 @@ func (r *Rows) Wrote() (run.Stats, bool) {
 	return *r.stats, r.wrote
 }
 
+// Graph names the graph that a query works on. It may be empty for the home graph.
+func (r *Rows) Graph() string { return r.graph }
+
 // SchemaChange returns nil unless the statement is one that defines or drops an index or a constraint.
 func (r *Rows) SchemaChange() *SchemaChange { return r.schemaChange }
 

@@ -15,6 +15,9 @@ import (
 // controlSession runs a statement that starts with SESSION. A rollback does not undo it.
 func (r *Rows) controlSession(st *statement, params []value.Value) error {
 	session := r.scope.session
+	if session == nil && r.client != local {
+		return status.New(status.TransactionState, "a server's client has no SESSION: its driver sends the database's name and the parameters")
+	}
 	if session == nil {
 		return status.New(status.TransactionState, "SESSION needs a Session; from Go, use DB.Session, or DB.Use to choose a graph")
 	}

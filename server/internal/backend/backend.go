@@ -4,8 +4,6 @@ package backend
 
 import (
 	"context"
-	"regexp"
-	"strings"
 
 	"github.com/plaitdb/plait"
 	"github.com/plaitdb/plait/internal/base/memlimit"
@@ -14,8 +12,6 @@ import (
 	"github.com/plaitdb/plait/internal/files/loadcsv"
 	"github.com/plaitdb/plait/server/internal/guard"
 	"github.com/plaitdb/plait/storage"
-	"github.com/plaitdb/plait/traversal"
-	"github.com/plaitdb/plait/value"
 )
 
 // HomeGraph is the name of the graph that a client gets unless it names another.
@@ -73,48 +69,13 @@ func (b *Backend) bind(ctx context.Context, options Options) context.Context {
 }
 
 // Run runs a statement as a transaction of its own. The context must outlive the result.
-func (b *Backend) Run(ctx context.Context, options Options, text string, params value.Value) (*Result, error) {
+func (b *Backend) Run(ctx context.Context, options Options, s Statement) (*Result, error) {
 	graph, _, err := b.Graph(ctx, options.Graph)
 	if err != nil {
 		return nil, err
 	}
-	if isBackup(text) {
+	if s.Mode == engine.Run && isBackup(s.Text) {
 		return b.backup(ctx)
 	}
-	return run(b.bind(ctx, options), graph, text, params)
-}
-
-// gremlinStart matches the start of a traversal, which no statement of GQL has. Its group is EXPLAIN or PROFILE.
-var gremlinStart = regexp.MustCompile(`^\s*(?:((?i:explain|profile))\s+)?g\s*\.`)
-
-func run(ctx context.Context, on plait.Querier, text string, params value.Value) (*Result, error) {
-	args := make([]any, len(params.Entries()))
-	for i, entry := range params.Entries() {
-		args[i] = plait.Named(entry.Key.Str(), entry.Value)
-	}
-	if match := gremlinStart.FindStringSubmatch(text); match != nil {
-		if match[1] != "" {
-			return planTraversal(ctx, on, match[1], text, args)
-		}
-		on = traversal.On(on)
-	}
-	rows, err := on.Query(ctx, text, args...)
-	if err != nil {
-		return nil, err
-	}
-	return resultOf(rows), nil
-}
-
-func planTraversal(ctx context.Context, on plait.Querier, verb, text string, args []any) (*Result, error) {
-	// Blanks in the verb's place keep the positions of errors.
-	steps := traversal.On(on).Parse(strings.Replace(text, verb, strings.Repeat(" ", len(verb)), 1), args...)
-	planOf, mode := steps.Explain, engine.ExplainVerbose
-	if strings.EqualFold(verb, "profile") {
-		planOf, mode = steps.Profile, engine.Profile
-	}
-	plan, err := planOf(ctx)
-	if err != nil {
-		return nil, err
-	}
-	return &Result{Rows: noRows{}, Result: plait.Result{Warnings: plan.Warnings}, Plan: plan, Mode: mode}, nil
+	return s.run(b.bind(ctx, options), graph, (*engine.DB)(graph).Scope())
 }

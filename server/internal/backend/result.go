@@ -20,6 +20,8 @@ type Rows interface {
 type Result struct {
 	Rows
 	plait.Result
+	// Graph names the graph that the rows are of. It may be empty for the one that the client chose.
+	Graph string
 	// SchemaChange is nil unless the statement defines or drops an index or a constraint.
 	SchemaChange *engine.SchemaChange
 	// Plan is nil unless the statement starts with EXPLAIN or PROFILE. Mode says how it does.
@@ -27,13 +29,16 @@ type Result struct {
 	Mode engine.Mode
 }
 
-func resultOf(rows *plait.Rows) *Result {
+func resultOf(rows *plait.Rows, err error) (*Result, error) {
+	if err != nil {
+		return nil, err
+	}
 	inner := (*engine.Rows)(rows)
-	result := &Result{Rows: inner, Result: rows.Result(), SchemaChange: inner.SchemaChange(), Plan: rows.Plan()}
+	result := &Result{Rows: inner, Result: rows.Result(), Graph: inner.Graph(), SchemaChange: inner.SchemaChange(), Plan: rows.Plan()}
 	if result.Plan != nil {
 		result.Mode = inner.Plan().Mode
 	}
-	return result
+	return result, nil
 }
 
 type noRows struct{}

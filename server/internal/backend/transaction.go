@@ -11,7 +11,6 @@ import (
 	"github.com/plaitdb/plait/internal/base/status"
 	"github.com/plaitdb/plait/internal/engine"
 	"github.com/plaitdb/plait/server/internal/guard"
-	"github.com/plaitdb/plait/value"
 )
 
 // Tx is a client's explicit transaction. It belongs to one goroutine at a time.
@@ -51,18 +50,18 @@ func (b *Backend) Begin(ctx context.Context, options Options) (*Tx, error) {
 var outdated = status.Sentinel(status.Outdated)
 
 // Run runs a statement in the transaction.
-func (tx *Tx) Run(text string, params value.Value) (*Result, error) {
+func (tx *Tx) Run(s Statement) (*Result, error) {
 	contended := &tx.backend.contended
 	if !tx.started && tx.mayWrite {
 		tx.started = true
-		tx.first = maphash.String(seed, text)
+		tx.first = maphash.String(seed, s.Text)
 		if tx.eager = contended.has(tx.first); tx.eager {
 			if err := tx.tx.Upgrade(tx.ctx); err != nil {
 				return nil, err
 			}
 		}
 	}
-	result, err := run(tx.ctx, (*plait.Tx)(tx.tx), text, params)
+	result, err := s.run(tx.ctx, (*plait.Tx)(tx.tx), tx.tx.Scope())
 	if errors.Is(err, outdated) || err == nil && result.Wrote && tx.eager {
 		contended.add(tx.first)
 	}

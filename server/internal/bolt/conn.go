@@ -10,6 +10,7 @@ import (
 
 	"github.com/plaitdb/plait/internal/base/memlimit"
 	"github.com/plaitdb/plait/internal/base/status"
+	"github.com/plaitdb/plait/server/internal/backend"
 	"github.com/plaitdb/plait/server/internal/guard"
 	"github.com/plaitdb/plait/server/internal/packstream"
 )
@@ -50,7 +51,7 @@ func (s *Server) serve(socket net.Conn) {
 	}()
 	defer c.close()
 	defer context.AfterFunc(s.Closing, c.close)()
-	defer context.AfterFunc(s.Work, func() { _ = socket.SetWriteDeadline(time.Now().Add(lastWords)) })()
+	defer context.AfterFunc(s.Work, func() { _ = socket.SetWriteDeadline(time.Now().Add(guard.LastWords)) })()
 	c.loginTimer = time.AfterFunc(guard.LoginTime, func() { _ = socket.Close() })
 	defer c.loginTimer.Stop()
 
@@ -137,7 +138,7 @@ func (c *conn) takeLeave() {
 	c.in.isReady()
 	c.out.send()
 	if half, ok := c.socket.(interface{ CloseWrite() error }); ok && half.CloseWrite() == nil {
-		_ = c.socket.SetReadDeadline(time.Now().Add(lastWords))
+		_ = c.socket.SetReadDeadline(time.Now().Add(guard.LastWords))
 		_, _ = io.Copy(io.Discard, c.socket)
 	}
 }
@@ -171,7 +172,7 @@ func (c *conn) handle(ctx context.Context, m message) error {
 	case beginTag:
 		return c.begin(ctx, r.args[0])
 	case runTag:
-		return c.run(ctx, r.args[0].Str(), r.args[1], r.args[2])
+		return c.run(ctx, backend.Statement{Text: r.args[0].Str(), Params: r.args[1]}, r.args[2])
 	case pullTag, discardTag:
 		return c.pull(r.args[0], r.tag == discardTag)
 	case commitTag:

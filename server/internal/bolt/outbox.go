@@ -5,6 +5,7 @@ import (
 	"net"
 	"time"
 
+	"github.com/plaitdb/plait/server/internal/guard"
 	"github.com/plaitdb/plait/server/internal/packstream"
 	"github.com/plaitdb/plait/value"
 )
@@ -17,12 +18,8 @@ const (
 	failureTag = 0x7F
 )
 
-const (
-	// sendAt is how much of a long result is gathered before it is sent.
-	sendAt = 32 << 10
-	// lastWords is how long a reply may take to send once the server has stopped working.
-	lastWords = time.Second
-)
+// sendAt is how much of a long result is gathered before it is sent.
+const sendAt = 32 << 10
 
 // outbox gathers replies, and sends them together.
 type outbox struct {
@@ -87,7 +84,7 @@ func (o *outbox) send() {
 	const piece = 4 * sendAt
 	for rest := o.Buffer; len(rest) > 0 && o.err == nil; rest = rest[min(len(rest), piece):] {
 		if _ = o.stream.SetWriteDeadline(time.Now().Add(o.patience)); o.work.Err() != nil {
-			_ = o.stream.SetWriteDeadline(time.Now().Add(lastWords))
+			_ = o.stream.SetWriteDeadline(time.Now().Add(guard.LastWords))
 		}
 		_, o.err = o.stream.Write(rest[:min(len(rest), piece)])
 	}

@@ -174,19 +174,19 @@ func (c *conn) addBookmark(commits int64) {
 	c.out.key("bookmark").String(bookmarkPrefix + strconv.FormatInt(c.server.commits.Add(commits), 10))
 }
 
-func (c *conn) run(ctx context.Context, statement string, params, extra value.Value) (err error) {
+func (c *conn) run(ctx context.Context, statement backend.Statement, extra value.Value) (err error) {
 	tx := &c.tx
-	tx.statement = statement
-	r := result{id: tx.nextID, statement: statement, started: time.Now()}
+	tx.statement = statement.Text
+	r := result{id: tx.nextID, statement: statement.Text, started: time.Now()}
 	switch {
 	case len(tx.results) == mostResults:
 		err = status.New(status.SizeLimit, "a transaction may have at most %d results open", mostResults)
 	case c.state == inTransaction:
-		r.Result, err = tx.explicit.Run(statement, params)
+		r.Result, err = tx.explicit.Run(statement)
 	default:
 		if ctx, err = c.open(ctx, extra); err == nil {
 			c.state = streaming
-			r.Result, err = c.server.Backend.Run(ctx, tx.options, statement, params)
+			r.Result, err = c.server.Backend.Run(ctx, tx.options, statement)
 		}
 	}
 	if err != nil {

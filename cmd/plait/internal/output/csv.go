@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"strings"
 
-	"github.com/plaitdb/plait/cmd/plait/internal/terminal"
 	"github.com/plaitdb/plait/internal/base/collect"
+	"github.com/plaitdb/plait/internal/display/terminal"
 	"github.com/plaitdb/plait/internal/files/delimited"
 	"github.com/plaitdb/plait/internal/values/valuejson"
 	"github.com/plaitdb/plait/value"

@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"github.com/plaitdb/plait"
-	"github.com/plaitdb/plait/cmd/plait/internal/terminal"
+	"github.com/plaitdb/plait/internal/display/terminal"
 	"github.com/plaitdb/plait/value"
 )
 

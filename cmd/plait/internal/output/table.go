@@ -3,8 +3,8 @@ package output
 import (
 	"cmp"
 
-	"github.com/plaitdb/plait/cmd/plait/internal/planview"
-	"github.com/plaitdb/plait/cmd/plait/internal/terminal"
+	"github.com/plaitdb/plait/internal/display/planview"
+	"github.com/plaitdb/plait/internal/display/terminal"
 )
 
 // measuredRows is how many rows are held back to find the columns' widths. The rest are streamed.

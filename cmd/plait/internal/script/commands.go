@@ -95,13 +95,14 @@ func (r *Runner) SetParams(ctx context.Context, setting string) error {
 // evaluate computes the expression that starts at an offset of a setting. An error is placed in the setting.
 func (r *Runner) evaluate(ctx context.Context, setting string, offset int) (value.Value, error) {
 	query := "RETURN\n" + setting[offset:] + "\nAS value"
-	values, err := plait.Collect[value.Value](ctx, r.Session, query, Args(r.Params)...)
+	values, err := r.column(ctx, r.Session, query)
 	if errors.Is(err, plait.ErrNoDatabase) {
 		// The script has yet to create the file, so the graph is empty.
 		var empty *plait.DB
 		if empty, err = plait.Open(":memory:", plait.MaxStatementSize(r.Limits.Size), plait.MaxDepth(r.Limits.Depth)); err == nil {
-			defer func() { _ = empty.Close() }()
-			values, err = plait.Collect[value.Value](ctx, empty, query, Args(r.Params)...)
+			session := Local(empty)
+			defer func() { _ = session.Close() }()
+			values, err = r.column(ctx, session, query)
 		}
 	}
 	switch {
@@ -115,4 +116,18 @@ func (r *Runner) evaluate(ctx context.Context, setting string, offset int) (valu
 		return value.Null(), errors.New(":param takes one expression")
 	}
 	return values[0], nil
+}
+
+// column returns all the values that a query gives.
+func (r *Runner) column(ctx context.Context, session Session, query string) (values []value.Value, _ error) {
+	rows, err := session.Query(ctx, Statement{Text: query, Params: r.Params})
+	if err != nil {
+		return nil, err
+	}
+	for rows.Next() {
+		for i := range rows.Columns() {
+			values = append(values, rows.Value(i))
+		}
+	}
+	return values, rows.Close()
 }

@@ -4,9 +4,7 @@ import (
 	"regexp"
 	"strings"
 
-	"github.com/plaitdb/plait"
 	"github.com/plaitdb/plait/parser"
-	"github.com/plaitdb/plait/traversal"
 )
 
 var (
@@ -20,8 +18,11 @@ var (
 
 // IsGremlin reports whether a statement is a traversal: if it starts with "g.", or if all are meant to be.
 func IsGremlin(text string, all bool) bool {
-	return traversalStart.MatchString(text) || all && !transactionStart.MatchString(text)
+	return traversalStart.MatchString(text) || all && !ControlsTransaction(text)
 }
+
+// ControlsTransaction reports whether a statement starts or ends a transaction.
+func ControlsTransaction(text string) bool { return transactionStart.MatchString(text) }
 
 // IsWholeTraversal reports whether text starts with "g." and ends after a step, with no bracket open.
 func IsWholeTraversal(text string) bool {
@@ -30,12 +31,4 @@ func IsWholeTraversal(text string) bool {
 	}
 	bare := strings.TrimSpace(quotedOrComment.ReplaceAllString(text, ""))
 	return strings.HasSuffix(bare, ")") && strings.Count(bare, "(") <= strings.Count(bare, ")")
-}
-
-// querier returns what runs a statement.
-func (r *Runner) querier(text string) plait.Querier {
-	if IsGremlin(text, r.Gremlin) {
-		return traversal.On(r.Session)
-	}
-	return r.Session
 }

@@ -5,8 +5,7 @@ import (
 	"os"
 	"sync"
 
-	"github.com/plaitdb/plait"
-	"github.com/plaitdb/plait/cmd/plait/internal/terminal"
+	"github.com/plaitdb/plait/internal/display/terminal"
 )
 
 // Screen is a terminal that shows the progress of long statements.
@@ -56,7 +55,7 @@ func (s *statusLine) end() {
 
 // rowsAfterProgress ends a status line at the first row.
 type rowsAfterProgress struct {
-	*plait.Rows
+	Rows
 	line *statusLine
 }
 

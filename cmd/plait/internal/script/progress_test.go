@@ -29,7 +29,7 @@ func TestATerminalShowsProgressUntilTheStatementEnds(t *testing.T) {
 	defer db.Close()
 	printer, err := output.New(tty, "csv", false)
 	require.NoError(t, err)
-	runner := &Runner{Session: db.Session(), Printer: printer, Diagnostics: output.NewDiagnostics(tty), Screen: NewScreen(tty, tty)}
+	runner := &Runner{Session: Local(db), Printer: printer, Diagnostics: output.NewDiagnostics(tty), Screen: NewScreen(tty, tty)}
 
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()

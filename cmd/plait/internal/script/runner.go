@@ -7,15 +7,13 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"maps"
 	"os"
-	"slices"
 
 	"github.com/plaitdb/plait"
 	"github.com/plaitdb/plait/cmd/plait/internal/output"
-	"github.com/plaitdb/plait/cmd/plait/internal/terminal"
 	"github.com/plaitdb/plait/internal/base/progress"
 	"github.com/plaitdb/plait/internal/base/status"
+	"github.com/plaitdb/plait/internal/display/terminal"
 	"github.com/plaitdb/plait/internal/files/textfile"
 	"github.com/plaitdb/plait/parser"
 	"github.com/plaitdb/plait/value"
@@ -23,7 +21,7 @@ import (
 
 // Runner runs statements in one session. It reports every failure itself.
 type Runner struct {
-	Session     *plait.Session
+	Session     Session
 	Printer     output.Printer
 	Diagnostics output.Diagnostics
 	// Screen may be nil.
@@ -93,20 +91,27 @@ func (r *Runner) statement(ctx context.Context, source output.Source) error {
 		ctx = progress.With(ctx, line.show)
 		defer line.end()
 	}
-	rows, err := r.querier(source.Text).Query(ctx, source.Text, Args(r.Params)...)
+	rows, err := r.Session.Query(ctx, Statement{source.Text, r.Params, IsGremlin(source.Text, r.Gremlin)})
 	if err != nil {
 		return err
 	}
 	defer func() { _ = rows.Close() }()
-	result := rows.Result()
-	r.uncommitted = r.Session.InTransaction() && (r.uncommitted || result.Wrote)
-	for _, warning := range result.Warnings {
+	// Warnings go before the rows if they are known by then.
+	early := rows.Result().Warnings
+	r.warn(early, source)
+	if line != nil && !r.Screen.apart {
+		rows = rowsAfterProgress{rows, line}
+	}
+	err = r.Printer.Print(source.Text, rows)
+	r.warn(rows.Result().Warnings[len(early):], source)
+	r.uncommitted = r.Session.InTransaction() && (r.uncommitted || rows.Result().Wrote)
+	return err
+}
+
+func (r *Runner) warn(warnings []plait.Warning, source output.Source) {
+	for _, warning := range warnings {
 		r.Diagnostics.Warning(warning, source)
 	}
-	if line != nil && !r.Screen.apart {
-		return r.Printer.Print(source.Text, rowsAfterProgress{rows, line})
-	}
-	return r.Printer.Print(source.Text, rows)
 }
 
 // Fail reports an error as the reply to a statement, and returns whether to go on.
@@ -135,12 +140,4 @@ func (r *Runner) Close() {
 		r.Failed = true
 		r.Diagnostics.Error(err, output.Source{})
 	}
-}
-
-// Args returns parameters as arguments by name. As one map, a missing one would get a hint that is meant for Go programs.
-func Args(params map[string]value.Value) (args []any) {
-	for _, name := range slices.Sorted(maps.Keys(params)) {
-		args = append(args, plait.Named(name, params[name]))
-	}
-	return args
 }

@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"github.com/plaitdb/plait/cmd/plait/internal/output"
-	"github.com/plaitdb/plait/cmd/plait/internal/terminal"
+	"github.com/plaitdb/plait/internal/display/terminal"
 )
 
 // Formats lists the output formats that print each reply as it comes, as a prompt needs.

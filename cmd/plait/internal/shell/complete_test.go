@@ -17,7 +17,7 @@ func TestCompletionFollowsTheContext(t *testing.T) {
 	t.Cleanup(func() { require.NoError(t, db.Close()) })
 	_, err = db.Exec(t.Context(), "INSERT (:Person {price: 1})-[:PAID]->(:`Post Office` {name: 'x'})")
 	require.NoError(t, err)
-	s := &Shell{DB: db, Runner: &script.Runner{Params: map[string]value.Value{"page": value.Int(1)}}}
+	s := &Shell{Runner: &script.Runner{Session: script.Local(db), Params: map[string]value.Value{"page": value.Int(1)}}}
 	for text, want := range map[string][]string{
 		"optiona":                   {"OPTIONAL"},
 		"MATCH (p:p":                {"Person", "`Post Office`"},
@@ -26,6 +26,7 @@ func TestCompletionFollowsTheContext(t *testing.T) {
 		"MATCH (p)-[]->() WHERE p.": {"name", "price"},
 		"RETURN $p":                 {"page"},
 		"RETURN coale":              {"coalesce("},
+		"CALL db.lab":               {"db.labels("},
 		":sc":                       {"schema"},
 	} {
 		_, got := s.complete(t.Context(), text)

@@ -14,7 +14,7 @@ import (
 	"github.com/reeflective/readline/inputrc"
 	"golang.org/x/term"
 
-	"github.com/plaitdb/plait/cmd/plait/internal/terminal"
+	"github.com/plaitdb/plait/internal/display/terminal"
 )
 
 // lines reads entries with no editing: from a pipe, or from a terminal that cannot move its cursor.

@@ -44,8 +44,8 @@ func runShell() error {
 	if err != nil {
 		return err
 	}
-	runner := &script.Runner{Session: db.Session(), Printer: printer, Diagnostics: output.NewDiagnostics(os.Stderr)}
-	return (&Shell{DB: db, Runner: runner, Out: os.Stdout}).Run(context.Background(), os.Stdin)
+	runner := &script.Runner{Session: script.Local(db), Printer: printer, Diagnostics: output.NewDiagnostics(os.Stderr)}
+	return (&Shell{Runner: runner, Out: os.Stdout}).Run(context.Background(), os.Stdin)
 }
 
 // console is a shell on a pseudo-terminal, and the screen that it draws on.

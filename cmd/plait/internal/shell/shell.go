@@ -11,16 +11,14 @@ import (
 	"strings"
 	"time"
 
-	"github.com/plaitdb/plait"
 	"github.com/plaitdb/plait/cmd/plait/internal/output"
 	"github.com/plaitdb/plait/cmd/plait/internal/script"
-	"github.com/plaitdb/plait/cmd/plait/internal/terminal"
+	"github.com/plaitdb/plait/internal/display/terminal"
 	"github.com/plaitdb/plait/parser"
 )
 
 // Shell reads statements and commands, and prints their replies.
 type Shell struct {
-	DB     *plait.DB
 	Runner *script.Runner
 	Out    io.Writer
 

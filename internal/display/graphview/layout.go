@@ -1,4 +1,4 @@
-package output
+package graphview
 
 import (
 	"fmt"
@@ -15,8 +15,9 @@ func unit(p point) point { return scaled(p, 1/max(cmplx.Abs(p), 1e-9)) }
 
 // layOut places nodes by Fruchterman and Reingold's method: all repel, links
 // attract, and moves shrink as it cools. The result depends only on the input.
-func layOut(nodes int, links [][2]int) []point {
-	const spacing, rounds, gravity, goldenAngle = 90.0, 400, 0.35, 2.399963
+// Pinned nodes stay where they are.
+func layOut(nodes int, links [][2]int, pinned map[int]point) []point {
+	const spacing, rounds, gravity, goldenAngle = 105.0, 400, 0.35, 2.399963
 	places, forces := make([]point, nodes), make([]point, nodes)
 	for i := range places {
 		places[i] = cmplx.Rect(spacing*math.Sqrt(float64(i)), goldenAngle*float64(i))
@@ -25,6 +26,15 @@ func layOut(nodes int, links [][2]int) []point {
 	for _, link := range links {
 		degrees[link[0]]++
 		degrees[link[1]]++
+		// A node starts beside a pinned neighbour.
+		for end, i := range link {
+			if anchor, ok := pinned[link[1-end]]; ok {
+				places[i] = anchor + cmplx.Rect(spacing, goldenAngle*float64(i))
+			}
+		}
+	}
+	for i, p := range pinned {
+		places[i] = p
 	}
 	for round := range rounds {
 		for i, p := range places {
@@ -43,25 +53,30 @@ func layOut(nodes int, links [][2]int) []point {
 		}
 		longest := 2 * spacing * math.Pow(1-float64(round)/rounds, 2)
 		for i, f := range forces {
-			places[i] += scaled(unit(f), min(cmplx.Abs(f), longest))
+			if _, stays := pinned[i]; !stays {
+				places[i] += scaled(unit(f), min(cmplx.Abs(f), longest))
+			}
 		}
 	}
 	return places
 }
 
-// curve returns the SVG path of the nth edge from one node to another, and its
-// middle. It bends clear of the earlier ones, and of any that run the other way.
-func curve(from, to point, nth int, opposed bool) (path string, middle point) {
+// bendOf keeps the nth edge from one node to another clear of the earlier ones, and of any that run the other way.
+func bendOf(nth int, opposed bool) int {
 	const gap = 34
+	if opposed {
+		return gap*nth + gap*7/10
+	}
+	return gap * nth
+}
+
+// curve returns the SVG path of an edge, and its middle. figure.js does the same for an edge whose end is dragged.
+func curve(from, to point, bend float64) (path string, middle point) {
 	if from == to {
-		reach := float64(60 + 26*nth)
+		reach := 42 + bend*0.75
 		a, b := from+complex(-reach*0.7, -reach), from+complex(reach*0.7, -reach)
 		start, end := from+scaled(unit(a-from), nodeRadius), from+scaled(unit(b-from), nodeRadius+2)
 		return "M" + coordinates(start) + "C" + coordinates(a) + " " + coordinates(b) + " " + coordinates(end), from + complex(0, -reach*0.8)
-	}
-	bend := gap * float64(nth)
-	if opposed {
-		bend += gap * 0.7
 	}
 	control := scaled(from+to, 0.5) + scaled(unit(to-from)*1i, bend)
 	start, end := from+scaled(unit(control-from), nodeRadius), to+scaled(unit(control-to), nodeRadius+2)

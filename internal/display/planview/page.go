@@ -6,12 +6,14 @@ import (
 	"html/template"
 	"io"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/dustin/go-humanize"
 
 	"github.com/plaitdb/plait"
-	"github.com/plaitdb/plait/cmd/plait/internal/terminal"
+	"github.com/plaitdb/plait/internal/display"
+	"github.com/plaitdb/plait/internal/display/terminal"
 )
 
 // The drawing's measures, in pixels but for the two of wrapped text.
@@ -25,8 +27,30 @@ const (
 	wrapLines   = 5
 )
 
-//go:embed page.html
-var pageText string
+var (
+	//go:embed page.html
+	pageText string
+	//go:embed figure.html
+	figureText string
+	//go:embed figure.css
+	style string
+
+	templates = sync.OnceValue(func() *template.Template {
+		page := template.Must(template.New("page").Funcs(template.FuncMap{"theme": display.Theme, "figureStyle": Style}).Parse(pageText))
+		template.Must(page.New("figure").Parse(figureText))
+		return page
+	})
+)
+
+// Style returns the style sheet that a page with a Figure needs, besides display.Theme.
+func Style() template.CSS { return template.CSS(style) }
+
+// Figure returns the tree of steps, as part of a web page.
+func Figure(plan *plait.Plan) (template.HTML, error) {
+	var b strings.Builder
+	err := templates().ExecuteTemplate(&b, "figure", pageOf("", plan))
+	return template.HTML(b.String()), err
+}
 
 type page struct {
 	*plait.Plan
@@ -55,10 +79,10 @@ type line struct {
 }
 
 func writePage(w io.Writer, query string, plan *plait.Plan) error {
-	layout, err := template.New("plan").Parse(pageText)
-	if err != nil {
-		return err
-	}
+	return templates().Execute(w, pageOf(query, plan))
+}
+
+func pageOf(query string, plan *plait.Plan) *page {
 	p := &page{Plan: plan, Query: terminal.EscapeLines(strings.NewReplacer("\t", "  ", "\r", "").Replace(query)), Costed: costed(plan)}
 	var total time.Duration
 	column := 0
@@ -68,7 +92,7 @@ func writePage(w io.Writer, query string, plan *plait.Plan) error {
 		}
 	}
 	p.Width, p.Total = column*(boxWidth+columnGap)-columnGap+4, fmt.Sprintf("%.2f ms", milliseconds(total))
-	return layout.Execute(w, p)
+	return p
 }
 
 // place puts a step in a column with its first input below it and the others

@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"github.com/plaitdb/plait"
-	"github.com/plaitdb/plait/cmd/plait/internal/terminal"
+	"github.com/plaitdb/plait/internal/display/terminal"
 )
 
 // Formats lists what Write accepts.
