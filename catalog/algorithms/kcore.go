@@ -23,6 +23,7 @@ func kCore(c call) {
 				core[v] = p.k
 				edges += int64(p.lists.Degree(v))
 			}
+			// The last vertices, which are hubs, leave no neighbours to tell.
 			if p.queue.head < int64(c.Len()) {
 				p.remove(removed, edges)
 			}
@@ -82,6 +83,8 @@ func (p *peeling) remove(vertices []uint32, edges int64) {
 	})
 }
 
+// lowerDegrees is kept out of line, where its variables stay in registers.
+//
 //go:noinline
 func lowerDegrees(degree, list []uint32, k uint32, found *producer) {
 	for _, u := range list {

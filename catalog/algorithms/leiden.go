@@ -20,14 +20,14 @@ import (
 func leiden(c call) {
 	const iterations = 2
 	resolution := c.Options.Float("resolution", 1, 0, computer.MaxWeight)
-	l := leidenRun{Job: c.Job, random: rand.NewPCG(uint64(c.Options.Int("randomSeed", 0, math.MinInt64)), 0), tallies: newTallies(c.Job, c.Len())}
+	seed := uint64(c.Options.Int("randomSeed", 0, math.MinInt64))
+	l := leidenRun{Job: c.Job, resolution: resolution, random: rand.NewPCG(seed, 0), tallies: newTallies(c.Job, c.Len())}
 	base := baseLevel(c)
 	for _, strength := range base.strength {
 		l.total += strength
 	}
 	community := identity(c.Job, c.Len())
 	if l.total > 0 {
-		l.resolution = resolution
 		for iteration := range iterations {
 			community = l.iterate(iteration, base, community)
 		}

@@ -27,7 +27,7 @@ type mover struct {
 // proposal is a better community for a vertex, or none for a new one. It has the weights of the vertex's edges to that and to its own.
 type proposal struct {
 	community    uint32
-	joins, parts float64
+	toNew, toOwn float64
 }
 
 // moveVertices passes over the vertices, and then over those whose neighbours have moved, until that gains next to nothing.
@@ -76,11 +76,11 @@ func (m *mover) propose(v uint32, links *tally) proposal {
 	targets, weights := m.graph.edgesOf(v)
 	links.addGroups(m.community, targets, weights)
 	own, expected, strength := m.community[v], m.expected(m.graph.strength[v]), m.strength
-	best := proposal{community: own, parts: links.sums[own]}
+	best := proposal{community: own, toOwn: links.sums[own]}
 	if m.graph.loops != nil {
-		best.parts -= m.graph.loops[v]
+		best.toOwn -= m.graph.loops[v]
 	}
-	most := best.parts - expected*(strength[own]-m.graph.strength[v])
+	most := best.toOwn - expected*(strength[own]-m.graph.strength[v])
 	if most < 0 && m.size[own] > 1 {
 		best.community, most = none, 0
 	}
@@ -88,7 +88,7 @@ func (m *mover) propose(v uint32, links *tally) proposal {
 	for c, weight := range links.drain {
 		all += weight
 		if gain := weight - expected*strength[c]; gain > most && c != own {
-			best.community, best.joins, most = c, weight, gain
+			best.community, best.toNew, most = c, weight, gain
 		}
 	}
 	m.patience[v] = all / 16
@@ -107,7 +107,7 @@ func (m *mover) move(v uint32, p proposal) (gain float64) {
 	} else if to == none || m.size[to] == 0 {
 		return 0
 	}
-	if gain = p.joins - p.parts - m.expected(strength)*(m.strength[to]-m.strength[own]+strength); gain <= 0 {
+	if gain = p.toNew - p.toOwn - m.expected(strength)*(m.strength[to]-m.strength[own]+strength); gain <= 0 {
 		return 0
 	}
 	if m.size[to]++; m.size[to] == 1 {

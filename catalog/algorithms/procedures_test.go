@@ -92,6 +92,14 @@ func TestGraphsWithoutNodesOrEdges(t *testing.T) {
 	assert.Equal(t, []float64{2, 1, 2, 2, 2, 2, 2, 2, 0, 0, 1, 2, 2, 2}, rows, everyCall(""))
 }
 
+func TestLimitEndsACall(t *testing.T) {
+	db := open(t, shape{nodes: 9000, edges: 40_000, acyclic: true}.store(0))
+	for _, call := range everyCall("") {
+		call = strings.Replace(call, "YIELD node", "YIELD node WITH node LIMIT 3", 1)
+		assert.Equal(t, [][]float64{{3}}, table(t, db, call), call)
+	}
+}
+
 func TestMemoryLimitIsObeyed(t *testing.T) {
 	db := open(t, shape{nodes: 9000, edges: 9000, acyclic: true}.store(0), plait.MaxMemory(128<<10))
 	for _, call := range everyCall("weight: 'w'") {
@@ -177,6 +185,14 @@ func TestLeidenFindsARingOfCliques(t *testing.T) {
 	db := openWith(t, `UNWIND range(0, 599) AS i INSERT (:N {i: i, clique: i / 20})`)
 	must(db.Exec(t.Context(), `MATCH (a:N), (b:N) WHERE a.clique = b.clique AND a.i < b.i OR a.i % 20 = 19 AND b.i = (a.i + 1) % 600 INSERT (a)-[:R]->(b)`))
 	assert.Equal(t, [][]float64{{0}}, table(t, db, `CALL algo.leiden() YIELD node, community FILTER community <> 20 * node.clique RETURN count(*)`))
+}
+
+// The 600 outer nodes go in one round, which the workers share. The 80 inner ones then have only their clique left.
+func TestKCoreSharesALargeRound(t *testing.T) {
+	db := open(t, shape{}.store(0), plait.Workers(2))
+	must(db.Exec(t.Context(), `UNWIND range(0, 679) AS i INSERT (:N {i: i, inner: i % 17 < 2})`))
+	must(db.Exec(t.Context(), `MATCH (a:N), (b:N {inner: true}) WHERE a.inner OR b.i < 595 INSERT (a)-[:R]->(b)`))
+	assert.Equal(t, [][]float64{{70, 600}, {79, 80}}, table(t, db, `CALL algo.kCore() YIELD core RETURN core, count(*) ORDER BY core`))
 }
 
 func TestPageRankStopsAtItsTolerance(t *testing.T) {

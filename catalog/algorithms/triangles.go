@@ -151,6 +151,8 @@ func (t *triangleCounter) countFrom(v uint32) {
 	t.words = words
 }
 
+// countCommon is kept out of line, where its variables stay in registers.
+//
 //go:noinline
 func countCommon(words []wordAt, row bitset) (found int64) {
 	for _, w := range words {
