@@ -94,7 +94,7 @@ linters:
             - github.com/plaitdb/plait/catalog$
             - github.com/plaitdb/plait/storage$
         below-plans:
-          files: ["**/catalog/**", "**/storage/*.go", "**/storage/paged/**", "**/parser/**", "**/internal/files/**", "!$test"]
+          files: ["**/catalog/**", "**/storage/*.go", "**/storage/paged/**", "**/parser/**", "**/internal/files/**", "**/internal/graphtype/**", "!$test"]
           deny:
             - { pkg: github.com/plaitdb/plait/logical, desc: imports point one way }
             - { pkg: github.com/plaitdb/plait/optimizer, desc: imports point one way }

@@ -13,7 +13,7 @@ import (
 
 func TestEachImportOptionReachesTheImporter(t *testing.T) {
 	offered := reflect.TypeFor[ImportOptions]()
-	require.Equal(t, offered.NumField(), reflect.TypeOf(ImportOptions{}.forImporter()).NumField())
+	require.Equal(t, offered.NumField()+1, reflect.TypeOf(ImportOptions{}.forImporter()).NumField(), "the importer also has the graph in use")
 	for field := range offered.Fields() {
 		var options ImportOptions
 		reflect.ValueOf(&options).Elem().FieldByName(field.Name).Set(notZero(field.Type))

@@ -302,3 +302,40 @@ func ExampleNewConnector() {
 	fmt.Println(answer, err)
 	// Output: 42 <nil>
 }
+
+func TestAPooledConnectionIsReset(t *testing.T) {
+	db := open(t, ":memory:")
+	db.SetMaxOpenConns(1)
+	exec(t, db, `CREATE GRAPH g ANY`)
+	exec(t, db, `USE g INSERT (), ()`)
+	for _, last := range []string{`RETURN $x`, `SESSION CLOSE`} {
+		conn, err := db.Conn(t.Context())
+		require.NoError(t, err)
+		exec(t, conn, `SESSION SET GRAPH g`)
+		exec(t, conn, `SESSION SET VALUE $x = 1`)
+		assert.Equal(t, 2, nodes(t, conn))
+		exec(t, conn, last)
+		require.NoError(t, conn.Close())
+
+		assert.Equal(t, 0, nodes(t, db))
+		_, err = db.ExecContext(t.Context(), `RETURN $x`)
+		require.ErrorIs(t, err, plait.ErrMissingParameter)
+	}
+}
+
+func TestDataSourceNamesAGraph(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "graph.plait")
+	home, g := open(t, path), open(t, path+"?graph=the+shop")
+	g.SetMaxOpenConns(1)
+	require.ErrorIs(t, g.PingContext(t.Context()), plait.ErrNoGraph)
+	exec(t, g, `CREATE GRAPH CURRENT_GRAPH ANY`)
+	tx, err := g.BeginTx(t.Context(), nil)
+	require.NoError(t, err)
+	exec(t, tx, `INSERT (), ()`)
+	exec(t, tx, `SESSION SET GRAPH home`)
+	exec(t, tx, `INSERT ()`)
+	require.NoError(t, tx.Commit())
+	assert.Equal(t, 2, nodes(t, g), "a reset goes back to the data source's graph")
+	assert.Equal(t, 1, nodes(t, home))
+	assert.EqualValues(t, 2, exec(t, home, "USE `the shop` MATCH (n) DELETE n"))
+}

@@ -61,7 +61,7 @@ func TestPlanIsKeptUntilItIsInvalid(t *testing.T) {
 		_, err := db.Scope().Query(t.Context(), Request{Text: text, Discard: true}, nil)
 		require.NoError(t, err)
 		st, _ := db.statements.get(text)
-		if plans := st.planned(); len(plans) > 0 {
+		if plans := st.plans.all(); len(plans) > 0 {
 			return plans[0]
 		}
 		return nil
@@ -92,7 +92,7 @@ func TestEachOutcomeOfAParameterHasItsOwnPlan(t *testing.T) {
 		assert.EqualValues(t, 0, countOf(t, db, query, 700))
 	}
 	st, _ := db.statements.get(query)
-	assert.Len(t, st.planned(), 2)
+	assert.Len(t, st.plans.all(), 2)
 }
 
 func TestAPlanThatMadeFarMoreRowsThanExpectedIsMadeAgainOnce(t *testing.T) {
@@ -103,7 +103,7 @@ func TestAPlanThatMadeFarMoreRowsThanExpectedIsMadeAgainOnce(t *testing.T) {
 	planAfter := func(n int) *planned {
 		assert.EqualValues(t, n, countOf(t, db, query, n))
 		st, _ := db.statements.get(query)
-		return st.planned()[0]
+		return st.plans.all()[0]
 	}
 	first := planAfter(3)
 	assert.Same(t, first, planAfter(100_000))

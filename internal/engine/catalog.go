@@ -18,11 +18,12 @@ type catalogChange struct {
 	// tx is that of the home graph.
 	tx *paged.Tx
 	// names has the value of each of the statement's names.
-	names map[ast.Expr]string
+	names     map[ast.Expr]string
+	maxMemory int64
 }
 
 func (r *Rows) changeCatalog(st *statement, params []value.Value) (err error) {
-	c := catalogChange{ctx: r.ctx, names: map[ast.Expr]string{}}
+	c := catalogChange{ctx: r.ctx, names: map[ast.Expr]string{}, maxMemory: r.scope.db.config.MaxMemory}
 	for operand, bound := range st.operands {
 		if c.names[operand], err = r.scope.nameOf(bound, params); err != nil {
 			return err
@@ -46,10 +47,9 @@ func (r *Rows) changeCatalog(st *statement, params []value.Value) (err error) {
 
 func (c catalogChange) createGraph(command *ast.CreateGraph) error {
 	name := c.names[command.Name]
-	_, err := c.tx.Graph(name)
-	exists := err == nil
-	if exists && command.IfExists == ast.Keep {
-		return nil
+	exists, err := c.tx.HasGraph(name)
+	if err != nil || exists && command.IfExists == ast.Keep {
+		return err
 	}
 	// Both may come from the graph that is replaced.
 	t, err := c.typeFrom(command.Type)
@@ -73,7 +73,7 @@ func (c catalogChange) createGraph(command *ast.CreateGraph) error {
 	if err != nil || source == nil {
 		return err
 	}
-	return graph.Copy(c.ctx, source)
+	return graph.Copy(c.ctx, source, c.maxMemory)
 }
 
 func (c catalogChange) alterGraph(command *ast.AlterGraph) error {

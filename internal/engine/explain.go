@@ -67,9 +67,7 @@ func (r *Rows) planOf(st *statement, params []value.Value, mode Mode, home stora
 		plan, r.warnings = profiledPlan(steps, nil), append(r.warnings, warnOf(steps, graph)...)
 	}
 	if st.query.Graph != nil || r.isPart {
-		use := &Plan{Steps: []Step{{ID: 1, Name: "Use", Detail: ast.Quote(cmp.Or(name, catalog.HomeGraph)), EstimatedRows: plan.Steps[0].EstimatedRows}}}
-		use.adopt(plan)
-		plan = use
+		plan = plan.underUse(name)
 	}
 	for _, remote := range st.query.Remotes {
 		part := &Rows{scope: r.scope, ctx: r.ctx, isPart: true}
@@ -93,6 +91,14 @@ func (r *Rows) planOf(st *statement, params []value.Value, mode Mode, home stora
 	}
 	whole.adopt(plan)
 	return whole, nil
+}
+
+// underUse returns the plan under a step that names its graph.
+func (p *Plan) underUse(graph string) *Plan {
+	root := p.Steps[0]
+	use := &Plan{Steps: []Step{{ID: 1, Name: "Use", Detail: ast.Quote(cmp.Or(graph, catalog.HomeGraph)), EstimatedRows: root.EstimatedRows, Rows: root.Rows}}}
+	use.adopt(p)
+	return use
 }
 
 // adopt adds another plan as the last child of p's root.

@@ -43,5 +43,9 @@ func (s Scope) viewUnless(ctx context.Context, passThrough *bool, read func(stor
 		return err
 	}
 	defer v.release()
-	return read(v.graph)
+	graph, err := graphIn(v.graph, s.Graph())
+	if err != nil {
+		return err
+	}
+	return read(graph)
 }

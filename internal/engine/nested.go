@@ -119,12 +119,18 @@ func (s Scope) each(ctx context.Context, text string, params value.Value, visit 
 	for i, entry := range params.Entries() {
 		args[i] = Arg{Name: entry.Key.Str(), Value: entry.Value}
 	}
+	if err := s.refuseElementsWithUse(ctx, text, params); err != nil {
+		return catalog.Stats{}, err
+	}
 	var rows Rows
 	if err := s.Start(ctx, Request{Text: text, Discard: visit == nil}, args, &rows); err != nil {
 		return catalog.Stats{}, err
 	}
 	defer rows.Close()
 	for rows.Next() {
+		if err := refuseElements(rows.Row(), rows.graph, s.Graph()); err != nil {
+			return catalog.Stats{}, err
+		}
 		visit(rows.Columns(), rows.Row())
 	}
 	stats, _ := rows.Wrote()

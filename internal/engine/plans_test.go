@@ -23,7 +23,7 @@ func TestOnlyRepeatedSurprisesReplaceAPlanInUse(t *testing.T) {
 		for range runs {
 			run(Request{Stmt: stmt}, id)
 		}
-		return stmt.statement.planned()[0]
+		return stmt.statement.plans.all()[0]
 	}
 	usual := planAfter(20, 1)
 	planAfter(1, 0)

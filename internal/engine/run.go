@@ -89,7 +89,9 @@ func (r *Rows) read(st *statement, params []value.Value, mode Mode) (err error) 
 		return err
 	}
 	graph, err := graphIn(r.lease.view.graph, r.graph)
-	if err != nil {
+	if st.showsDatabase && errors.Is(err, errNoGraph) {
+		r.graph, graph = "", r.lease.view.graph
+	} else if err != nil {
 		return placed(err, st.query.Graph)
 	}
 	p, err := r.openCursor(st, run.Input{Graph: graph, Params: params}, mode)
@@ -187,7 +189,11 @@ func (r *Rows) drain(p *planned, mode Mode) error {
 		r.stats = new(r.cursor.Stats())
 	}
 	if mode == Profile {
-		r.showPlan(profiledPlan(p.physical, r.cursor.Profile()), mode)
+		plan := profiledPlan(p.physical, r.cursor.Profile())
+		if p.physical.Logical.Graph != nil {
+			plan = plan.underUse(r.graph)
+		}
+		r.showPlan(plan, mode)
 	}
 	return nil
 }

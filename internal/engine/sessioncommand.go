@@ -21,8 +21,10 @@ func (r *Rows) controlSession(st *statement, params []value.Value) error {
 	if session == nil {
 		return status.New(status.TransactionState, "SESSION needs a Session; from Go, use DB.Session, or DB.Use to choose a graph")
 	}
-	// These may come before the write that creates the file.
-	r.scope.intent = Write
+	if !r.scope.db.config.Storage.ReadOnly {
+		// These may come before the write that creates the file.
+		r.scope.intent = Write
+	}
 	switch c := st.command.(type) {
 	case *ast.SetGraph:
 		name, err := r.scope.nameOf(st.operands[c.Graph], params)

@@ -13,6 +13,8 @@ import (
 	"github.com/plaitdb/plait/value"
 )
 
+var databaseListings = []ast.ShowKind{ast.ShowGraphs, ast.ShowDatabases, ast.ShowGraphTypes, ast.ShowFunctions, ast.ShowProcedures, ast.ShowStats}
+
 func (db *DB) bindShow(ctx context.Context, use *ast.Use, show *ast.Show) (*logical.Plan, error) {
 	source := listing.Source{Registry: db.registry, Stats: db.statsRow, ViewHome: viewHome, ReadOnly: db.config.Storage.ReadOnly}
 	if show.Kind == ast.ShowStats {

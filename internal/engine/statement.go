@@ -2,6 +2,7 @@ package engine
 
 import (
 	"context"
+	"slices"
 	"strings"
 	"sync/atomic"
 
@@ -55,6 +56,8 @@ type statement struct {
 	columns []string
 	// isShow has the statement finish at once, so that its rows hold no snapshot.
 	isShow bool
+	// showsDatabase marks a SHOW that is about no one graph, and so works even if the one in use is missing.
+	showsDatabase bool
 	// input and batch run the plans of the query's After. input also computes the value of a SESSION SET VALUE.
 	input, batch *statement
 	// id is that of no other statement. plans has those for the home graph.
@@ -148,6 +151,9 @@ func (db *DB) parse(ctx context.Context, text string) (*statement, error) {
 	}
 	st := newQuery(text, bound)
 	st.mode = mode
-	_, st.isShow = tree.(*ast.Show)
+	if show, ok := tree.(*ast.Show); ok {
+		st.isShow = true
+		st.showsDatabase = use == nil && slices.Contains(databaseListings, show.Kind)
+	}
 	return st, nil
 }

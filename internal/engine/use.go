@@ -2,6 +2,7 @@ package engine
 
 import (
 	"cmp"
+	"context"
 	"slices"
 
 	"github.com/plaitdb/plait/catalog"
@@ -140,6 +141,19 @@ func refuseElements(values []value.Value, from, to string) error {
 			kind, cmp.Or(from, catalog.HomeGraph), cmp.Or(to, catalog.HomeGraph))
 	}
 	return nil
+}
+
+// refuseElementsWithUse checks the parameters that a procedure gives a statement, which every graph of that statement can read.
+func (s Scope) refuseElementsWithUse(ctx context.Context, text string, params value.Value) error {
+	kind, found := findElement([]value.Value{params})
+	if !found {
+		return nil
+	}
+	st, err := s.db.compile(ctx, text)
+	if err == nil && st.query != nil && (st.query.Graph != nil || len(st.query.Remotes) > 0) {
+		return status.New(status.ForeignElement, "this %s cannot be a parameter of a statement that has USE: pass on its properties instead", kind)
+	}
+	return err
 }
 
 // findElement returns the kind of a node, an edge or a path that is among some values, or within one.

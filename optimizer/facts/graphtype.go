@@ -12,6 +12,9 @@ import (
 	"github.com/plaitdb/plait/value"
 )
 
+// statementView is a graph that a subquery or a procedure may be given while the statement around it writes.
+type statementView interface{ MayBreakType() bool }
+
 // Required says that the graph's type requires a property of the nodes with some labels, or of the edges of some types.
 func Required(edges bool, labels *logical.Labels, key string) physical.Fact {
 	elements := nodeText(labels)
@@ -22,7 +25,7 @@ func Required(edges bool, labels *logical.Labels, key string) physical.Fact {
 		Statement: "the graph's type requires " + strconv.Quote(key) + " of every " + elements,
 		Holds: func(_ context.Context, g storage.Graph) bool {
 			t, _ := catalog.TypeOfGraph(g) // A type that cannot be read promises nothing.
-			if t == nil {
+			if view, ok := g.(statementView); t == nil || ok && view.MayBreakType() {
 				return false
 			}
 			types := t.Nodes

@@ -51,6 +51,32 @@ func TestCommitsGoOnDuringACheckpoint(t *testing.T) {
 	}
 }
 
+func TestNamedGraphsAreWrittenDuringACheckpoint(t *testing.T) {
+	path := tempPath(t)
+	s := advanceLedger(t, open(t, path, Options{CheckpointAfter: 30, NoSync: true}), 7)
+	gate := make(chan struct{})
+	tap(s).put = func() error { <-gate; return nil }
+	for n := range 20 {
+		require.NoError(t, update(t.Context(), s, func(tx *Tx) {
+			addEntry(must(tx.In("kept 6")), 100+n)
+			addNode(must(tx.In("new 6")), "Late", "key"+value.Int(int64(n)).String(), value.Int(1))
+		}))
+	}
+	b := s.runningBackground()
+	require.NotNil(t, b)
+	held, expected := snapshot(t, s), must(dump(t.Context(), s))
+
+	close(gate)
+	<-b.done
+	require.NotSame(t, held.generation, s.current.Load().generation)
+	require.Equal(t, held.graphNamed("new 6").Lineage(), snapshot(t, s).graphNamed("new 6").Lineage())
+	for _, s := range []*Store{s, open(t, writeFile(t, tempPath(t), readFile(path)), Options{})} {
+		require.Equal(t, expected, must(dump(t.Context(), s)))
+		require.NoError(t, s.Check(t.Context()))
+		requireNoLeak(t, s)
+	}
+}
+
 func TestFailureInTheBackgroundIsReportedByALaterCommit(t *testing.T) {
 	s := open(t, tempPath(t), Options{CheckpointAfter: 10, NoSync: true})
 	addSteps(t, s, 1)

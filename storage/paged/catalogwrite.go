@@ -12,7 +12,9 @@ import (
 
 // editCatalog installs a new list. The log cannot describe that, so the commit is a checkpoint.
 func (tx *Tx) editCatalog(graphs []*namedGraph, types []*storedType) {
-	tx.drop(tx.catalogList().blob)
+	if stored := tx.catalogList().blob; stored != 0 {
+		tx.drop(stored)
+	}
 	tx.catalog = graphCatalog{list: newCatalogList(0, graphs, types)}
 	tx.backlog.unlogged = true
 	tx.backlog.writes++

@@ -336,7 +336,7 @@ func auditBackup(t *testing.T, s *Store) (err error) {
 	defer catch(&err)
 	path := tempPath(t)
 	raise(s.Backup(t.Context(), path))
-	restored := must(Open(path, Options{ReadOnly: true}))
+	restored := must(Open(path, withTypes(Options{ReadOnly: true})))
 	return errors.Join(audit(t.Context(), restored), restored.Check(t.Context()), restored.Close())
 }
 

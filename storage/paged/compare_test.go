@@ -55,6 +55,11 @@ func compareWithModel(t testing.TB, random *rand.Rand, g storage.Graph, m *model
 			c.index(d)
 		}
 	}
+	require.Equal(t, m.typed, must(full.GraphType()) != nil)
+	require.ElementsMatch(t, m.otherNames(), must(full.GraphNames()))
+	for _, name := range m.otherNames() {
+		compareWithModel(t, random, must(full.Graph(name)), m.others[name])
+	}
 }
 
 // batchOf returns elements in any order, with repeats and the null handle.

@@ -8,10 +8,11 @@ import (
 )
 
 // Copy fills a new graph with the nodes, edges, indexes and constraints of a snapshot of this database. The copies get new ids.
-func (tx *Tx) Copy(ctx context.Context, snapshot storage.Graph) (err error) {
+// Like a load, it keeps within maxMemory by way of temporary files, and it must be the last thing that its statement does.
+func (tx *Tx) Copy(ctx context.Context, snapshot storage.Graph, maxMemory int64) (err error) {
 	defer tx.guard(&err, -1) // Any failure leaves part of the copy.
 	tx.requireOpen()
-	source, l := snapshot.(*graph), tx.newLoader(tx.store.NewLoadBudget(0))
+	source, l := snapshot.(*graph), tx.newLoader(tx.store.NewLoadBudget(maxMemory))
 	defer l.stop()
 	for _, ids := range source.pagesOf(storage.Owner{Label: storage.AnyLabel}, nil) {
 		raise(ctx.Err())

@@ -32,7 +32,7 @@ func writeFile(t testing.TB, path string, data []byte) string {
 
 func readFile(path string) []byte { return must(os.ReadFile(filepath.Clean(path))) }
 
-// writeSample makes a file that has every layout of page, and every operation in its log.
+// writeSample makes a file that has every layout of page, named graphs and a graph type, and every operation in its log.
 func writeSample(t *testing.T, path string) {
 	s := advanceLedger(t, open(t, path, Options{PageSize: 8, CheckpointAfter: -1, NoSync: true}), 16)
 	require.NoError(t, update(t.Context(), s, func(tx *Tx) {
@@ -182,7 +182,7 @@ func TestBackupIsCompactAndReplacesNothing(t *testing.T) {
 
 // tryDamaged requires every use of a file to give the right answer or to say that it is damaged. It reports which.
 func tryDamaged(t *testing.T, path, expected string) (noticed bool) {
-	s, err := Open(path, Options{NoSync: true})
+	s, err := Open(path, withTypes(Options{NoSync: true}))
 	if err != nil {
 		requireStatus(t, status.Damaged, err)
 		return true

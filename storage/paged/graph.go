@@ -85,6 +85,8 @@ type graph struct {
 	// serial is that of no other graph.
 	serial uint64
 	views  atomic.Pointer[[]*view]
+	// midStatement marks a frozen view with writes that have yet to be checked against the graph's type.
+	midStatement bool
 	// tx is nil in a snapshot.
 	tx *Tx
 	state

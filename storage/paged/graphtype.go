@@ -55,6 +55,9 @@ func (g *graph) GraphType() (_ *catalog.GraphType, err error) {
 	return g.graphType.open(g.store), nil
 }
 
+// MayBreakType reports whether this is a view from within a statement, which may break the type on its way to meeting it.
+func (g *graph) MayBreakType() bool { return g.midStatement }
+
 // SetType gives the graph a type, or none if t is nil. It fails with status G2000 if the data does not fit.
 func (tx *Tx) SetType(ctx context.Context, t *catalog.GraphType) (err error) {
 	defer tx.guard(&err, tx.backlog.writes)

@@ -67,7 +67,10 @@ func TestKilledWriterLosesNothing(t *testing.T) {
 	for round := range rounds("PLAIT_KILL_ROUNDS", 50) {
 		longest := 20 * time.Millisecond
 		if round%5 == 0 {
-			path, longest = tempPath(t), 4*time.Millisecond // aim at the file's creation
+			path, longest = tempPath(t), 4*time.Millisecond // aim at the file's creation, or at a change of its catalog
+			start := []int{0, 6, 0, 15}[round/5%4]
+			require.NoError(t, advanceLedger(t, open(t, path, Options{PageSize: 8, NoSync: true}), start).Close())
+			commits -= start
 		}
 		acknowledged := killWriter(t, path, rand.N(longest))
 		s := open(t, path, Options{})

@@ -11,6 +11,9 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/plaitdb/plait/catalog"
+	"github.com/plaitdb/plait/internal/base/status"
+	"github.com/plaitdb/plait/internal/graphtype"
+	"github.com/plaitdb/plait/internal/values/vector"
 	"github.com/plaitdb/plait/storage"
 	"github.com/plaitdb/plait/value"
 )
@@ -46,7 +49,7 @@ func snapshot(t testing.TB, s *Store) *graph {
 }
 
 // ledgerStep makes change n of an endless, repeatable series of commits, imports and checkpoints.
-// Each is atomic, and adds one :Step node.
+// Each is atomic, and adds one :Step node. Most write to named graphs too, and some replace those.
 func ledgerStep(ctx context.Context, s *Store, n int) error {
 	if n%7 == 0 {
 		return ledgerImport(ctx, s, n)
@@ -70,7 +73,55 @@ func ledgerStep(ctx context.Context, s *Store, n int) error {
 		}
 		must(tx.SetLabel(0, tx.MakeLabel("Odd"), n%2 == 1))
 		must(tx.DeleteEdge(storage.EdgeID(n)))
+		if n%9 == 6 {
+			replaceJournals(ctx, tx, n)
+		}
+		for _, name := range must(tx.GraphNames()) {
+			addEntry(must(tx.In(name)), n)
+		}
 	})
+}
+
+// replaceJournals makes a typed copy of the first named graph, and an empty graph. It drops the older ones.
+func replaceJournals(ctx context.Context, tx *Tx, n int) {
+	old := must(tx.GraphNames())
+	if len(old) == 0 {
+		raise(tx.CreateGraphType(must(graphtype.Parse("journal", "{(e:Entry {n :: INTEGER NOT NULL, note :: STRING, place :: LIST}), (e)-[:AFTER]->(e)}"))))
+	}
+	raise(tx.CreateGraph(fmt.Sprint("new ", n)))
+	raise(tx.CreateGraph(fmt.Sprint("kept ", n)))
+	kept := must(tx.In(fmt.Sprint("kept ", n)))
+	raise(kept.SetType(ctx, must(tx.NamedType("journal"))))
+	if len(old) > 0 {
+		raise(kept.Copy(ctx, must(tx.Graph(old[0])), 0))
+	} else {
+		entries := []string{"Entry"}
+		raise(kept.Define(ctx, Definition{Kind: Unique, Owners: entries, Keys: []string{"n"}}))
+		raise(kept.Define(ctx, Definition{IndexKind: catalog.FullTextIndex, Owners: entries, Keys: []string{"note"}, Settings: catalog.IndexSettings{Analyzer: "english"}}))
+		raise(kept.Define(ctx, Definition{
+			IndexKind: catalog.VectorIndex, Owners: entries, Keys: []string{"place"},
+			Settings: catalog.IndexSettings{Dimensions: 3, Similarity: vector.Euclidean, Links: 16, BuildBeam: 100},
+		}))
+	}
+	raise(tx.EndStatement(ctx))
+	for _, name := range old {
+		raise(tx.DropGraph(ctx, name))
+	}
+}
+
+// addEntry adds a node with an edge to the first. In some steps it deletes the one before.
+func addEntry(tx *Tx, n int) {
+	entry := addNode(tx, "Entry", "n", value.Int(int64(n)))
+	must(tx.SetNodeProperty(entry, tx.MakeKey("note"), value.String(fmt.Sprint("changed in step ", n))))
+	must(tx.SetNodeProperty(entry, tx.MakeKey("place"), value.Pack([]int64{int64(n), 0, 1})))
+	if n%2 == 0 {
+		must(tx.AddEdge(tx.MakeType("AFTER"), entry, 0))
+	}
+	if n%4 == 2 && entry > 1 {
+		if _, err := tx.DeleteNode(entry - 1); err != nil && status.From(err).Status != status.EdgesStillExist {
+			raise(err)
+		}
+	}
 }
 
 func ledgerImport(ctx context.Context, s *Store, n int) (err error) {
@@ -116,36 +167,49 @@ func dump(ctx context.Context, s *Store) (_ string, err error) {
 	defer catch(&err)
 	g := s.pin()
 	defer g.Release()
-	var out strings.Builder
+	out := new(strings.Builder)
+	dumpGraph(ctx, out, g)
+	for _, name := range must(g.GraphTypeNames()) {
+		fmt.Fprintln(out, "graph type", name, must(g.NamedType(name)).Text)
+	}
+	for _, name := range must(g.GraphNames()) {
+		fmt.Fprintln(out, "graph", name)
+		dumpGraph(ctx, out, g.graphNamed(name))
+	}
+	return out.String(), nil
+}
+
+func dumpGraph(ctx context.Context, out *strings.Builder, g *graph) {
+	if t := must(g.GraphType()); t != nil {
+		fmt.Fprintln(out, "typed", t.Name, t.Text)
+	}
 	for _, id := range must(g.LabelBitmap(ctx, storage.AnyLabel)).ToArray() {
-		dumpNode(ctx, &out, g, storage.NodeID(id))
+		dumpNode(ctx, out, g, storage.NodeID(id))
 	}
 	for _, x := range g.Indexes() {
-		fmt.Fprintln(&out, "index", x.Name, must(g.Lookup(ctx, x.Name, nil, nil)))
+		fmt.Fprintln(out, "index", x.Name, must(g.Lookup(ctx, x.Name, nil, nil)))
 	}
-	for _, x := range g.IndexesOf(catalog.FullTextIndex) {
-		search := catalog.Search{Query: value.String(`note:* "change in steps" 8^2`), Limit: 1000, Reserve: func(int64) error { return nil }}
-		for _, hit := range must(g.SearchIndex(ctx, x.Name, search)) {
-			fmt.Fprintf(&out, "index %s finds %d with %.9f\n", x.Name, hit.ID, hit.Score)
+	search := func(kind catalog.IndexKind, query value.Value) {
+		for _, x := range g.IndexesOf(kind) {
+			for _, hit := range must(g.SearchIndex(ctx, x.Name, catalog.Search{Query: query, Limit: 1000, Reserve: func(int64) error { return nil }})) {
+				fmt.Fprintf(out, "index %s finds %d with %.9f\n", x.Name, hit.ID, hit.Score)
+			}
 		}
 	}
-	for _, x := range g.IndexesOf(catalog.VectorIndex) {
-		search := catalog.Search{Query: value.Pack([]int64{3, 2, 1}), Limit: 1000, Reserve: func(int64) error { return nil }}
-		fmt.Fprintln(&out, "index", x.Name, "finds", must(g.SearchIndex(ctx, x.Name, search)))
-	}
+	search(catalog.FullTextIndex, value.String(`note:* "change in steps" 8^2`))
+	search(catalog.VectorIndex, value.Pack([]int64{3, 2, 1}))
 	for _, label := range slices.Sorted(slices.Values(g.schema.LabelNames())) {
 		handle, _ := g.schema.Label(label)
 		if members := must(g.LabelBitmap(ctx, handle)); !members.IsEmpty() {
-			fmt.Fprintln(&out, "label", label, members.ToArray())
+			fmt.Fprintln(out, "label", label, members.ToArray())
 		}
 	}
 	var definitions []string
 	for _, d := range g.Definitions() {
 		definitions = append(definitions, fmt.Sprintf("{%s %s %t %s %s}", d.Name, d.Kind, d.Edges, d.Owner(), d.Keys))
 	}
-	fmt.Fprintln(&out, definitions)
-	fmt.Fprintln(&out, must(g.Observe(ctx)))
-	return out.String(), nil
+	fmt.Fprintln(out, definitions)
+	fmt.Fprintln(out, must(g.Observe(ctx)))
 }
 
 func dumpNode(ctx context.Context, out *strings.Builder, g *graph, node storage.NodeID) {

@@ -85,7 +85,7 @@ func (tx *Tx) newLoader(budget *LoadBudget) *Loader {
 	return l
 }
 
-// Graph returns the database as it was before the load. It is valid until the load ends, and needs no Release.
+// Graph returns the graph as it was before the load. It is valid until the load ends, and needs no Release.
 func (l *Loader) Graph() storage.Graph { return unpinned{l.tx.base} }
 
 type unpinned struct{ *graph }
@@ -210,11 +210,18 @@ func (l *Loader) stop() {
 
 // Commit builds the pages, checks the constraints and the graph's type, and makes it all durable. If it fails, nothing is loaded.
 func (l *Loader) Commit(ctx context.Context) error {
+	return l.end(ctx, l.tx.Commit)
+}
+
+// Try makes the checks that Commit would, and discards the load.
+func (l *Loader) Try(ctx context.Context) error { return l.end(ctx, l.tx.EndStatement) }
+
+func (l *Loader) end(ctx context.Context, last func(context.Context) error) error {
 	defer l.Rollback()
 	if err := attempt(func() { l.finish(ctx) }); err != nil {
 		return err
 	}
-	return l.tx.Commit(ctx)
+	return last(ctx)
 }
 
 // finish leaves the load in the transaction.

@@ -59,6 +59,7 @@ func (tx *Tx) deferCheck(d *declaration, id uint32) {
 
 func (tx *Tx) runDeferredChecks(ctx context.Context) {
 	tx.checkType(ctx, tx.unchecked)
+	clear(tx.unchecked[:])
 	var holders []uint32
 	for i, s := range tx.deferredChecks {
 		if i%1024 == 1023 {

@@ -1,7 +1,6 @@
 package paged
 
 import (
-	"cmp"
 	"maps"
 	"math"
 	"math/rand/v2"
@@ -23,6 +22,9 @@ type model struct {
 	elements    [entityTypes]map[uint32]modelElement
 	next        [entityTypes]uint32
 	definitions []Definition
+	// typed says that the graph has modelType. Only the home graph has others.
+	typed  bool
+	others map[string]*model
 }
 
 type modelElement struct {
@@ -37,12 +39,18 @@ var (
 	modelKeys   = []string{"int", "text", "float", "flag", "any", "prose", "vector"}
 )
 
-func newModel() *model { return &model{elements: [entityTypes]map[uint32]modelElement{{}, {}}} }
+func newModel() *model {
+	return &model{elements: [entityTypes]map[uint32]modelElement{{}, {}}, others: map[string]*model{}}
+}
 
 func (m *model) clone() *model {
 	c := *m
 	c.elements = [entityTypes]map[uint32]modelElement{maps.Clone(m.elements[onNodes]), maps.Clone(m.elements[onEdges])}
 	c.definitions = slices.Clone(m.definitions)
+	c.others = map[string]*model{}
+	for name, other := range m.others {
+		c.others[name] = other.clone()
+	}
 	return &c
 }
 
@@ -92,7 +100,18 @@ func (m *model) satisfies(d Definition) bool {
 }
 
 func (m *model) sound() bool {
-	return !slices.ContainsFunc(m.definitions, func(d Definition) bool { return !m.satisfies(d) })
+	for _, other := range m.others {
+		if !other.sound() {
+			return false
+		}
+	}
+	return (!m.typed || m.fitsType()) && !slices.ContainsFunc(m.definitions, func(d Definition) bool { return !m.satisfies(d) })
+}
+
+func requireUnsound(t testing.TB, err error) {
+	t.Helper()
+	require.Error(t, err)
+	require.Contains(t, []status.Code{status.ConstraintBroken, status.GraphTypeBroken}, status.From(err).Status, err.Error())
 }
 
 func oneOf[T any](random *rand.Rand, items []T) T { return items[random.IntN(len(items))] }
@@ -360,12 +379,7 @@ func (m *mutator) load(l *Loader) {
 		}
 		require.NoError(m.t, l.AddEdges(name, from, to, columns))
 	}
-	slices.SortStableFunc(edges, func(a, b modelElement) int {
-		return cmp.Or(cmp.Compare(l.tx.MakeType(a.owners[0]), l.tx.MakeType(b.owners[0])), cmp.Compare(a.from, b.from), cmp.Compare(a.to, b.to))
-	})
-	for _, e := range edges {
-		m.add(onEdges, e)
-	}
+	m.addLoadedEdges(edges, l.tx)
 	if d := m.randomDefinition(); !slices.ContainsFunc(m.definitions, func(other Definition) bool { return other.Name == d.Name || other.sameTarget(&d) }) {
 		require.NoError(m.t, l.Define(d))
 		m.definitions = append(m.definitions, d)

@@ -155,6 +155,13 @@ func (g *graph) graphNamed(name string) *graph {
 	return n.open(g.store)
 }
 
+// HasGraph is cheaper than a Graph that fails, which looks for a name to suggest.
+func (g *graph) HasGraph(name string) (found bool, err error) {
+	defer catch(&err)
+	_, found = g.catalogList().findGraph(name)
+	return found || catalog.IsHome(name), nil
+}
+
 // GraphNames implements Catalog.
 func (g *graph) GraphNames() (_ []string, err error) {
 	defer catch(&err)

@@ -109,7 +109,7 @@ func (d *disk) open(path string, noSync bool, checkpointAfter int) *Store {
 	}
 	file, contents, err := volume.Open(path, volume.Options{Version: FormatVersion, NoSync: noSync, Wrap: wrap})
 	raise(err)
-	return must(openVolume(file, contents, Options{PageSize: 8, CacheBytes: 1 << 20, CheckpointAfter: checkpointAfter}, true))
+	return must(openVolume(file, contents, withTypes(Options{PageSize: 8, CacheBytes: 1 << 20, CheckpointAfter: checkpointAfter}), true))
 }
 
 func newDisk(t *testing.T, seed uint64) (_ *disk, path string) {
@@ -143,7 +143,7 @@ func TestPowerCutLosesNothing(t *testing.T) {
 			}
 		}
 		for _, cut := range d.cuts {
-			s := must(Open(writeFile(t, path, cut.file), Options{NoSync: true}))
+			s := must(Open(writeFile(t, path, cut.file), withTypes(Options{NoSync: true})))
 			steps := ledgerSteps(s)
 			require.True(t, cut.least <= steps && steps <= cut.most, "%d steps, and not from %d to %d", steps, cut.least, cut.most)
 			requireLedger(t, advanceLedger(t, s, steps+1), steps+1)

@@ -12,7 +12,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/plaitdb/plait/catalog"
-	"github.com/plaitdb/plait/internal/base/status"
+	"github.com/plaitdb/plait/internal/graphtype"
 	"github.com/plaitdb/plait/internal/values/vector"
 	"github.com/plaitdb/plait/storage"
 	"github.com/plaitdb/plait/value"
@@ -28,9 +28,14 @@ func rounds(variable string, usual int) int {
 
 func tempPath(t testing.TB) string { return filepath.Join(t.TempDir(), "graph.plait") }
 
+func withTypes(options Options) Options {
+	options.ParseType = graphtype.Parse
+	return options
+}
+
 func open(t testing.TB, path string, options Options) *Store {
 	t.Helper()
-	s, err := Open(path, options)
+	s, err := Open(path, withTypes(options))
 	require.NoError(t, err)
 	t.Cleanup(func() { require.NoError(t, s.Close()) })
 	return s
@@ -67,12 +72,19 @@ func (h *history) letGo(i int) {
 
 func (h *history) statement(tx *Tx) {
 	before := h.clone()
-	for range 1 + h.random.IntN(6) {
+	writes := 1 + h.random.IntN(6)
+	if h.random.IntN(10) == 0 {
+		h.changeCatalog(tx)
+		writes = 0
+	}
+	for range writes {
+		name, m := h.anyGraph()
+		in := must(tx.In(name))
 		if h.random.IntN(25) == 0 {
-			h.redefine(tx)
+			m.redefine(in)
 		}
-		if h.write(tx); h.random.IntN(3) == 0 {
-			(&comparison{h.t, h.random, tx, h.model}).neighbors()
+		if m.write(in); h.random.IntN(3) == 0 {
+			(&comparison{h.t, h.random, in, m.model}).neighbors()
 		}
 	}
 	if h.random.IntN(8) == 0 {
@@ -85,7 +97,7 @@ func (h *history) statement(tx *Tx) {
 	case h.sound():
 		require.NoError(h.t, tx.EndStatement(h.t.Context()))
 	default:
-		requireStatus(h.t, status.ConstraintBroken, tx.EndStatement(h.t.Context()))
+		requireUnsound(h.t, tx.EndStatement(h.t.Context()))
 		h.model = before
 	}
 	if h.random.IntN(12) == 0 {
@@ -108,11 +120,12 @@ func (h *history) transaction() error {
 }
 
 func (h *history) bulkLoad() error {
-	before, l := h.clone(), must(h.store.BeginLoadWithin(h.t.Context(), "", h.store.NewLoadBudget(h.random.Int64N(2))))
-	h.load(l)
+	name, m := h.anyGraph()
+	before, l := h.clone(), must(h.store.BeginLoadWithin(h.t.Context(), name, h.store.NewLoadBudget(h.random.Int64N(2))))
+	m.load(l)
 	err := l.Commit(h.t.Context())
 	if !h.sound() {
-		requireStatus(h.t, status.ConstraintBroken, err)
+		requireUnsound(h.t, err)
 		h.model = before
 		return nil
 	}
@@ -182,6 +195,8 @@ func TestRandomHistoriesAgreeWithModel(t *testing.T) {
 					restored := open(t, backup, Options{ReadOnly: true})
 					h.verify(restored)
 					requireNoLeak(t, restored)
+				case n == 9:
+					require.NoError(t, h.store.Compact(t.Context()))
 				}
 			}
 			h.letAllGo()

@@ -152,8 +152,10 @@ func (tx *Tx) Freeze() storage.Graph {
 
 func (tx *Tx) freeze() *graph {
 	tx.publish()
-	if tx.frozen == nil || tx.frozen.backlog.writes != tx.backlog.writes {
+	midStatement := tx.unchecked != [entityTypes]*roaring.Bitmap{}
+	if tx.frozen == nil || tx.frozen.backlog.writes != tx.backlog.writes || tx.frozen.midStatement != midStatement {
 		tx.frozen, tx.epoch = tx.store.graphOf(&tx.state), cow.NewEpoch()
+		tx.frozen.midStatement = midStatement
 	}
 	return tx.frozen
 }
