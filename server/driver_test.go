@@ -157,6 +157,28 @@ func TestRoutingAndDatabases(t *testing.T) {
 	}
 }
 
+func TestDatabasesAreManagedAsInNeo4j(t *testing.T) {
+	s := serve(t, server.Config{})
+	driver := s.driver(t)
+	in := func(name string) neo4j.SessionWithContext {
+		return driver.NewSession(t.Context(), neo4j.SessionConfig{DatabaseName: name})
+	}
+	run(t, in("system"), "CREATE DATABASE shop WAIT", nil)
+	_, err := in("shop").ExecuteWrite(t.Context(), func(tx neo4j.ManagedTransaction) (any, error) {
+		assert.EqualValues(t, 0, must(t, tx, "RETURN COUNT { () }"))
+		must(t, tx, "CREATE (:Item), (:Item) RETURN 1")
+		return first(t, tx, "USE neo4j CREATE (:Person) RETURN 1")
+	})
+	require.NoError(t, err)
+	for name, want := range map[string]int64{"shop": 2, "neo4j": 1, "system": 1, "home": 1} {
+		records, _ := run(t, in(name), "RETURN COUNT { () }", nil)
+		assert.Equal(t, want, records[0].Values[0], name)
+	}
+	run(t, in("system"), "DROP DATABASE shop", nil)
+	_, _, err = try(t, in("shop"), "RETURN 1", nil)
+	refusal(t, err, "ClientError.Database.DatabaseNotFound")
+}
+
 func TestSummaries(t *testing.T) {
 	s := serve(t, server.Config{})
 	session := s.session(t)
@@ -209,6 +231,7 @@ func TestErrorsHaveCodes(t *testing.T) {
 	s := serve(t, server.Config{})
 	s.exec(t, "CREATE CONSTRAINT u FOR (n:U) REQUIRE n.k IS UNIQUE")
 	s.exec(t, "CREATE (:U {k: 1})-[:E]->()")
+	s.exec(t, "CREATE GRAPH g {(:A)}")
 	session := s.session(t)
 	for statement, want := range map[string]string{
 		"RETURN (":                          "42001 ClientError.Statement.SyntaxError",
@@ -218,8 +241,12 @@ func TestErrorsHaveCodes(t *testing.T) {
 		"MATCH (n:U) DELETE n":              "G1001 ClientError.Schema.ConstraintValidationFailed",
 		"UNWIND [1, 'a'] AS x RETURN x * 2": "22G03 ClientError.Statement.TypeError",
 		"CREATE CONSTRAINT u FOR (n:U) REQUIRE n.k IS UNIQUE": "42P05 ClientError.Schema.EquivalentSchemaRuleAlreadyExists",
-		"DROP INDEX nothing": "42P05 DatabaseError.Schema.IndexDropFailed",
-		"START TRANSACTION":  "25000 ClientError.Transaction.TransactionStartFailed",
+		"DROP INDEX nothing":       "42P05 DatabaseError.Schema.IndexDropFailed",
+		"USE nothing RETURN 1":     "42P06 ClientError.Database.DatabaseNotFound",
+		"CREATE DATABASE g":        "42P07 ClientError.Database.ExistingDatabaseFound",
+		"USE g CREATE ()":          "G2000 ClientError.Schema.ConstraintValidationFailed",
+		"MATCH (n) USE g RETURN n": "22P07 ClientError.Statement.ArgumentError",
+		"START TRANSACTION":        "25000 ClientError.Transaction.TransactionStartFailed",
 	} {
 		gqlStatus, code, _ := strings.Cut(want, " ")
 		_, _, err := try(t, session, statement, nil)

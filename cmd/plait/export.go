@@ -21,7 +21,10 @@ func newExport() *cobra.Command {
 		Short: "Write the graph as JSON Lines, CSV, GraphML or a GQL script",
 		Long: `Write the whole graph to the file TO, or to standard output. CSV is two files, nodes.csv
 and edges.csv, in the folder TO. Importing an export gives the same graph; where a format
-cannot hold something, the export says so.`,
+cannot hold something, the export says so.
+
+A GQL script holds all the graphs and graph types of a database. For the other formats,
+a database with several graphs needs --use.`,
 		Example: `  plait export people.plait > people.jsonl
   plait export people.plait people.graphml
   plait export people.plait people-csv --format=csv
@@ -42,7 +45,7 @@ cannot hold something, the export says so.`,
 		RunE: work(func(cmd *cobra.Command, args []string) error {
 			ctx, stop := interruptible(cmd)
 			defer stop()
-			options.Out = cmd.OutOrStdout()
+			options.Graph, options.Out = d.graph, cmd.OutOrStdout()
 			options.Notice = func(message string) { output.NewDiagnostics(cmd.ErrOrStderr()).Note("note", message) }
 			return d.use(cmd, args[0], func(db *plait.DB) error {
 				return (*engine.DB)(db).View(ctx, func(graph storage.Graph) error { return exporter.Export(ctx, graph, options) })
@@ -52,5 +55,6 @@ cannot hold something, the export says so.`,
 	addChoice(cmd, &options.Format, "format", exporter.Formats, "the format (default by TO's extension, or jsonl)")
 	cmd.Flags().BoolVar(&options.Raw, "raw", false, "in CSV, write text as it is even if a spreadsheet would take it for a formula")
 	addGraphFlag(cmd, &d.graphFile)
+	d.addUseFlag(cmd, "write only the graph with this `NAME`")
 	return cmd
 }

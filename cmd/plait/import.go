@@ -86,6 +86,7 @@ A postgres:// URL in place of files copies the graph of that database's tables.`
 	flags.BoolVar(&dryRun, "dry-run", false, "check the files, show what was detected and the first rows, and write nothing")
 	addSize(cmd, &options.MaxMemory, "max-memory", "hold at most this `SIZE` in memory, and the rest in temporary files (default 1GiB)")
 	flags.StringVar(&target.spillDir, "spill-dir", "", "put the temporary files in this `FOLDER` (default the database's)")
+	target.addUseFlag(cmd, "add to the graph with this `NAME`, which must exist (default the home graph)")
 	addReadingFlags(cmd, &options)
 	addGraphFlag(cmd, &source.graphFile)
 	return cmd

@@ -140,7 +140,7 @@ func arguments(optional int, names ...string) cobra.PositionalArgs {
 // isStatement reports whether an argument starts as a statement does, and names no file.
 func isStatement(arg string) bool {
 	word, _, more := strings.Cut(strings.ToUpper(arg), " ")
-	return more && isMissing(arg) && slices.Contains([]string{"MATCH", "RETURN", "INSERT", "CREATE", "EXPLAIN", "PROFILE", "SHOW"}, word)
+	return more && isMissing(arg) && slices.Contains([]string{"MATCH", "RETURN", "INSERT", "CREATE", "EXPLAIN", "PROFILE", "SHOW", "USE"}, word)
 }
 
 // interruptible returns a context that the first Ctrl-C cancels, so that work

@@ -2,6 +2,7 @@ package main
 
 import (
 	"cmp"
+	"errors"
 	"math"
 	"time"
 
@@ -23,6 +24,7 @@ type database struct {
 	maxSpill                               *int64
 	spillDir                               string
 	graphFile                              string
+	graph                                  string
 	maxDepth, workers                      int
 	// startsEmpty lets a missing file be read.
 	startsEmpty bool
@@ -41,6 +43,16 @@ func (d *database) addFlags(cmd *cobra.Command) {
 	addSize(cmd, &d.cacheSize, "cache-size", "keep at most this `SIZE` of the file's pages in memory (default 1GiB)")
 	addCount(cmd, &d.workers, "workers", "run a large query on at most `N` cores (default all)")
 	addGraphFlag(cmd, &d.graphFile)
+	d.addUseFlag(cmd, "work on the graph with this `NAME` (default the home graph)")
+}
+
+func (d *database) addUseFlag(cmd *cobra.Command, usage string) {
+	cmd.Flags().Func("use", usage, func(name string) error {
+		if d.graph = name; name == "" {
+			return errors.New("it is a graph's name, such as home")
+		}
+		return nil
+	})
 }
 
 // addFileFlags adds the flags that say what LOAD CSV may read. An empty default folder allows no file.
@@ -55,6 +67,14 @@ func (d *database) limits() parser.Limits {
 
 // open is the one place where a DB argument is opened.
 func (d *database) open(cmd *cobra.Command, name string) (*plait.DB, error) {
+	db, err := d.openHome(cmd, name)
+	if err != nil {
+		return nil, err
+	}
+	return db.Use(d.graph), nil
+}
+
+func (d *database) openHome(cmd *cobra.Command, name string) (*plait.DB, error) {
 	options := []plait.Option{
 		plait.Timeout(d.timeout), plait.MaxMemory(d.maxMemory), plait.CacheSize(d.cacheSize),
 		plait.MaxStatementSize(d.limits().Size), plait.MaxDepth(d.maxDepth), plait.Workers(d.workers),

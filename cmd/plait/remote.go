@@ -54,7 +54,7 @@ func (d *database) openSession(cmd *cobra.Command, name string) (script.Session,
 
 func (d *database) connect(cmd *cobra.Command, url string) (*remote.Session, error) {
 	password := cmp.Or(os.Getenv(passwordVariable), os.Getenv(readOnlyPasswordVariable))
-	session, err := remote.Connect(cmd.Context(), url, remote.Options{Password: password, ReadOnly: d.readOnly, Timeout: d.timeout})
+	session, err := remote.Connect(cmd.Context(), url, remote.Options{Password: password, Graph: d.graph, ReadOnly: d.readOnly, Timeout: d.timeout})
 	if errors.Is(err, status.Sentinel(status.Unauthorized)) {
 		err = status.New(status.Unauthorized, "%s; %s holds the one to give", status.From(err).Message, passwordVariable)
 	}

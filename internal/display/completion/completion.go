@@ -3,6 +3,7 @@ package completion
 
 import (
 	"context"
+	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -26,6 +27,7 @@ const (
 	Keys
 	Functions
 	Procedures
+	Graphs
 	Parameters
 	Commands
 )
@@ -54,6 +56,8 @@ func endsWithCall(text string) bool {
 	return strings.EqualFold(text[len(strings.TrimRightFunc(text, isWordPart)):], "CALL")
 }
 
+var beforeGraph = regexp.MustCompile(`(?i)\b(USE|SET\s+GRAPH)\s+$`)
+
 func candidates(before, prefix string, names func(Kind) []string) []string {
 	called := func(name string) string { return name + "(" }
 	last, bracket := lastOf(before), openBracket(before)
@@ -62,6 +66,8 @@ func candidates(before, prefix string, names func(Kind) []string) []string {
 		return names(Commands)
 	case endsWithCall(before):
 		return collect.Map(names(Procedures), called)
+	case beforeGraph.MatchString(before):
+		return collect.Map(names(Graphs), ast.QuoteInCatalog)
 	case last == '$':
 		return names(Parameters)
 	case last == '.', bracket == '{' && (last == '{' || last == ',') && !startsKeyword(prefix):
@@ -107,6 +113,7 @@ var Listings = map[Kind]string{
 	Keys:       "CALL db.propertyKeys()",
 	Functions:  "SHOW FUNCTIONS YIELD name",
 	Procedures: "SHOW PROCEDURES YIELD name",
+	Graphs:     "SHOW GRAPHS YIELD name",
 }
 
 // Some back ends would have to count rows for a listing, so the names in the schema are read from it.

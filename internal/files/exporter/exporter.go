@@ -14,6 +14,7 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/plaitdb/plait/catalog"
 	"github.com/plaitdb/plait/internal/base/status"
 	"github.com/plaitdb/plait/internal/values/valuejson"
 	"github.com/plaitdb/plait/storage"
@@ -27,6 +28,8 @@ var Formats = []string{"jsonl", "csv", "graphml", "gql"}
 // Options says what to write, and where.
 type Options struct {
 	Format string
+	// Graph names the one graph to write. If it is empty the whole database is meant, and only a GQL script can hold several graphs.
+	Graph string
 	// Path is a file that does not exist or, for CSV, a folder. If it is empty, Out is written to.
 	Path string
 	Out  io.Writer
@@ -51,14 +54,28 @@ func FormatOf(path string) string {
 type export struct {
 	Options
 	graph storage.Graph
+	// otherGraphs and namedTypes list the rest of the database, if all of it is meant.
+	otherGraphs, namedTypes []string
 }
 
-// Export writes the graph. If it fails, it leaves no file.
-func Export(ctx context.Context, graph storage.Graph, options Options) (err error) {
-	e := &export{options, graph}
-	switch options.Format {
-	case "gql":
+// Export writes a snapshot of the graph that the options name, or else of the home graph and through it the others. If it fails, it leaves no file.
+func Export(ctx context.Context, graph storage.Graph, options Options) error {
+	e := &export{Options: options, graph: graph}
+	err := e.listCatalog()
+	switch {
+	case err != nil:
+		return err
+	case e.Format == "gql":
 		return e.writeTo(ctx, e.Path, e.writeScript)
+	case len(e.otherGraphs) > 0:
+		return status.New(status.InvalidArgument, "%s holds one graph, and the database has %d: choose one with --use=%s or --use=%s, or write them all with --format=gql",
+			e.Format, len(e.otherGraphs)+1, catalog.HomeGraph, e.otherGraphs[0])
+	}
+	graphType, err := catalog.TypeOfGraph(graph)
+	if err != nil {
+		return err
+	}
+	switch e.Format {
 	case "csv":
 		err = e.writeCSV(ctx)
 	case "graphml":
@@ -68,6 +85,20 @@ func Export(ctx context.Context, graph storage.Graph, options Options) (err erro
 	}
 	if definitions := e.definitions(); err == nil && len(definitions) > 0 {
 		e.Notice(fmt.Sprintf("%s cannot hold indexes and constraints, of which the database has %d; --format=gql keeps them", e.Format, len(definitions)))
+	}
+	if err == nil && (graphType != nil || len(e.namedTypes) > 0) {
+		e.Notice(e.Format + " cannot hold graph types; --format=gql keeps them")
+	}
+	return err
+}
+
+func (e *export) listCatalog() (err error) {
+	all, ok := e.graph.(paged.Catalog)
+	if !ok || e.Graph != "" {
+		return nil
+	}
+	if e.otherGraphs, err = all.GraphNames(); err == nil {
+		e.namedTypes, err = all.GraphTypeNames()
 	}
 	return err
 }

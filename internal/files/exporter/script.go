@@ -1,6 +1,7 @@
 package exporter
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"maps"
@@ -8,9 +9,12 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/plaitdb/plait/catalog"
 	"github.com/plaitdb/plait/internal/base/collect"
+	"github.com/plaitdb/plait/internal/base/status"
 	"github.com/plaitdb/plait/internal/schema"
 	"github.com/plaitdb/plait/parser/ast"
+	"github.com/plaitdb/plait/storage/paged"
 	"github.com/plaitdb/plait/value"
 )
 
@@ -45,10 +49,64 @@ func (s *statements) end() {
 	s.length = 0
 }
 
-// writeScript gives the nodes a label and a number for the edges to find them by, and then takes those away.
+// writeScript writes one transaction. It fills the graph that is in use where it runs, and creates the others.
 func (e *export) writeScript(ctx context.Context, out sink) error {
+	out.printf("START TRANSACTION;\n")
+	all, _ := e.graph.(paged.Catalog)
+	for _, name := range e.namedTypes {
+		t, err := all.NamedType(name)
+		if err != nil {
+			return err
+		}
+		out.printf("CREATE GRAPH TYPE %s AS %s;\n", ast.QuoteInCatalog(name), t.Text)
+	}
+	if err := e.writeGraph(ctx, out, ""); err != nil {
+		return err
+	}
+	for _, name := range e.otherGraphs {
+		graph, err := all.Graph(name)
+		if err != nil {
+			return err
+		}
+		out.printf("CREATE GRAPH %s ANY;\n", ast.QuoteInCatalog(name))
+		if err := (&export{Options: e.Options, graph: graph}).writeGraph(ctx, out, ast.QuoteInCatalog(name)); err != nil {
+			return status.Prefix(err, "graph %q", name)
+		}
+	}
+	out.printf("COMMIT;\n")
+	return nil
+}
+
+// writeGraph fills the graph with a quoted name, or else the one in use. Its type comes last, as the marks of writeElements would break it.
+func (e *export) writeGraph(ctx context.Context, out sink, name string) error {
+	use := ""
+	if name != "" {
+		use = "USE " + name + " "
+	}
+	if err := e.writeElements(ctx, out, use); err != nil {
+		return err
+	}
+	for _, d := range e.definitions() {
+		create := schema.Statement(d)
+		create.IfNotExists = true
+		out.printf("%s%s;\n", use, ast.Format(create))
+	}
+	t, err := catalog.TypeOfGraph(e.graph)
+	if t == nil {
+		return err
+	}
+	source := t.Text
+	if t.Name != "" && e.Graph == "" {
+		source = "TYPED " + ast.QuoteInCatalog(t.Name)
+	}
+	out.printf("ALTER GRAPH %s %s;\n", cmp.Or(name, "CURRENT_GRAPH"), source)
+	return nil
+}
+
+// writeElements gives the nodes a label and a number for the edges to find them by, and then takes those away. Each statement starts with use.
+func (e *export) writeElements(ctx context.Context, out sink, use string) error {
 	mark := e.unusedName()
-	out.printf("START TRANSACTION;\nCREATE INDEX %[1]s FOR (n:%[1]s) ON (n.%[1]s);\n", mark)
+	out.printf("%sCREATE INDEX %[2]s FOR (n:%[2]s) ON (n.%[2]s);\n", use, mark)
 	s := &statements{out: out}
 	err := e.walk(ctx, func(n value.Node) error {
 		fields := []string{fmt.Sprintf("%s: %d", mark, n.ID)}
@@ -59,7 +117,7 @@ func (e *export) writeScript(ctx context.Context, out sink) error {
 		for _, label := range n.Labels {
 			labels.WriteString(":" + ast.Quote(label))
 		}
-		return s.add("INSERT", fmt.Sprintf("(%s:%s {%s})", &labels, mark, strings.Join(fields, ", ")), "")
+		return s.add(use+"INSERT", fmt.Sprintf("(%s:%s {%s})", &labels, mark, strings.Join(fields, ", ")), "")
 	}, func(edge value.Edge) error {
 		item, fields := fmt.Sprintf("[%d, %d", edge.From, edge.To), []string{}
 		for i, key := range slices.Sorted(maps.Keys(edge.Properties)) {
@@ -70,19 +128,13 @@ func (e *export) writeScript(ctx context.Context, out sink) error {
 			filler += " {" + strings.Join(fields, ", ") + "}"
 		}
 		tail := fmt.Sprintf("\n] MATCH (a:%[1]s {%[1]s: e[0]}), (b:%[1]s {%[1]s: e[1]}) INSERT (a)-[:%s]->(b)", mark, filler)
-		return s.add("FOR e IN [", item+"]", tail)
+		return s.add(use+"FOR e IN [", item+"]", tail)
 	})
 	if err != nil {
 		return err
 	}
 	s.end()
-	out.printf("DROP INDEX %[1]s;\nMATCH (n:%[1]s) REMOVE n.%[1]s, n:%[1]s;\n", mark)
-	for _, d := range e.definitions() {
-		create := schema.Statement(d)
-		create.IfNotExists = true
-		out.printf("%s;\n", ast.Format(create))
-	}
-	out.printf("COMMIT;\n")
+	out.printf("%[1]sDROP INDEX %[2]s;\n%[1]sMATCH (n:%[2]s) REMOVE n.%[2]s, n:%[2]s;\n", use, mark)
 	return nil
 }
 

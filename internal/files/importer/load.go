@@ -91,7 +91,7 @@ func (r *run) loadNodes(ctx context.Context, t *table, nodes *nodeTable) error {
 	}
 	add := func(batches []*batch) error { return r.addNodes(t, batches, nodes.inferred.texts > 0 || t.textIDs) }
 	next := r.loader.NextNode()
-	if r.DryRun != nil {
+	if r.countsOnly {
 		next += storage.NodeID(r.summary.Nodes)
 	}
 	claim := func(then func([]*batch) error) error {
@@ -204,7 +204,7 @@ func (r *run) addNodes(t *table, batches []*batch, idsAsText bool) error {
 		if b.idKey != "" {
 			r.idForms[b.group] = idForm{b.idKey, b.idInferred && idsAsText}
 		}
-		if r.DryRun != nil {
+		if r.countsOnly {
 			continue
 		}
 		if b.idInferred {
@@ -292,7 +292,7 @@ func (r *run) addEdgesByType(t *table, b *batch) error {
 		}
 		rowsOf[name] = append(rowsOf[name], row)
 	}
-	if r.DryRun != nil {
+	if r.countsOnly {
 		return nil
 	}
 	if b.rows > 0 && len(order) <= 1 {

@@ -3,12 +3,15 @@ package importer
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
 	"sync"
 
+	"github.com/plaitdb/plait/catalog"
 	"github.com/plaitdb/plait/internal/base/status"
+	"github.com/plaitdb/plait/parser/ast"
 	"github.com/plaitdb/plait/storage/paged"
 )
 
@@ -19,6 +22,8 @@ type run struct {
 	loader  *paged.Loader
 	ids     *directory
 	summary Summary
+	// countsOnly keeps the nodes and edges from the loader.
+	countsOnly bool
 
 	// files counts those that have been opened.
 	files int
@@ -47,27 +52,49 @@ func Run(ctx context.Context, store *paged.Store, options Options) (Summary, err
 		return Summary{}, err
 	}
 	loader, err := store.BeginLoadWithin(ctx, options.Into, store.NewLoadBudget(options.MaxMemory))
-	if err != nil {
+	if errors.Is(err, status.Sentinel(status.UnknownGraph)) {
+		return Summary{}, withHint(err, "An import creates no graph: first run CREATE GRAPH "+ast.QuoteInCatalog(options.Into)+" ANY")
+	} else if err != nil {
 		return Summary{}, err
 	}
 	defer loader.Rollback()
-	summary, err := feed(ctx, loader, options)
+	graphType, err := catalog.TypeOfGraph(loader.Graph())
+	if err != nil {
+		return Summary{}, err
+	}
+	// Only what has been loaded can be checked against a type.
+	countsOnly := options.DryRun != nil && graphType == nil
+	summary, err := feed(ctx, loader, options, countsOnly)
+	switch {
+	case err != nil || countsOnly:
+	case options.DryRun != nil:
+		err = loader.Try(ctx)
+	default:
+		err = loader.Commit(ctx)
+	}
+	if errors.Is(err, status.Sentinel(status.GraphTypeBroken)) {
+		err = withHint(err, "An import keeps the nodes' ids as a property, and infers the types of columns unless --column-type gives them")
+	}
 	if err != nil {
 		return Summary{}, status.From(err)
-	}
-	if options.DryRun != nil {
-		return summary, nil
-	}
-	if err := loader.Commit(ctx); err != nil {
-		return Summary{}, err
 	}
 	return summary, nil
 }
 
+// withHint adds a sentence to an error.
+func withHint(err error, hint string) error {
+	e := *status.From(err)
+	if !strings.HasSuffix(e.Message, "?") {
+		e.Message += "."
+	}
+	e.Message += " " + hint
+	return &e
+}
+
 // feed gives the loader everything. The ids are garbage once it returns, which leaves their memory to the commit.
-func feed(ctx context.Context, loader *paged.Loader, options Options) (_ Summary, err error) {
+func feed(ctx context.Context, loader *paged.Loader, options Options, countsOnly bool) (_ Summary, err error) {
 	r := &run{
-		Options: options, loader: loader, noticed: map[string]bool{},
+		Options: options, loader: loader, countsOnly: countsOnly, noticed: map[string]bool{},
 		columns: newColumnOptions(options), ids: newDirectory(loader, columnNames(options.IDColumn)),
 		idForms: map[string]idForm{}, usedColumns: make([]bool, len(options.Columns)),
 	}

@@ -3,7 +3,9 @@
 package backend
 
 import (
+	"cmp"
 	"context"
+	"errors"
 
 	"github.com/plaitdb/plait"
 	"github.com/plaitdb/plait/internal/base/memlimit"
@@ -14,8 +16,11 @@ import (
 	"github.com/plaitdb/plait/storage"
 )
 
-// HomeGraph is the name of the graph that a client gets unless it names another.
-const HomeGraph = "neo4j"
+// The names by which Neo4j's clients know the home graph. They use the second to create and drop databases.
+const (
+	HomeGraph   = "neo4j"
+	systemGraph = "system"
+)
 
 // Backend is a database as it is served. It is safe for concurrent use.
 type Backend struct {
@@ -48,13 +53,18 @@ type Options struct {
 	ReadOnly bool
 }
 
-// Graph returns the graph that a client names, with its proper name.
+// Graph returns the graph that a client names, or else the one that the database has in use, with its proper name.
 func (b *Backend) Graph(ctx context.Context, name string) (*plait.DB, string, error) {
-	if name == "" || name == HomeGraph {
-		return b.DB, HomeGraph, nil
-	}
+	name = cmp.Or(name, (*engine.DB)(b.DB).Scope().Graph(), HomeGraph)
 	graph := b.DB.Use(name)
-	return graph, name, (*engine.DB)(graph).View(ctx, func(storage.Graph) error { return nil })
+	if name == HomeGraph {
+		return graph, name, nil
+	}
+	err := (*engine.DB)(graph).View(ctx, func(storage.Graph) error { return nil })
+	if name == systemGraph && (errors.Is(err, plait.ErrNoGraph) || errors.Is(err, plait.ErrNoDatabase)) {
+		return b.DB.Use(HomeGraph), name, nil
+	}
+	return graph, name, err
 }
 
 func (b *Backend) bind(ctx context.Context, options Options) context.Context {

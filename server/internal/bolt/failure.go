@@ -35,6 +35,7 @@ var (
 		status.Closed:           "TransientError.General.DatabaseUnavailable",
 		status.NoDatabase:       "ClientError.Database.DatabaseNotFound",
 		status.UnknownGraph:     "ClientError.Database.DatabaseNotFound",
+		status.CatalogConflict:  "ClientError.Database.ExistingDatabaseFound",
 		status.Protocol:         "ClientError.Request.Invalid",
 		status.Unauthorized:     "ClientError.Security.Unauthorized",
 		status.Forbidden:        "ClientError.Security.Forbidden",

@@ -76,8 +76,7 @@ func (c *conn) route(ctx context.Context, routing, extra value.Value) error {
 	s := settings{entries: extra}
 	name := s.text("db")
 	err := cmp.Or(refuseImpersonation(&s), s.err)
-	// Drivers ask for the way to this one when they only want to try a password.
-	if err == nil && name != "system" {
+	if err == nil {
 		_, name, err = c.server.Backend.Graph(ctx, name)
 	}
 	if err != nil {

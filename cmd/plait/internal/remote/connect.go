@@ -2,6 +2,7 @@
 package remote
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"net/url"
@@ -24,6 +25,8 @@ func IsURL(arg string) bool { return scheme.MatchString(arg) }
 type Options struct {
 	// Password counts unless the URL has one.
 	Password string
+	// Graph, unless it is empty, counts in place of the URL's path.
+	Graph    string
 	ReadOnly bool
 	// Timeout bounds each statement, unless it is zero.
 	Timeout time.Duration
@@ -38,7 +41,7 @@ func Connect(ctx context.Context, location string, options Options) (*Session, e
 	if password, ok := parsed.User.Password(); ok {
 		options.Password = password
 	}
-	s := &Session{options: options, database: strings.Trim(parsed.Path, "/")}
+	s := &Session{options: options, database: cmp.Or(options.Graph, strings.Trim(parsed.Path, "/"))}
 	parsed.User, parsed.Path = nil, ""
 	s.driver, err = neo4j.NewDriverWithContext(parsed.String(), neo4j.BasicAuth("neo4j", options.Password, ""), func(c *config.Config) {
 		c.UserAgent = "plait"

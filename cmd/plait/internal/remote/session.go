@@ -1,6 +1,7 @@
 package remote
 
 import (
+	"cmp"
 	"context"
 	"regexp"
 	"strings"
@@ -35,6 +36,9 @@ func (s *Session) newSession(ctx context.Context, readOnly bool, fetchSize int) 
 	return s.driver.NewSession(ctx, config)
 }
 
+// Graph implements script.Session.
+func (s *Session) Graph() string { return s.database }
+
 // InTransaction implements script.Session.
 func (s *Session) InTransaction() bool { return s.tx != nil }
 
@@ -48,7 +52,33 @@ func (s *Session) Query(ctx context.Context, statement script.Statement) (script
 	if script.ControlsTransaction(statement.Text) {
 		return new(rows), s.control(ctx, statement.Text)
 	}
+	if script.ControlsSession(statement.Text) {
+		return new(rows), s.setGraph(ctx, statement.Text)
+	}
 	return s.run(ctx, "", statement)
+}
+
+// setGraph runs SESSION SET GRAPH, by naming another database to the driver.
+func (s *Session) setGraph(ctx context.Context, text string) error {
+	statement, err := parser.ParseContext(ctx, text, parser.Limits{})
+	if err != nil {
+		return err
+	}
+	var name *ast.String
+	if set, ok := statement.(*ast.SetGraph); ok {
+		name, _ = set.Graph.(*ast.String)
+	}
+	if name == nil || s.tx != nil {
+		return status.New(status.NotSupported, "a server's client has only SESSION SET GRAPH with a name, outside a transaction; USE and :param work anywhere")
+	}
+	old := s.database
+	s.database = cmp.Or(name.Value, old)
+	r, err := s.run(ctx, "", script.Statement{Text: "RETURN 1"})
+	if err != nil {
+		s.database = old
+		return err
+	}
+	return r.Close()
 }
 
 // Plan implements script.Session.

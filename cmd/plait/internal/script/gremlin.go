@@ -10,7 +10,8 @@ import (
 var (
 	// No statement of GQL starts like a traversal.
 	traversalStart = regexp.MustCompile(`^\s*g\s*\.`)
-	// Gremlin as text has no transactions, so a script of it takes GQL's.
+	// Gremlin as text has no transactions and no sessions, so a script of it takes GQL's.
+	sessionStart     = regexp.MustCompile(`(?i)^\s*SESSION\b`)
 	transactionStart = regexp.MustCompile(`(?i)^\s*(START\s+TRANSACTION|BEGIN|COMMIT|ROLLBACK)\b`)
 	// A traversal's brackets are counted outside these.
 	quotedOrComment = regexp.MustCompile(`(?s)'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"|//[^\n]*|/\*.*?\*/`)
@@ -18,8 +19,11 @@ var (
 
 // IsGremlin reports whether a statement is a traversal: if it starts with "g.", or if all are meant to be.
 func IsGremlin(text string, all bool) bool {
-	return traversalStart.MatchString(text) || all && !ControlsTransaction(text)
+	return traversalStart.MatchString(text) || all && !ControlsTransaction(text) && !ControlsSession(text)
 }
+
+// ControlsSession reports whether a statement starts with SESSION.
+func ControlsSession(text string) bool { return sessionStart.MatchString(text) }
 
 // ControlsTransaction reports whether a statement starts or ends a transaction.
 func ControlsTransaction(text string) bool { return transactionStart.MatchString(text) }

@@ -9,6 +9,7 @@ import (
 	"github.com/plaitdb/plait"
 	"github.com/plaitdb/plait/cmd/plait/internal/output"
 	"github.com/plaitdb/plait/internal/display/completion"
+	"github.com/plaitdb/plait/internal/engine"
 	"github.com/plaitdb/plait/traversal"
 	"github.com/plaitdb/plait/value"
 )
@@ -20,6 +21,8 @@ type Session interface {
 	Plan(ctx context.Context, s Statement, profile bool) (*plait.Plan, error)
 	// Names lists names for completion, or none after an error.
 	Names(ctx context.Context, kind completion.Kind) []string
+	// Graph names the graph in use. It may be empty for the home graph.
+	Graph() string
 	InTransaction() bool
 	// Close rolls back an open transaction, and closes the database or the connection.
 	Close() error
@@ -66,8 +69,10 @@ func (l local) Plan(ctx context.Context, s Statement, profile bool) (*plait.Plan
 }
 
 func (l local) Names(ctx context.Context, kind completion.Kind) []string {
-	return completion.Names(ctx, l.db, kind)
+	return completion.Names(ctx, l.db.Use(l.Graph()), kind)
 }
+
+func (l local) Graph() string { return (*engine.Session)(l.session).Scope().Graph() }
 
 func (l local) InTransaction() bool { return l.session.InTransaction() }
 

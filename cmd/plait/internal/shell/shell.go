@@ -11,6 +11,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/plaitdb/plait/catalog"
 	"github.com/plaitdb/plait/cmd/plait/internal/output"
 	"github.com/plaitdb/plait/cmd/plait/internal/script"
 	"github.com/plaitdb/plait/internal/display/terminal"
@@ -91,10 +92,14 @@ func isWhole(entry string) bool {
 }
 
 func (s *Shell) prompt() string {
-	if s.Runner.Session.InTransaction() {
-		return "plait*> "
+	prompt := "plait"
+	if graph := s.Runner.Session.Graph(); !catalog.IsHome(graph) {
+		prompt += ":" + terminal.Escape(graph)
 	}
-	return "plait> "
+	if s.Runner.Session.InTransaction() {
+		prompt += "*"
+	}
+	return prompt + "> "
 }
 
 func (s *Shell) printf(format string, args ...any) { _, _ = fmt.Fprintf(s.Out, format, args...) }
