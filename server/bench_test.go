@@ -29,7 +29,8 @@ func benchmarkQuery(b *testing.B, s served, statement string, rows int) {
 			result, err := session.Run(b.Context(), statement, params)
 			require.NoError(b, err)
 			count := 0
-			for ; result.Next(b.Context()); count++ {
+			for result.Next(b.Context()) {
+				count++
 			}
 			require.Equal(b, rows, count)
 		}
@@ -42,7 +43,8 @@ func benchmarkQuery(b *testing.B, s served, statement string, rows int) {
 			w.send(messages)
 			w.next()
 			count := 0
-			for ; w.next() == record; count++ {
+			for w.next() == record {
+				count++
 			}
 			require.Equal(b, rows, count)
 		}

@@ -52,7 +52,8 @@ func TestEveryVersion(t *testing.T) {
 			driver := connect(t, "bolt://"+pinned(t, s.BoltAddr(), v[0], v[1]), password)
 			info, err := driver.GetServerInfo(t.Context())
 			require.NoError(t, err)
-			require.Equal(t, v, [2]byte{byte(info.ProtocolVersion().Major), byte(info.ProtocolVersion().Minor)})
+			spoken := [2]byte{byte(info.ProtocolVersion().Major), byte(info.ProtocolVersion().Minor)}
+			require.Equal(t, v, spoken)
 			session := driver.NewSession(t.Context(), neo4j.SessionConfig{})
 			checkValues(t, session)
 			checkElements(t, session, v[0] == 5)
@@ -122,7 +123,7 @@ func checkElements(t *testing.T, session neo4j.SessionWithContext, hasElementIDs
 	assert.Equal(t, map[string]any{"n": int64(1)}, a.Props)
 	assert.Equal(t, map[string]any{"w": int64(2)}, e.Props)
 	if hasElementIDs {
-		assert.Equal(t, row[3:], []any{a.ElementId, e.ElementId, e.EndElementId})
+		assert.Equal(t, []any{a.ElementId, e.ElementId, e.EndElementId}, row[3:])
 	}
 	require.Len(t, p.Relationships, 4)
 	assert.Equal(t, e, p.Relationships[0])
@@ -294,7 +295,8 @@ func TestExplicitTransactions(t *testing.T) {
 	require.NoError(t, writer.Commit(t.Context()))
 	assert.EqualValues(t, 0, must(t, reader, countAll))
 	_, err := first(t, reader, "CREATE (:N)")
-	assert.True(t, refusal(t, err, "TransientError.Transaction.Outdated").IsRetriable())
+	refusal(t, err, "TransientError.Transaction.Outdated")
+	assert.True(t, neo4j.IsRetryable(err))
 
 	undone := begin(t, s)
 	s.exec(t, "CREATE (:N)")

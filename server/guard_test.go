@@ -39,7 +39,7 @@ func TestBadConfigurationsAreRefused(t *testing.T) {
 		"cannot serve":     {Bolt: s.BoltAddr(), Password: "a"},
 	} {
 		_, err := server.Start(s.db, c)
-		assert.ErrorContains(t, err, want)
+		require.ErrorContains(t, err, want)
 	}
 	running, err := server.Start(s.db, server.Config{Bolt: ":0", NoPassword: true})
 	require.NoError(t, err)
@@ -199,7 +199,7 @@ func TestConnectionLimit(t *testing.T) {
 	s.login(t)
 	second := s.login(t)
 	_, _, err := try(t, s.session(t), "RETURN 1", nil)
-	assert.ErrorContains(t, err, "limit of 2 connections")
+	require.ErrorContains(t, err, "limit of 2 connections")
 	require.NoError(t, second.Close())
 	driver := s.driver(t)
 	assert.Eventually(t, func() bool { return driver.VerifyConnectivity(t.Context()) == nil }, patience, 10*time.Millisecond)

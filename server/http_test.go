@@ -122,7 +122,7 @@ func TestPageNeedsNoPasswordAndMetricsDo(t *testing.T) {
 
 	tx, err := s.db.BeginRead(t.Context())
 	require.NoError(t, err)
-	defer tx.Rollback()
+	defer func() { _ = tx.Rollback() }()
 	metrics := s.fetch(t.Context(), "/metrics", "").body
 	assert.Contains(t, metrics, "# TYPE plait_snapshots gauge\nplait_snapshots 1\n")
 	assert.Equal(t, reflect.TypeFor[plait.DatabaseStats]().NumField(), strings.Count(metrics, "\nplait_")-strings.Count(metrics, "\nplait_server_"))

@@ -124,10 +124,10 @@ func run(t testing.TB, session neo4j.SessionWithContext, statement string, param
 }
 
 // refusal returns the server's error, which must have a code.
-func refusal(t *testing.T, err error, code string) *neo4j.Neo4jError {
+func refusal(t *testing.T, err error, code string) neo4j.Neo4jError {
 	t.Helper()
 	var e *neo4j.Neo4jError
 	require.ErrorAs(t, err, &e)
 	require.Equal(t, "Neo."+code, e.Code, e.Msg)
-	return e
+	return *e
 }

@@ -15,6 +15,9 @@ const nodeFolder = "testdata/node"
 
 // runNode runs a file of Node.js tests against a server.
 func runNode(t *testing.T, s served, file string, env ...string) {
+	if testing.Short() {
+		t.Skip("it starts Node.js")
+	}
 	if _, err := exec.LookPath("node"); err != nil {
 		t.Skip("Node.js is not installed")
 	}

@@ -47,9 +47,9 @@ func TestServeMakesAPassword(t *testing.T) {
 	url, password := printed[0], printed[2]
 	assert.Regexp(t, `^http://127\.0\.0\.1:\d+$`, printed[1])
 	assert.GreaterOrEqual(t, len(password), 20)
-	assert.NoError(t, askServer(t, url, password, countNodes), "a missing file reads as empty")
-	assert.ErrorContains(t, askServer(t, url, "", countNodes), "Unauthorized")
-	assert.ErrorContains(t, askServer(t, url, password, "LOAD CSV FROM 'main.go' AS row RETURN row"), "may read no files")
+	require.NoError(t, askServer(t, url, password, countNodes), "a missing file reads as empty")
+	require.ErrorContains(t, askServer(t, url, "", countNodes), "Unauthorized")
+	require.ErrorContains(t, askServer(t, url, password, "LOAD CSV FROM 'main.go' AS row RETURN row"), "may read no files")
 }
 
 const countNodes = "MATCH (n) RETURN count(*)"
@@ -58,8 +58,8 @@ func TestServeTakesPasswordsFromFilesAndVariables(t *testing.T) {
 	t.Setenv(passwordVariable, "overridden")
 	t.Setenv(readOnlyPasswordVariable, "looking")
 	url := startServe(t, 1, ":memory:", "--password-file", writeFile(t, "secret", "from a file\n"), "--import-dir=../../examples/data")[0]
-	assert.NoError(t, askServer(t, url, "from a file", "LOAD CSV FROM 'file:///people.csv' AS row CREATE ()"))
-	assert.ErrorContains(t, askServer(t, url, "looking", "CREATE ()"), "Forbidden")
+	require.NoError(t, askServer(t, url, "from a file", "LOAD CSV FROM 'file:///people.csv' AS row CREATE ()"))
+	require.ErrorContains(t, askServer(t, url, "looking", "CREATE ()"), "Forbidden")
 
 	for want, args := range map[string][]string{
 		"and so is a password": {"--no-password"},

@@ -60,9 +60,10 @@ function enliven(figure) {
     box.height *= factor;
   }
 
+  // inspect shows what is pointed at, or else the node that has the focus, or else nothing.
   function inspect(event) {
-    const lines = event.target.closest(".node, .edge")?.querySelector("desc").textContent.split("\n");
-    if (!lines) return;
+    const subject = event.target.closest(".node, .edge") ?? svg.querySelector(".node:focus");
+    const lines = subject?.querySelector("desc").textContent.split("\n") ?? [];
     figure.querySelector(".inspector").replaceChildren(...lines.map((textContent, i) =>
       Object.assign(document.createElement(i === 0 ? "dt" : "dd"), { textContent })));
   }
@@ -85,7 +86,6 @@ function enliven(figure) {
   });
   svg.addEventListener("pointerup", () => {
     if (drag?.distance < 4 && drag.node) choose(drag.node);
-    else if (drag?.distance < 4) figure.querySelector(".inspector").replaceChildren();
   });
   svg.addEventListener("lostpointercapture", () => { drag = undefined; });
   svg.addEventListener("pointerover", inspect);

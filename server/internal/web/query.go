@@ -148,7 +148,8 @@ func (c *call) readRows(result *backend.Result, limit uint, answer *queryReply, 
 		}
 		visit(result.Row())
 	}
-	answer.Rows = append(rows, ']')
+	rows = append(rows, ']')
+	answer.Rows = rows
 	return result.Err()
 }
 
