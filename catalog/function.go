@@ -148,7 +148,8 @@ type Accumulator interface {
 // paths in arguments are bare references, which it reads through here.
 type Env interface {
 	Context() context.Context
-	// StatementTime and TransactionTime are when those began.
+	// StatementTime and TransactionTime are when those began, in the session's time zone.
+	// A function has no other way to that zone, so no plan keeps a value that depends on it.
 	StatementTime() time.Time
 	TransactionTime() time.Time
 	// Reserve is called before building a large value, and fails past the query's

@@ -39,8 +39,7 @@ command
            | DATABASE catalogName (IF EXISTS)? wait?)                               # dropGraph
     | ALTER IDENTIFIER? GRAPH catalogName typeOfGraph                               # alterGraph
     | SESSION SET IDENTIFIER? GRAPH catalogName                                     # setGraph
-    | SESSION SET IDENTIFIER (IF NOT EXISTS)? PARAMETER
-      (('::' | TYPED)? typeUnion)? '=' expr                                         # setParameter
+    | SESSION SET VALUE (IF NOT EXISTS)? PARAMETER declaredType? '=' expr           # setParameter
     | SESSION SET IDENTIFIER IDENTIFIER (STRING | PARAMETER)                        # setTimeZone
     | SESSION (RESET showWord* PARAMETER? | CLOSE)                                  # resetSession
     ;
@@ -68,7 +67,7 @@ properties: property | '(' property (',' property)* ')' | EACH '[' property (','
 
 property: variable '.' name;
 
-// The catalog. Package parser checks the words that are no keywords: PROPERTY, NODE, VERTEX, VALUE, WAIT and a few more.
+// The catalog. Package parser checks the words that are no keywords: PROPERTY, NODE, VERTEX, WAIT and a few more.
 
 use: USE catalogName;
 
@@ -91,19 +90,35 @@ connector: TO | '-' '>' | '<' '-';
 
 nodeType: '(' name?? typeFiller ')';
 
-typeFiller: labelSet? (implies labelSet?)? ('{' (propertyType (',' propertyType)*)? '}')?;
+typeFiller: labelSet? (implies labelSet?)? fieldTypes?;
 
 implies: '=' '>' | IMPLIES;
 
 labelSet: (':' | IS | LABEL | LABELS) name (('&' | ':') name)*;
 
-propertyType: name ('::' | TYPED)? typeUnion;
-
 // Queries
 
-query: queryPart (conjunction queryPart)*;
+query: definition* queryPart (conjunction queryPart)*;
 
-queryPart: use? '{' query '}' | '(' query ')' | clauses;
+definition: VALUE variable declaredType? '=' expr;
+
+binding: variable '=' expr | definition;
+
+queryPart: use? ('{' query '}' | selection) | '(' query ')' | clauses;
+
+selection
+    : SELECT (DISTINCT | ALL)? ('*' | item) (',' item)* (FROM (source (',' source)* | catalogName? '{' query '}'))?
+      (WHERE expr)? (GROUP BY ('(' ')' | exprs))? (HAVING expr)?
+      (ORDER BY sortKey (',' sortKey)*)? ((OFFSET | SKIP_) expr)? (LIMIT expr)?
+    ;
+
+source: catalogName?? sourceMatch+;
+
+// This repeats graphPattern so that only here must the parser look past a comma.
+sourceMatch
+    : OPTIONAL? MATCH matchMode? path (',' path)* (KEEP pathPrefix)? hint* (WHERE expr)? (YIELD variable (',' variable)*?)?
+    | OPTIONAL ('{' clauses '}' | '(' clauses ')')
+    ;
 
 conjunction: (UNION | EXCEPT | INTERSECT) (ALL | DISTINCT)? | OTHERWISE | NEXT yield?;
 
@@ -119,12 +134,12 @@ clause
     | OPTIONAL? CALL name ('.' name)* ('(' exprs? ')')? yield?                      # callProcedure
     | (FILTER WHERE? | WHERE | OFFSET | SKIP_ | LIMIT) expr                         # restriction
     | ORDER BY sortKey (',' sortKey)*                                               # orderBy
-    | LET variable '=' expr (',' variable '=' expr)*                                # let
+    | LET binding (',' binding)*                                                    # let
     | FOR variable IN expr (WITH (ORDINALITY | OFFSET) (AS? variable)?)?            # forIn
     | UNWIND expr AS variable                                                       # unwind
     | LOAD CSV (WITH HEADERS)? FROM expr AS variable (FIELDTERMINATOR STRING)?      # loadCsv
     | (WITH | RETURN) (DISTINCT | ALL)? ('*' | item) (',' item)*
-      (GROUP BY ('(' ')' | exprs))?                                                 # projection
+      (GROUP BY ('(' ')' | exprs))? (HAVING expr)?                                  # projection
     | use                                                                           # useGraph
     | FINISH                                                                        # finish
     | (INSERT | CREATE) path (',' path)*                                            # insert
@@ -161,7 +176,7 @@ update: atom suffix* (('=' | '+=') expr | (':' | IS) labelExpr)?;
 
 // Patterns
 
-graphPattern: matchMode? path (',' path)*;
+graphPattern: matchMode? path (',' path)* (KEEP pathPrefix)?;
 
 matchMode
     : REPEATABLE (ELEMENTS | ELEMENT BINDINGS?)
@@ -188,7 +203,14 @@ subpath: '(' (variable '=')? (pathMode PATH?)? pathExpr (WHERE expr)? ')';
 
 node: ('(' | NODE_OPEN) filler ')';
 
-edge: '<'? '-' ('[' filler (COST expr)? ']' '-' | '-')? '>'?;
+// With an empty alternative in place of ?, the generated code predicts once, not once for each alternative.
+edge: '<'? '-' ('[' filler (COST expr)? ']' '-' | '/' simplified '/' '-' | '-' |) '>'?;
+
+simplified: simplifiedTerm (('|' | '|+|') simplifiedTerm)*;
+
+simplifiedTerm: simplifiedFactor ('&'? simplifiedFactor)*;
+
+simplifiedFactor: ('<' | '-')? '!'? (name | '%' | '(' simplified ')') '>'? quantifier?;
 
 filler: variable? ((':' | IS) labelExpr)? hops? (mapLiteral | PARAMETER)? (WHERE expr)?;
 
@@ -226,10 +248,12 @@ operand: (NOT | '+' | '-')* atom suffix* (':' labelExpr)?;
 
 suffix: '.' name | '[' (expr ('..' expr?)? | '..' expr?) ']';
 
+// The two alternatives for a variable are apart so that one prediction settles both.
 atom
     : INTEGER | FLOAT | STRING | BYTES | TRUE | FALSE | NULL | PARAMETER | TEMPORAL STRING
     | call
-    | variable mapProjection?
+    | variable mapProjection
+    | variable
     | '(' expr ')'
     | list
     | mapLiteral
@@ -237,7 +261,7 @@ atom
     | special
     ;
 
-call: variable ('.' name)* '(' ('*' | (DISTINCT | ALL)? exprs)? ')';
+call: variable ('.' name)* '(' ('*' | (DISTINCT | ALL)? exprs)? ')' (QUALIFIER TO IDENTIFIER)?;
 
 // A comprehension starts with what reads as an expression: `x IN list`, `pattern` or `p = pattern`.
 list: '[' (expr ((',' expr)+ | (WHERE expr)? (SUCH_THAT expr)?))? ']';
@@ -257,7 +281,8 @@ whenOperand: ('=' | '<>' | '<' | '<=' | '>' | '>=' | '=~' | (STARTS | ENDS) WITH
 // The last expression of letIn reads as `value IN result`, and package parser parts the two.
 special
     : CAST '(' expr AS typeUnion ')'                                                # cast
-    | LET variable '=' expr (',' variable '=' expr)* END                            # letIn
+    | LET binding (',' binding)* END                                                # letIn
+    | INTERVAL ('+' | '-')? STRING (intervalField (TO intervalField)?)?             # interval
     | CONSTRUCTOR '[' exprs? ']'                                                    # constructor
     | TRIM '(' TRIM_SIDE? expr? TRIM_FROM expr ')'                                  # trim
     | QUANTIFIER '(' variable IN expr WHERE expr ')'                                # quantified
@@ -267,23 +292,32 @@ special
     | shortestPath                                                                  # shortestPathValue
     ;
 
+intervalField: IDENTIFIER ('(' INTEGER (',' INTEGER)? ')')?;
+
 // What could be either, such as (limit {n: 1}), is a pattern.
 subqueryBody: graphPattern (WHERE expr)? | query;
 
 typeUnion: valueType ('|' valueType)*;
 
-valueType
-    : ( (LIST_OF | ANY IDENTIFIER?) '<' typeUnion '>'
-      | (IDENTIFIER | ANY | EDGE | RELATIONSHIP | PATH | NULL) IDENTIFIER* (WITH IDENTIFIER IDENTIFIER?)?
-        ('(' INTEGER (',' INTEGER)? ')')?
-      ) (NOT NULL | '!')?
+// Package parser checks the order of the parts.
+valueType: ((GROUP? LIST_OF | ANY IDENTIFIER?) '<' typeUnion '>' | ANY (EDGE | RELATIONSHIP)? | typeStart) typePart*;
+
+typeStart: GROUP? IDENTIFIER | EDGE | RELATIONSHIP | PATH | NULL | fieldTypes;
+
+typePart
+    : GROUP? IDENTIFIER | WITH ZONE | NOT NULL | '!' | '[' INTEGER ']' | fieldTypes
+    | '(' (INTEGER (',' INTEGER)? | IDENTIFIER TO IDENTIFIER) ')'
     ;
+
+fieldTypes: '{' (name declaredType (',' name declaredType)*)? '}';
+
+declaredType: ('::' | TYPED)? typeUnion;
 
 // Names. Any word is a label, a key or an alias; a variable is any but a reserved word.
 
 name: IDENTIFIER | keyword | reserved;
 
-variable: IDENTIFIER | keyword;
+variable: IDENTIFIER | ZONE | keyword;
 
 reserved
     : ALL | AND | AS | CASE | DISTINCT | ELSE | FALSE | IN | IS | NOT | NULL | OR | RETURN | THEN
@@ -292,15 +326,15 @@ reserved
 
 keyword
     : ACYCLIC | ALTER | ANALYZE | ANY | ASC | BEGIN | BINDINGS | BREAK | BY | CALL | CHEAPEST | CHECKPOINT | CLOSE
-    | COMMIT | CONCURRENT | CONNECTING | CONSTRAINT | CONSTRAINTS | CONTAINS | CONTINUE | COPY | COST
-    | CREATE | CSV | CYPHER | DATABASE | DELETE | DESC | DESTINATION | DETACH | DIFFERENT | DIRECTED | DROP
-    | EACH | EDGE | EDGES | ELEMENT | ELEMENTS | END | ENDS | ERROR | EXCEPT | EXISTS | EXPLAIN | FAIL
-    | FIELDTERMINATOR | FILTER | FINISH | FIRST | FOR | FOREACH | FROM | FUNCTIONS | GRAPH | GROUP | GROUPS
-    | HEADERS | IF | IMPLIES | INDEX | INDEXES | INSERT | INTERSECT | JOIN | KEY | LABEL | LABELED | LABELS | LAST
-    | LET | LIKE | LIMIT | LOAD | LOGICAL | MATCH | MERGE | NEXT | NODETACH | NORMALIZED | NULLS | OF | OFFSET | ON
+    | COMMIT | CONCURRENT | CONNECTING | CONSTRAINT | CONSTRAINTS | CONTAINS | CONTINUE | COPY | COST | CREATE
+    | CSV | CYPHER | DATABASE | DELETE | DESC | DESTINATION | DETACH | DIFFERENT | DIRECTED | DROP | EACH | EDGE
+    | EDGES | ELEMENT | ELEMENTS | END | ENDS | ERROR | EXCEPT | EXISTS | EXPLAIN | FAIL | FIELDTERMINATOR
+    | FILTER | FINISH | FIRST | FOR | FOREACH | FROM | FUNCTIONS | GRAPH | GROUP | GROUPS | HAVING | HEADERS | IF
+    | IMPLIES | INDEX | INDEXES | INSERT | INTERSECT | JOIN | KEEP | KEY | LABEL | LABELED | LABELS | LAST | LET
+    | LIKE | LIMIT | LOAD | LOGICAL | MATCH | MERGE | NEXT | NODETACH | NORMALIZED | NULLS | OF | OFFSET | ON
     | ONLY | OPTIONAL | OPTIONS | ORDER | ORDINALITY | OTHERWISE | PATH | PROCEDURES | PROFILE | READ
-    | RELATIONSHIP | RELATIONSHIPS | REMOVE | REPEATABLE | REPLACE | REPORT | REQUIRE | RESET | ROLLBACK
-    | ROWS | SCAN | SCHEMA | SEEK | SESSION | SET | SHORTEST | SHOW | SIMPLE | SKIP_ | SOURCE | START | STARTS
-    | STATUS | TO | TRAIL | TRANSACTION | TRANSACTIONS | TYPE | TYPED | TYPES | UNION | UNIQUE | UNKNOWN
-    | UNWIND | USE | USING | VERBOSE | WALK | WORK | WRITE | YIELD
+    | RELATIONSHIP | RELATIONSHIPS | REMOVE | REPEATABLE | REPLACE | REPORT | REQUIRE | RESET | ROLLBACK | ROWS
+    | SCAN | SCHEMA | SEEK | SELECT | SESSION | SET | SHORTEST | SHOW | SIMPLE | SKIP_ | SOURCE | START | STARTS
+    | STATUS | TO | TRAIL | TRANSACTION | TRANSACTIONS | TYPE | TYPED | TYPES | UNION | UNIQUE | UNKNOWN | UNWIND
+    | USE | USING | VALUE | VERBOSE | WALK | WORK | WRITE | YIELD
     ;

@@ -4,8 +4,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/antlr4-go/antlr/v4"
-
 	g "github.com/plaitdb/plait/grammar"
 	"github.com/plaitdb/plait/parser/ast"
 )
@@ -21,10 +19,14 @@ func (b *builder) atom(ctx g.IAtomContext, negative bool) ast.Expr {
 		}
 		return variable
 	case *g.CallContext:
-		return &ast.Call{
+		call := &ast.Call{
 			At: at(c), Name: b.qualified(c.Variable(), c.AllName()),
 			Distinct: c.DISTINCT() != nil, Star: c.STAR() != nil, Args: b.exprList(c.Exprs()),
 		}
+		if !last(c).is(g.GQLRPAREN) {
+			b.qualifyDuration(call, leaf(c.QUALIFIER()), last(c))
+		}
+		return call
 	case *g.ListContext:
 		return b.list(c)
 	case *g.MapLiteralContext:
@@ -189,6 +191,8 @@ func (b *builder) special(ctx g.ISpecialContext) ast.Expr {
 		return &ast.Cast{At: at(c), Subject: b.expr(c.Expr()), Type: b.typeUnion(c.TypeUnion())}
 	case *g.LetInContext:
 		return b.letIn(c)
+	case *g.IntervalContext:
+		return b.interval(c)
 	case *g.ConstructorContext:
 		if b.word(first(c)) == "PATH" {
 			return &ast.Call{At: at(c), Name: "path", Args: b.exprList(c.Exprs())}
@@ -216,14 +220,23 @@ func (b *builder) special(ctx g.ISpecialContext) ast.Expr {
 
 // letIn spells LET x = value IN result END as [x IN [value] | result][0].
 func (b *builder) letIn(ctx *g.LetInContext) ast.Expr {
-	start, values := at(ctx), b.childExprs(ctx)
-	end, _ := values[len(values)-1].(*ast.Binary)
+	start, bindings := at(ctx), each(ctx.AllBinding(), b.binding)
+	value := &bindings[len(bindings)-1].Value
+	typed, isTyped := (*value).(*ast.Cast)
+	if isTyped {
+		value = &typed.Subject
+	}
+	end, _ := (*value).(*ast.Binary)
 	result := end.Right
-	values[len(values)-1] = end.Left
-	for i, variable := range slices.Backward(ctx.AllVariable()) {
-		b.addHeight(at(variable))
+	*value = end.Left
+	// This is how a typed value prints.
+	if variable, ok := result.(*ast.Variable); ok && isTyped && variable.Name == typed.Variable {
+		result, bindings = typed, bindings[:len(bindings)-1]
+	}
+	for _, binding := range slices.Backward(bindings) {
+		b.addHeight(binding.Key.At)
 		result = &ast.Index{At: start, Index: &ast.Integer{At: start}, Subject: &ast.Comprehension{
-			At: start, Variable: b.name(variable), List: &ast.List{At: start, Items: []ast.Expr{values[i]}}, Result: result,
+			At: start, Variable: binding.Key, List: &ast.List{At: start, Items: []ast.Expr{binding.Value}}, Result: result,
 		}}
 	}
 	return result
@@ -253,44 +266,4 @@ func (b *builder) subquery(ctx *g.SubqueryContext) ast.Expr {
 	match.Where = b.expr(body.Expr())
 	e.Query = &ast.Linear{At: match.At, Clauses: []ast.Clause{match}}
 	return e
-}
-
-func (b *builder) typeUnion(ctx g.ITypeUnionContext) ast.TypeUnion {
-	return slices.Concat(each(ctx.AllValueType(), b.valueType)...)
-}
-
-// valueType returns one type, or those of ANY<A | B>.
-func (b *builder) valueType(ctx g.IValueTypeContext) ast.TypeUnion {
-	t, parts := ast.Type{At: at(ctx), NotNull: ctx.NOT() != nil || ctx.BANG() != nil}, ctx.GetChildren()
-	switch inner := ctx.TypeUnion(); {
-	case ctx.LIST_OF() != nil:
-		t.Name, t.Element = "LIST", b.typeUnion(inner)
-	case inner != nil:
-		if word := ctx.IDENTIFIER(0); word != nil && b.word(leaf(word)) != "VALUE" {
-			fail(leaf(word).at(), "expected ANY<...> or ANY VALUE<...>")
-		}
-		members := b.typeUnion(inner)
-		for i := range members {
-			members[i].NotNull = members[i].NotNull || t.NotNull
-		}
-		return members
-	case ctx.NOT() != nil:
-		t.Name, t.Sizes = b.typeName(parts[:len(parts)-2])
-	default:
-		t.Name, t.Sizes = b.typeName(parts)
-	}
-	return ast.TypeUnion{t}
-}
-
-func (b *builder) typeName(parts []antlr.Tree) (name string, sizes []int) {
-	var words []string
-	for _, part := range parts {
-		switch t := leaf(part); {
-		case t.is(g.GQLINTEGER):
-			sizes = append(sizes, b.smallInteger(t))
-		case t.isWord():
-			words = append(words, b.word(t))
-		}
-	}
-	return strings.Join(words, " "), sizes
 }

@@ -119,10 +119,9 @@ func (b *builder) sessionCommand(ctx g.ICommandContext) ast.Statement {
 		b.expectWord(c.IDENTIFIER(), "PROPERTY")
 		return &ast.SetGraph{At: at(c), Graph: b.graphName(c.CatalogName())}
 	case *g.SetParameterContext:
-		b.expectWord(c.IDENTIFIER(), "VALUE")
 		set := &ast.SetParameter{At: at(c), Name: b.parameterName(c.PARAMETER()), IfNotExists: c.IF() != nil, Value: b.expr(c.Expr())}
-		if c.TypeUnion() != nil {
-			set.Type = b.typeUnion(c.TypeUnion())
+		if c.DeclaredType() != nil {
+			set.Type = b.declaredType(c.DeclaredType())
 		}
 		return set
 	case *g.SetTimeZoneContext:

@@ -4,6 +4,8 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"github.com/antlr4-go/antlr/v4"
+
 	g "github.com/plaitdb/plait/grammar"
 	"github.com/plaitdb/plait/internal/base/abort"
 	"github.com/plaitdb/plait/internal/base/status"
@@ -36,7 +38,7 @@ func (b *builder) clause(ctx g.IClauseContext, previous ast.Clause) ast.Clause {
 	case *g.OrderByContext:
 		return joinPage(previous, ast.Page{At: at(c), OrderBy: each(c.AllSortKey(), b.sortKey)})
 	case *g.LetContext:
-		return b.let(c)
+		return &ast.Let{At: at(c), Bindings: each(c.AllBinding(), b.binding)}
 	case *g.ForInContext:
 		return b.forIn(c)
 	case *g.UnwindContext:
@@ -64,9 +66,23 @@ func (b *builder) clause(ctx g.IClauseContext, previous ast.Clause) ast.Clause {
 	return &ast.Finish{At: at(ctx)}
 }
 
-func (b *builder) match(ctx g.IGraphPatternContext) *ast.Match {
+// graphPattern is what the rules graphPattern and sourceMatch share.
+type graphPattern interface {
+	antlr.ParserRuleContext
+	MatchMode() g.IMatchModeContext
+	AllPath() []g.IPathContext
+	PathPrefix() g.IPathPrefixContext
+}
+
+func (b *builder) match(ctx graphPattern) *ast.Match {
 	mode := ctx.MatchMode()
-	return &ast.Match{At: at(ctx), Repeatable: mode != nil && mode.REPEATABLE() != nil, Paths: each(ctx.AllPath(), b.path)}
+	match := &ast.Match{At: at(ctx), Repeatable: mode != nil && mode.REPEATABLE() != nil, Paths: each(ctx.AllPath(), b.path)}
+	if kept := ctx.PathPrefix(); kept != nil {
+		for _, path := range match.Paths {
+			b.keep(path, kept)
+		}
+	}
+	return match
 }
 
 func (b *builder) indexSearch(ctx *g.IndexSearchContext, previous ast.Clause) {
@@ -157,14 +173,6 @@ func (b *builder) sortKey(ctx g.ISortKeyContext) ast.SortKey {
 	return key
 }
 
-func (b *builder) let(ctx *g.LetContext) *ast.Let {
-	let, values := &ast.Let{At: at(ctx)}, b.childExprs(ctx)
-	for i, variable := range ctx.AllVariable() {
-		let.Bindings = append(let.Bindings, ast.Entry{Key: b.name(variable), Value: values[i]})
-	}
-	return let
-}
-
 func (b *builder) forIn(ctx *g.ForInContext) *ast.For {
 	clause := &ast.For{At: at(ctx), Variable: b.name(ctx.Variable(0)), List: b.expr(ctx.Expr())}
 	if ctx.WITH() == nil {
@@ -195,15 +203,17 @@ func (b *builder) loadCSV(ctx *g.LoadCsvContext) *ast.LoadCSV {
 func (b *builder) projection(ctx *g.ProjectionContext) ast.Clause {
 	projection := ast.Projection{
 		At: at(ctx), Distinct: ctx.DISTINCT() != nil, Star: ctx.STAR() != nil,
-		Grouped: ctx.GROUP() != nil, GroupBy: b.exprList(ctx.Exprs()),
-		Items: each(ctx.AllItem(), func(item g.IItemContext) ast.Item {
-			return ast.Item{Expr: b.expr(item.Expr()), Alias: b.name(item.Name()), Text: b.text(item.Expr())}
-		}),
+		Grouped: ctx.GROUP() != nil, GroupBy: b.exprList(ctx.Exprs()), Having: b.expr(ctx.Expr()),
+		Items: each(ctx.AllItem(), b.item),
 	}
 	if first(ctx).is(g.GQLRETURN) {
 		return &ast.Return{Projection: projection}
 	}
 	return &ast.With{Projection: projection}
+}
+
+func (b *builder) item(ctx g.IItemContext) ast.Item {
+	return ast.Item{Expr: b.expr(ctx.Expr()), Alias: b.name(ctx.Name()), Text: b.text(ctx.Expr())}
 }
 
 func (b *builder) merge(ctx *g.MergeContext) *ast.Merge {

@@ -110,11 +110,8 @@ func (b *builder) typeFiller(ctx g.ITypeFillerContext) (filler ast.TypeFiller) {
 			*labels = each(c.AllName(), func(name g.INameContext) string { return b.name(name).Text })
 		}
 	}
-	if ctx.LBRACE() != nil {
-		filler.Properties = []ast.DeclaredProperty{}
-	}
-	for _, property := range ctx.AllPropertyType() {
-		filler.Properties = append(filler.Properties, ast.DeclaredProperty{Key: b.name(property.Name()), Type: b.typeUnion(property.TypeUnion())})
+	if fields := ctx.FieldTypes(); fields != nil {
+		filler.Properties = b.fieldTypes(fields)
 	}
 	return filler
 }

@@ -20,7 +20,7 @@ type climber struct {
 
 func (b *builder) buildExpr(ctx *g.ExprContext) ast.Expr {
 	parts := ctx.GetChildren()
-	if _, inLet := ctx.GetParent().(*g.LetInContext); !inLet || b.stream.LA(1) != g.GQLEND {
+	if b.stream.LA(1) != g.GQLEND || !isInLet(ctx) {
 		return b.climbAll(parts)
 	}
 	// What ends LET x = value IN result END is parted at its first IN, whatever the precedence.
@@ -32,6 +32,17 @@ func (b *builder) buildExpr(ctx *g.ExprContext) ast.Expr {
 		fail(b.stream.peek(1).at(), "expected IN and a result before END, as in LET x = 1 IN x + 1 END")
 	}
 	return &ast.Binary{At: at(ctx), Op: ast.In, Left: b.climbAll(parts[:in]), Right: b.climbAll(parts[in+1:])}
+}
+
+// isInLet reports whether an expression is the value of a binding in LET ... END.
+func isInLet(ctx *g.ExprContext) bool {
+	parent := ctx.GetParent()
+	if definition, ok := parent.(*g.DefinitionContext); ok {
+		parent = definition.GetParent()
+	}
+	_, isBinding := parent.(*g.BindingContext)
+	_, inLet := parent.GetParent().(*g.LetInContext)
+	return isBinding && inLet
 }
 
 func (b *builder) climbAll(parts []antlr.Tree) ast.Expr {

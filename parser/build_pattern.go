@@ -15,16 +15,34 @@ func (b *builder) buildPath(ctx *g.PathContext) *ast.Path {
 	}
 	path := &ast.Path{At: at(ctx), Variable: b.name(ctx.Variable()), Elements: b.pathExpr(ctx.PathExpr())}
 	if prefix := ctx.PathPrefix(); prefix != nil {
-		path.Selector, path.Mode = selector(prefix), pathMode(prefix.PathMode())
-		if count := prefix.INTEGER(); count != nil {
-			path.Count = b.literal(leaf(count), false)
-		} else if count := prefix.PARAMETER(); count != nil {
-			path.Count = b.literal(leaf(count), false)
-		} else if path.Selector == ast.Shortest {
-			fail(at(prefix), "expected a number after SHORTEST, or else ANY SHORTEST or ALL SHORTEST")
-		}
+		b.prefix(path, prefix)
 	}
 	return path
+}
+
+func (b *builder) prefix(path *ast.Path, ctx g.IPathPrefixContext) {
+	path.Selector, path.Mode = selector(ctx), pathMode(ctx.PathMode())
+	if count := ctx.INTEGER(); count != nil {
+		path.Count = b.literal(leaf(count), false)
+	} else if count := ctx.PARAMETER(); count != nil {
+		path.Count = b.literal(leaf(count), false)
+	} else if path.Selector == ast.Shortest {
+		fail(at(ctx), "expected a number after SHORTEST, or else ANY SHORTEST or ALL SHORTEST")
+	}
+}
+
+// keep gives a path the prefix that follows KEEP. A mode of its own still holds.
+func (b *builder) keep(path *ast.Path, ctx g.IPathPrefixContext) {
+	if path.Selector != ast.AllPaths {
+		fail(path.At, "a path cannot have a selector of its own when KEEP follows")
+	}
+	own := path.Mode
+	b.prefix(path, ctx)
+	if path.Mode == ast.Walk {
+		path.Mode = own
+	} else if own != ast.Walk && own != path.Mode {
+		path.Elements = []ast.Element{&ast.Subpath{At: path.At, Mode: own, Elements: path.Elements}}
+	}
 }
 
 func (b *builder) shortestPath(ctx g.IShortestPathContext) *ast.Path {
@@ -68,11 +86,16 @@ func (b *builder) pathExpr(ctx g.IPathExprContext) []ast.Element {
 	if ctx.GetChildCount() == 1 {
 		return b.pathTerm(ctx.PathTerm(0))
 	}
-	multiset := ctx.BAR_PLUS(0) != nil
-	if multiset && ctx.BAR(0) != nil {
-		fail(leaf(ctx.BAR(0)).at(), "one pattern cannot mix | and |+|: put one part in parentheses")
-	}
+	multiset := isMultiset(ctx.BAR(0), ctx.BAR_PLUS(0))
 	return []ast.Element{&ast.Alternation{At: at(ctx), Multiset: multiset, Branches: each(ctx.AllPathTerm(), b.pathTerm)}}
+}
+
+// isMultiset is given the first | and the first |+| between some alternatives.
+func isMultiset(bar, barPlus antlr.TerminalNode) bool {
+	if bar != nil && barPlus != nil {
+		fail(leaf(bar).at(), "one pattern cannot mix | and |+|: put one part in parentheses")
+	}
+	return barPlus != nil
 }
 
 func (b *builder) pathTerm(ctx g.IPathTermContext) []ast.Element {
@@ -113,16 +136,25 @@ func (b *builder) node(start ast.At, ctx g.IFillerContext) *ast.NodePattern {
 	return &ast.NodePattern{At: start, Filler: filler}
 }
 
-func (b *builder) edge(ctx *g.EdgeContext) *ast.EdgePattern {
-	edge := &ast.EdgePattern{At: at(ctx), Cost: b.expr(ctx.Expr())}
-	switch left, right := first(ctx).is(g.GQLLT), last(ctx).is(g.GQLGT); {
+// direction reads the arrowheads.
+func direction(left, right bool) ast.Direction {
+	switch {
 	case left && right:
-		edge.Direction = ast.LeftOrRight
+		return ast.LeftOrRight
 	case left:
-		edge.Direction = ast.Left
+		return ast.Left
 	case right:
-		edge.Direction = ast.Right
+		return ast.Right
 	}
+	return ast.AnyDirection
+}
+
+func (b *builder) edge(ctx *g.EdgeContext) ast.Element {
+	pointing := direction(first(ctx).is(g.GQLLT), last(ctx).is(g.GQLGT))
+	if simplified := ctx.Simplified(); simplified != nil {
+		return b.simplified(simplified, pointing)
+	}
+	edge := &ast.EdgePattern{At: at(ctx), Direction: pointing, Cost: b.expr(ctx.Expr())}
 	if filler := ctx.Filler(); filler != nil {
 		edge.Filler, edge.Quantifier = b.filler(filler)
 	}
@@ -168,7 +200,7 @@ func (b *builder) bounds(ctx antlr.ParserRuleContext, defaultMin, separator int)
 	return q
 }
 
-func (b *builder) quantify(element ast.Element, ctx *g.QuantifierContext) ast.Element {
+func (b *builder) quantify(element ast.Element, ctx g.IQuantifierContext) ast.Element {
 	q := b.bounds(ctx, 0, g.GQLCOMMA)
 	switch first(ctx).kind {
 	case g.GQLPLUS:
@@ -181,16 +213,20 @@ func (b *builder) quantify(element ast.Element, ctx *g.QuantifierContext) ast.El
 	}
 	switch e := element.(type) {
 	case *ast.EdgePattern:
-		if e.Quantifier != nil {
+		if e.Quantifier == nil {
+			e.Quantifier = q
+			return e
+		}
+		if e.Quantifier.Starred {
 			fail(at(ctx), "an edge cannot have both a length inside its brackets and a quantifier")
 		}
-		e.Quantifier = q
 	case *ast.Subpath:
-		e.Quantifier = q
-	default:
-		return &ast.Subpath{At: ast.At(e.Pos()), Elements: []ast.Element{e}, Quantifier: q}
+		if e.Quantifier == nil {
+			e.Quantifier = q
+			return e
+		}
 	}
-	return element
+	return &ast.Subpath{At: ast.At(element.Pos()), Elements: []ast.Element{element}, Quantifier: q}
 }
 
 func (b *builder) labelExpr(ctx g.ILabelExprContext) ast.LabelExpr {

@@ -12,6 +12,29 @@ var setOps = map[int32]ast.SetOp{
 }
 
 func (b *builder) query(ctx g.IQueryContext) ast.Query {
+	if !first(ctx).is(g.GQLVALUE) {
+		return b.combined(ctx)
+	}
+	return &ast.Definitions{At: at(ctx), Bindings: each(ctx.AllDefinition(), b.definition), Query: b.combined(ctx)}
+}
+
+func (b *builder) definition(ctx g.IDefinitionContext) ast.Entry {
+	name, value := b.name(ctx.Variable()), b.expr(ctx.Expr())
+	if declared := ctx.DeclaredType(); declared != nil {
+		value = &ast.Cast{At: name.At, Subject: value, Type: b.declaredType(declared), Variable: name.Text}
+	}
+	return ast.Entry{Key: name, Value: value}
+}
+
+func (b *builder) binding(ctx g.IBindingContext) ast.Entry {
+	if definition := ctx.Definition(); definition != nil {
+		return b.definition(definition)
+	}
+	return ast.Entry{Key: b.name(ctx.Variable()), Value: b.expr(ctx.Expr())}
+}
+
+// combined builds the parts of a query, joined by set operators and NEXT.
+func (b *builder) combined(ctx g.IQueryContext) ast.Query {
 	operands := each(ctx.AllQueryPart(), b.queryPart)
 	parts := []ast.Query{operands[0]}
 	// open is the last of parts, if a set operator made that and can add to it.
@@ -36,29 +59,35 @@ func (b *builder) query(ctx g.IQueryContext) ast.Query {
 	return &ast.Next{At: at(ctx), Parts: parts}
 }
 
-func (b *builder) queryPart(ctx g.IQueryPartContext) ast.Query {
+func (b *builder) queryPart(ctx g.IQueryPartContext) (query ast.Query) {
+	switch {
+	case ctx.Clauses() != nil:
+		return &ast.Linear{At: at(ctx), Clauses: b.clauses(ctx.Clauses())}
+	case ctx.Selection() != nil:
+		query = b.selection(ctx.Selection())
+	default:
+		query = b.query(ctx.Query())
+	}
 	if use := ctx.Use(); use != nil {
-		return startWith(b.use(use), b.query(ctx.Query()))
-	}
-	if bracketed := ctx.Query(); bracketed != nil {
-		return b.query(bracketed)
-	}
-	return &ast.Linear{At: at(ctx), Clauses: b.clauses(ctx.Clauses())}
-}
-
-// startWith puts a clause at the start of a query, or of each of its operands.
-func startWith(clause ast.Clause, query ast.Query) ast.Query {
-	switch q := query.(type) {
-	case *ast.Linear:
-		q.Clauses = slices.Insert(q.Clauses, 0, clause)
-	case *ast.Next:
-		startWith(clause, q.Parts[0])
-	case *ast.Composite:
-		for _, branch := range q.Branches {
-			startWith(clause, branch)
-		}
+		startWith(b.use(use), query)
 	}
 	return query
+}
+
+// startWith puts a USE at the start of a query, or of each of its operands.
+func startWith(use *ast.Use, query ast.Query) {
+	switch q := query.(type) {
+	case *ast.Linear:
+		q.Clauses = slices.Insert(q.Clauses, 0, ast.Clause(use))
+	case *ast.Definitions:
+		q.Uses = slices.Insert(q.Uses, 0, use)
+	case *ast.Next:
+		startWith(use, q.Parts[0])
+	case *ast.Composite:
+		for _, branch := range q.Branches {
+			startWith(use, branch)
+		}
+	}
 }
 
 func newComposite(left ast.Query, conjunction g.IConjunctionContext) *ast.Composite {

@@ -19,7 +19,7 @@ type classifier struct {
 func classify(ctx context.Context, source string, tokens []token, limits Limits) {
 	c := classifier{source: source, tokens: tokens, closers: matchBrackets(ctx, tokens, limits)}
 	if c.definesGraph() {
-		c.markListTypes()
+		c.markTypes()
 		return
 	}
 	// Going backwards, a bracket is classified after all that it holds.
@@ -39,6 +39,7 @@ func classify(ctx context.Context, source string, tokens []token, limits Limits)
 		case t.is(g.GQLINDEX) && c.endsSearchHead(i):
 			c.markSearch(i)
 		case t.isWord() && c.kind(i-1) != g.GQLDOT:
+			c.markTypeWord(i)
 			t.kind = int32(c.wordKind(i))
 		}
 	}
@@ -53,8 +54,23 @@ func (c *classifier) definesGraph() bool {
 	return c.spells(0, "create", "alter") && c.kind(i) == g.GQLGRAPH && c.kind(i+1) != g.GQLEQ
 }
 
-func (c *classifier) markListTypes() {
+// markTypeWord tells the VALUE of a type from that of a definition, and the WITH of a type from that of a clause.
+func (c *classifier) markTypeWord(i int) {
+	switch c.tokens[i].kind {
+	case g.GQLVALUE:
+		if c.spells(i-1, "any", "property") && c.kind(i-2) != g.GQLDOT {
+			c.tokens[i].kind = g.GQLIDENTIFIER
+		}
+	case g.GQLWITH:
+		if c.spells(i-1, "time", "timestamp") && (c.spells(i+1, "timezone") || c.spells(i+1, "time") && c.spells(i+2, "zone")) {
+			c.tokens[i+1].kind = g.GQLZONE
+		}
+	}
+}
+
+func (c *classifier) markTypes() {
 	for i := range c.tokens {
+		c.markTypeWord(i)
 		if c.kind(i+1) == g.GQLLT && c.spells(i, "list", "array") && c.kind(i+2) != g.GQLMINUS {
 			c.tokens[i].kind = g.GQLLIST_OF
 		}
@@ -117,6 +133,17 @@ func (c *classifier) wordKind(i int) int {
 		if c.spells(i, "date", "time", "datetime", "timestamp", "duration") {
 			return g.GQLTEMPORAL
 		}
+		if c.spells(i, "interval") {
+			return g.GQLINTERVAL
+		}
+	case g.GQLPLUS, g.GQLMINUS:
+		if c.kind(i+2) == g.GQLSTRING && c.spells(i, "interval") && c.spells(i+3, intervalFields...) {
+			return g.GQLINTERVAL
+		}
+	case g.GQLTO:
+		if c.kind(i-1) == g.GQLRPAREN && c.spells(i, intervalFields...) {
+			return g.GQLQUALIFIER
+		}
 	case g.GQLLBRACE:
 		if c.spells(i, "exists", "count", "value", "collect") && !c.startsMap(i+1) {
 			return g.GQLSUBQUERY
@@ -171,27 +198,42 @@ func (c *classifier) holdsSubscript(open int) bool {
 
 func (c *classifier) inType(i int) bool {
 	switch c.kind(i - 1) {
-	case g.GQLTYPED, g.GQLCOLONS, g.GQLAS, g.GQLPARAMETER:
+	case g.GQLTYPED, g.GQLCOLONS, g.GQLAS, g.GQLPARAMETER, g.GQLGROUP:
 		return true
 	case g.GQLLT:
 		return c.spells(i-2, "list", "array", "any", "value")
 	case g.GQLBAR:
 		return c.holdsTypes(i + 1)
 	}
-	return false
+	// The :: may be left out after the name of a definition or a field.
+	before := c.kind(i - 2)
+	return c.isWord(i-1) && (before == g.GQLVALUE || before == g.GQLLBRACE || before == g.GQLCOMMA) && c.holdsTypes(i+1)
 }
 
 // holdsTypes tells the < of A | LIST<B | C> from that of [x IN xs | list < y].
 func (c *classifier) holdsTypes(open int) bool {
-	for i := open + 1; ; i++ {
+	for i := open + 1; ; i = c.next(i) {
 		switch c.kind(i) {
 		case g.GQLGT, g.GQLLIST_OF:
 			return i > open+1 || c.kind(i) == g.GQLLIST_OF
-		case g.GQLIDENTIFIER, g.GQLANY, g.GQLEDGE, g.GQLRELATIONSHIP, g.GQLPATH, g.GQLWITH, g.GQLNOT, g.GQLNULL, g.GQLBANG, g.GQLBAR:
+		case g.GQLLT:
+			return c.opensType(i)
+		case g.GQLIDENTIFIER, g.GQLANY, g.GQLEDGE, g.GQLRELATIONSHIP, g.GQLPATH, g.GQLWITH, g.GQLZONE, g.GQLGROUP,
+			g.GQLNOT, g.GQLNULL, g.GQLBANG, g.GQLBAR, g.GQLLPAREN, g.GQLLBRACKET, g.GQLLBRACE:
 		default:
 			return false
 		}
 	}
+}
+
+// opensType reports whether the < at i is that of LIST<, ANY< or ANY VALUE<.
+func (c *classifier) opensType(i int) bool {
+	word := i - 1
+	if c.spells(word, "value") {
+		word--
+	}
+	before := c.kind(word - 1)
+	return c.kind(i-1) == g.GQLLIST_OF || c.kind(word) == g.GQLANY && (before == g.GQLTYPED || before == g.GQLCOLONS || before == g.GQLLT)
 }
 
 func (c *classifier) startsMap(brace int) bool {
@@ -306,8 +348,15 @@ func (c *classifier) startsComprehension(open int) bool {
 // does not follow a label, or else the last, as in [x IN xs WHERE x:A|B | x.name].
 func (c *classifier) markSuchThat(open int) {
 	bar, inLabels := 0, false
+	openTypes := 0
 	for i := open + 1; i < int(c.closers[open]); i = c.next(i) {
 		switch kind, before := c.kind(i), c.kind(i-1); {
+		case kind == g.GQLLT && c.opensType(i):
+			openTypes++
+		case openTypes > 0:
+			if kind == g.GQLGT {
+				openTypes--
+			}
 		case kind == g.GQLBAR:
 			bar = i
 			if !inLabels {

@@ -111,6 +111,9 @@ func (s *scanner) read(t *token) int {
 
 func (s *scanner) readParameter(t *token) {
 	s.offset++
+	if s.peek(0) == '$' {
+		abort.At(t.pos(), status.NotSupported, "reference parameters such as $$g are not supported: a string parameter, $g, can name a graph")
+	}
 	if s.peek(0) == '`' {
 		s.readQuoted(t, false)
 	} else if !s.skipWord() {
@@ -129,7 +132,11 @@ func (s *scanner) readQuoted(t *token, backslashEscapes bool) {
 
 func (s *scanner) readNumber(t *token) int {
 	s.skipNumber()
-	if text := s.source[t.start:s.offset]; !hasRadix(text) && strings.ContainsAny(text, ".eEfFdD") {
+	text := s.source[t.start:s.offset]
+	if last := len(text) - 1; text[last]|0x20 == 'm' && strings.Trim(text[:last], "0123456789._eE+-") == "" {
+		abort.At(t.pos(), status.NotSupported, "exact decimals such as %s are not supported: use an integer or a float", shorten(text))
+	}
+	if !hasRadix(text) && strings.ContainsAny(text, ".eEfFdD") {
 		return g.GQLFLOAT
 	}
 	return g.GQLINTEGER

@@ -26,6 +26,9 @@ func syntaxError(ctx context.Context, source string, tokens []token, fault int) 
 		message = "unexpected " + strconv.Quote(shorten(found.text(source)))
 	}
 	viable := viableKinds(ctx, abridge(tokens[:fault]))
+	if slices.Contains(viable, g.GQLEOF) && joinsStatements(tokens, fault) {
+		return status.At(status.New(status.NotSupported, "%s not supported", severalCommands), found.pos())
+	}
 	if expected := describeKinds(viable); expected != "" {
 		message += ": expected " + expected
 	}
@@ -51,7 +54,14 @@ func hint(source string, tokens []token, fault int, viable []int) string {
 	if fault > 0 && tokens[fault-1].is(g.GQLSEMICOLON) {
 		return "; only one statement can be run at a time"
 	}
-	if !found.isWord() {
+	switch {
+	case fault >= 2 && fault <= 3 && tokens[0].is(g.GQLSESSION) && tokens[1].is(g.GQLSET) && !tokens[2].is(g.GQLVALUE):
+		return "; SESSION SET takes GRAPH, VALUE or TIME ZONE"
+	case found.is(g.GQLSELECT):
+		return "; SELECT starts a query: use RETURN here"
+	case found.is(g.GQLVALUE) && tokens[fault+1].isWord():
+		return "; a definition comes before the rest of its query: use LET here"
+	case !found.isWord():
 		return ""
 	}
 	if !found.is(g.GQLIDENTIFIER) {
@@ -154,7 +164,7 @@ func viableKinds(ctx context.Context, prefix []token) []int {
 var clauseStarts = []int{
 	g.GQLMATCH, g.GQLOPTIONAL, g.GQLCALL, g.GQLFILTER, g.GQLWHERE, g.GQLOFFSET, g.GQLSKIP_, g.GQLLIMIT, g.GQLORDER,
 	g.GQLLET, g.GQLFOR, g.GQLUNWIND, g.GQLLOAD, g.GQLWITH, g.GQLRETURN, g.GQLFINISH, g.GQLINSERT, g.GQLCREATE, g.GQLMERGE,
-	g.GQLSET, g.GQLREMOVE, g.GQLDETACH, g.GQLNODETACH, g.GQLDELETE, g.GQLFOREACH, g.GQLYIELD,
+	g.GQLSET, g.GQLREMOVE, g.GQLDETACH, g.GQLNODETACH, g.GQLDELETE, g.GQLFOREACH, g.GQLYIELD, g.GQLUSE,
 }
 
 // tokenClass is a plain word for many kinds of token. It applies when all its signs are viable.
@@ -171,9 +181,12 @@ var tokenClasses = []tokenClass{
 	{"a word such as INDEXES", []int{g.GQLINDEXES, g.GQLLABELS}, []int{
 		g.GQLIDENTIFIER, g.GQLALL, g.GQLBY, g.GQLCONSTRAINT, g.GQLCONSTRAINTS, g.GQLEDGE, g.GQLEXISTS, g.GQLFUNCTIONS, g.GQLIN,
 		g.GQLINDEX, g.GQLKEY, g.GQLPROCEDURES, g.GQLRELATIONSHIP, g.GQLSCHEMA, g.GQLTYPES, g.GQLUNIQUE,
+		g.GQLDATABASE, g.GQLGRAPH, g.GQLTYPE,
 	}},
+	{"a type", []int{g.GQLLIST_OF, g.GQLNULL}, []int{g.GQLIDENTIFIER, g.GQLANY, g.GQLEDGE, g.GQLRELATIONSHIP, g.GQLPATH, g.GQLGROUP, g.GQLLBRACE}},
 	{"a name", []int{g.GQLIDENTIFIER}, nil},
 	{"an integer", []int{g.GQLINTEGER}, nil},
+	{"a string", []int{g.GQLSTRING}, nil},
 	{"a parameter", []int{g.GQLPARAMETER}, nil},
 	{"an operator", []int{g.GQLCARET}, []int{
 		g.GQLOR, g.GQLXOR, g.GQLAND, g.GQLEQ, g.GQLNE, g.GQLLT, g.GQLLE, g.GQLGT, g.GQLGE, g.GQLNOT, g.GQLIN,
@@ -185,10 +198,11 @@ var tokenClasses = []tokenClass{
 	}},
 	{"a statement such as MATCH, INSERT or RETURN", []int{g.GQLMATCH, g.GQLCOMMIT}, append([]int{
 		g.GQLCYPHER, g.GQLEXPLAIN, g.GQLPROFILE, g.GQLSTART, g.GQLBEGIN, g.GQLROLLBACK, g.GQLANALYZE, g.GQLCHECKPOINT, g.GQLDROP, g.GQLSHOW,
-		g.GQLLBRACE, g.GQLLPAREN,
+		g.GQLALTER, g.GQLSESSION, g.GQLSELECT, g.GQLVALUE, g.GQLLBRACE, g.GQLLPAREN,
 	}, clauseStarts...)},
 	{"a clause such as MATCH or RETURN", []int{g.GQLMATCH, g.GQLRETURN}, append([]int{
 		g.GQLUNION, g.GQLEXCEPT, g.GQLINTERSECT, g.GQLOTHERWISE, g.GQLNEXT, g.GQLUSING,
+		g.GQLKEEP, g.GQLHAVING, g.GQLSELECT, g.GQLVALUE,
 	}, clauseStarts...)},
 	{"the end of the statement", []int{g.GQLEOF}, []int{g.GQLSEMICOLON}},
 }

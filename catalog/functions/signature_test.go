@@ -26,8 +26,8 @@ type fakeEnv struct {
 func newEnv() *fakeEnv { return &fakeEnv{ctx: context.Background(), memory: 1 << 20} }
 
 func (e *fakeEnv) Context() context.Context                          { return e.ctx }
-func (e *fakeEnv) StatementTime() time.Time                          { return time.Unix(200, 0) }
-func (e *fakeEnv) TransactionTime() time.Time                        { return time.Unix(100, 0) }
+func (e *fakeEnv) StatementTime() time.Time                          { return time.Unix(200, 0).UTC() }
+func (e *fakeEnv) TransactionTime() time.Time                        { return time.Unix(100, 0).UTC() }
 func (e *fakeEnv) Hydrate(v value.Value) (value.Value, error)        { return v, nil }
 func (e *fakeEnv) Labels(value.Value) ([]string, error)              { return nil, nil }
 func (e *fakeEnv) Properties(value.Value) ([]value.Entry, error)     { return nil, nil }

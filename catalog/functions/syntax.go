@@ -6,6 +6,7 @@ import (
 	"github.com/plaitdb/plait/catalog"
 	"github.com/plaitdb/plait/internal/values/operator"
 	"github.com/plaitdb/plait/internal/values/regex"
+	"github.com/plaitdb/plait/internal/values/temporal"
 	"github.com/plaitdb/plait/internal/values/valuecodec"
 	"github.com/plaitdb/plait/value"
 )
@@ -27,6 +28,7 @@ var syntax = []catalog.Function{
 	isTruth("IS TRUE", value.True),
 	isTruth("IS FALSE", value.False),
 	isTruth("IS UNKNOWN", value.Unknown),
+	between("duration.dayToSecond", "in days and seconds", temporal.Days|temporal.Seconds),
 	{Name: "IS NORMALIZED", Intrinsic: catalog.Predicate, Params: params{anything, text}, Result: boolean, Strict: true, Call: isNormalized},
 	{
 		Name: "IS DIRECTED", Intrinsic: catalog.Predicate, Params: params{edge}, Result: boolean, Strict: true,

@@ -76,7 +76,7 @@ func instantFunctions(name string, kind value.Kind, aliases ...string) []catalog
 		},
 		clock(".statement", "when the statement began", catalog.Env.StatementTime),
 		clock(".transaction", "when the transaction began", catalog.Env.TransactionTime),
-		clock(".realtime", "at the moment of the call", func(catalog.Env) time.Time { return time.Now() }),
+		clock(".realtime", "at the moment of the call", func(env catalog.Env) time.Time { return time.Now().In(env.StatementTime().Location()) }),
 	}
 }
 
@@ -89,10 +89,10 @@ func construct(kind value.Kind) call {
 	}
 }
 
-// inZone returns now in UTC, or in the zone that an argument gives as a string or as {timezone: string}.
+// inZone returns now as it is, or in the zone that an argument gives as a string or as {timezone: string}.
 func inZone(kind value.Kind, now time.Time, args []value.Value) (value.Value, error) {
 	if len(args) == 0 {
-		return value.Instant(kind, now.UTC()), nil
+		return value.Instant(kind, now), nil
 	}
 	zone := args[0]
 	if zone.Kind() == value.KindMap {
@@ -106,7 +106,7 @@ func inZone(kind value.Kind, now time.Time, args []value.Value) (value.Value, er
 
 func truncate(kind value.Kind) call {
 	return func(env catalog.Env, args []value.Value) (value.Value, error) {
-		all := [3]value.Value{1: value.DateTime(env.StatementTime().UTC())}
+		all := [3]value.Value{1: value.DateTime(env.StatementTime())}
 		copy(all[:], args)
 		return temporal.Truncate(kind, all[0].Str(), all[1], all[2].Entries(), env.StatementTime())
 	}

@@ -62,7 +62,7 @@ func (e *Environment) StatementTime() time.Time {
 	e.Worker.Mutex.Lock()
 	defer e.Worker.Mutex.Unlock()
 	if e.Worker.Now.IsZero() {
-		e.Worker.Now = time.Now()
+		e.Worker.Now = time.Now().UTC()
 	}
 	e.now, e.serial = e.Worker.Now, e.Worker.Serial
 	return e.now
@@ -73,7 +73,7 @@ func (e *Environment) TransactionTime() time.Time {
 	if e.Worker.TxStart.IsZero() {
 		return e.StatementTime()
 	}
-	return e.Worker.TxStart
+	return e.Worker.TxStart.In(e.StatementTime().Location())
 }
 
 // Expect says that a function is about to be called for rows of a column, so that their elements can be read together.

@@ -29,6 +29,7 @@ type Input struct {
 	Tx     storage.Tx
 	Params []value.Value
 	// Now and TxStart are when the statement and its transaction began; if zero, when first asked for.
+	// Now is in the session's time zone.
 	Now, TxStart time.Time
 	// MaxMemory is the limit in bytes on what steps hold; 0 is none.
 	MaxMemory int64

@@ -37,8 +37,10 @@ func (db *DB) newCommand(ctx context.Context, text string, use *ast.Use, command
 		operands = []ast.Expr{c.Name}
 	case *ast.SetGraph:
 		operands = []ast.Expr{c.Graph}
+	case *ast.SetTimeZone:
+		operands = []ast.Expr{c.Zone}
 	case *ast.SetParameter:
-		return st, db.bindValue(ctx, st, use, c.Value)
+		return st, db.bindValue(ctx, st, use, c)
 	}
 	if use != nil {
 		if operands == nil {

@@ -21,6 +21,8 @@ func (l liftable) query(query ast.Statement) {
 		for _, branch := range q.Branches {
 			l.query(branch)
 		}
+	case *ast.Definitions:
+		l.query(q.Query)
 	case *ast.Next:
 		for _, part := range q.Parts {
 			l.query(part)

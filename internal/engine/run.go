@@ -3,6 +3,7 @@ package engine
 import (
 	"errors"
 	"slices"
+	"time"
 
 	"github.com/plaitdb/plait/executor/run"
 	"github.com/plaitdb/plait/internal/base/memlimit"
@@ -132,6 +133,9 @@ func (r *Rows) write(st *statement, params []value.Value, mode Mode) error {
 
 func (r *Rows) openCursor(st *statement, input run.Input, mode Mode) (*planned, error) {
 	db := r.scope.db
+	if session := r.scope.session; session != nil && session.zone != nil {
+		input.Now = time.Now().In(session.zone)
+	}
 	if tx := r.scope.transaction(); tx != nil {
 		input.TxStart = tx.started
 		if tx.call != nil {

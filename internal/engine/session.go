@@ -2,6 +2,7 @@ package engine
 
 import (
 	"context"
+	"time"
 
 	"github.com/plaitdb/plait/internal/base/status"
 )
@@ -12,8 +13,9 @@ type Session struct {
 	db     *DB
 	tx     *Tx
 	closed bool
-	// graph and params are what SESSION SET has set.
+	// graph, zone and params are what SESSION SET has set. A nil zone is UTC.
 	graph  string
+	zone   *time.Location
 	params []Arg
 }
 
@@ -24,7 +26,11 @@ func (db *DB) Session() *Session { return &Session{db: db, graph: db.graph} }
 func (s *Session) Scope() Scope { return Scope{db: s.db, session: s} }
 
 // Reset is SESSION RESET.
-func (s *Session) Reset() { s.graph, s.params = s.db.graph, nil }
+func (s *Session) Reset() {
+	s.graph = s.db.graph
+	s.zone = nil
+	s.params = nil
+}
 
 // IsClosed reports whether the session refuses statements.
 func (s *Session) IsClosed() bool { return s.closed }

@@ -5,7 +5,8 @@ import (
 	"slices"
 
 	"github.com/plaitdb/plait/internal/base/status"
-	"github.com/plaitdb/plait/internal/values/valuetype"
+	"github.com/plaitdb/plait/internal/values/temporal"
+	"github.com/plaitdb/plait/logical"
 	"github.com/plaitdb/plait/logical/binder"
 	"github.com/plaitdb/plait/parser/ast"
 	"github.com/plaitdb/plait/storage"
@@ -38,10 +39,13 @@ func (r *Rows) controlSession(st *statement, params []value.Value) error {
 	case *ast.SetParameter:
 		return r.setParameter(c, st.input, params)
 	case *ast.SetTimeZone:
-		return status.New(status.NotSupported, "SESSION SET TIME ZONE is not supported")
+		return session.setTimeZone(st.operands[c.Zone], params)
 	case *ast.ResetSession:
 		if c.Graph {
 			session.graph = session.db.graph
+		}
+		if c.TimeZone {
+			session.zone = nil
 		}
 		session.params = slices.DeleteFunc(session.params, func(arg Arg) bool { return c.Parameters || arg.Name == c.Parameter })
 		return nil
@@ -50,9 +54,27 @@ func (r *Rows) controlSession(st *statement, params []value.Value) error {
 	}
 }
 
+func (s *Session) setTimeZone(e *logical.Expr, params []value.Value) error {
+	name, err := evaluate(e, params, "the time zone")
+	if err != nil {
+		return err
+	}
+	if name.Kind() != value.KindString {
+		return placed(status.New(status.InvalidValueType, "a time zone must be a string, not %s", name.Kind()), e)
+	}
+	zone, err := temporal.ParseZone(name.Str())
+	if err == nil {
+		s.zone = zone
+	}
+	return placed(err, e)
+}
+
 // bindValue gives a SESSION SET VALUE the query that computes its value.
-func (db *DB) bindValue(ctx context.Context, st *statement, use *ast.Use, e ast.Expr) error {
-	at := ast.At(e.Pos())
+func (db *DB) bindValue(ctx context.Context, st *statement, use *ast.Use, c *ast.SetParameter) error {
+	e, at := c.Value, ast.At(c.Value.Pos())
+	if c.Type != nil {
+		e = &ast.Cast{At: at, Subject: e, Type: c.Type, Variable: "$" + c.Name}
+	}
 	query := &ast.Linear{At: at}
 	if use != nil {
 		query.Clauses = append(query.Clauses, use)
@@ -81,15 +103,6 @@ func (r *Rows) setParameter(c *ast.SetParameter, query *statement, params []valu
 	}
 	if kind, found := findElement(part.Row()); found {
 		return status.New(status.InvalidValueType, "a session's parameter cannot hold this %s, which may change or go: keep its properties instead", kind)
-	}
-	if c.Type != nil {
-		test, err := valuetype.Test(c.Type)
-		if err != nil {
-			return err
-		}
-		if fits, _ := test.Call(nil, part.Row()); !fits.Bool() {
-			return status.New(status.InvalidValueType, "$%s must be %s, and this %s is not", c.Name, c.Type, part.Row()[0].Kind())
-		}
 	}
 	session.params = append(slices.DeleteFunc(session.params, isNamed), Arg{Name: c.Name, Value: part.Row()[0]})
 	return nil

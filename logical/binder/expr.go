@@ -135,6 +135,9 @@ func (b *binder) specialForm(expr ast.Expr) typed {
 	case *ast.Typed:
 		return b.withType(valuetype.Test, e.Type, e.Subject, e)
 	case *ast.Cast:
+		if e.Variable != "" {
+			return b.assignment(e)
+		}
 		return b.withType(valuetype.Cast, e.Type, e.Subject, e)
 	case *ast.Comprehension:
 		return b.comprehension(e)

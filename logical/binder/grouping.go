@@ -137,12 +137,46 @@ func (b *binder) aggregation(p *ast.Projection, items []namedItem) []column {
 			columns[i].symbol = b.define(&computed, item.name.Text, b.groupedExpr(item.expr))
 		}
 	}
+	afterColumns := b.having(p.Having, columns, computed)
 	b.project(computed)
+	b.filter(afterColumns...)
 	b.scope.lostStayTaken = false
 	if !p.Grouped { // Only GQL's GROUP BY lets ORDER BY have aggregates of its own.
 		b.grouping.aggregate = nil
 	}
 	return columns
+}
+
+// having filters the groups, so that no column is computed, and can fail, for one that is dropped.
+// It returns the parts of the condition that must wait because they mention a computed column.
+func (b *binder) having(condition ast.Expr, columns []column, computed []logical.Item) (later []*logical.Expr) {
+	if condition == nil {
+		return nil
+	}
+	parts := []ast.Expr{condition}
+	if and, ok := condition.(*ast.Logical); ok && and.Op == ast.And {
+		parts = and.Operands
+	}
+	for _, c := range columns {
+		b.scope.put(c.name.Text, c.symbol)
+	}
+	isComputed := make(map[logical.Var]bool, len(computed))
+	for _, item := range computed {
+		isComputed[item.Var] = true
+	}
+	b.grouping.onlySimpleKeys = false
+	var now []*logical.Expr
+	for _, part := range parts {
+		mark := len(b.uses)
+		bound := b.condition(part, "HAVING")
+		if slices.ContainsFunc(b.uses[mark:], func(v logical.Var) bool { return isComputed[v] }) {
+			later = append(later, bound)
+		} else {
+			now = append(now, bound)
+		}
+	}
+	b.filter(now...)
+	return later
 }
 
 // groupingKeys returns the keys, and for each item that is one of them, which.

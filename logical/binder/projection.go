@@ -18,7 +18,7 @@ type namedItem struct {
 
 // projection binds WITH or RETURN, leaves its columns as the scope, and returns them.
 func (b *binder) projection(p *ast.Projection, where ast.Expr, returns bool) []column {
-	aggregates := p.Grouped || slices.ContainsFunc(p.Items, func(item ast.Item) bool { return b.aggregates(item.Expr) })
+	aggregates := p.Grouped || p.Having != nil || slices.ContainsFunc(p.Items, func(item ast.Item) bool { return b.aggregates(item.Expr) })
 	before := b.scope
 	// A plain WITH * extends the scope, at no cost for each variable that it has.
 	extends := p.Star && !returns && !aggregates && !p.Distinct && !before.importing

@@ -26,6 +26,8 @@ func (b *binder) query(query ast.Query, end ending) []column {
 		return b.composite(q, end)
 	case *ast.Next:
 		return b.next(q, end)
+	case *ast.Definitions:
+		return b.definitions(q, end)
 	case *ast.Linear:
 		return b.linear(q, end)
 	}
@@ -166,11 +168,7 @@ func (b *binder) clause(clause ast.Clause) (finishes bool) {
 	case *ast.Filter:
 		b.filter(b.condition(c.Condition, "FILTER"))
 	case *ast.Let:
-		var items []logical.Item
-		for _, binding := range c.Bindings {
-			b.scope.declare(binding.Key, b.define(&items, binding.Key.Text, b.expr(binding.Value)))
-		}
-		b.project(items)
+		b.let(c.Bindings)
 	case *ast.For:
 		b.unwind(c)
 	case *ast.LoadCSV:

@@ -118,6 +118,8 @@ func hasUse(query ast.Query) bool {
 		return slices.ContainsFunc(q.Parts, hasUse)
 	case *ast.Composite:
 		return slices.ContainsFunc(q.Branches, hasUse)
+	case *ast.Definitions:
+		return len(q.Uses) > 0 || hasUse(q.Query)
 	case *ast.Linear:
 		return slices.ContainsFunc(q.Clauses, isUse)
 	}
@@ -140,16 +142,7 @@ func afterUse(clauses []ast.Clause) []ast.Clause {
 // compositeOverList binds a set operation that has both incoming rows and a USE. Another plan cannot read
 // those rows, so they are collected into a list, which each operand unwinds.
 func (b *binder) compositeOverList(q *ast.Composite, end ending) (columns []column) {
-	rows, row := ast.Name{At: q.At, Text: "incoming rows"}, ast.Name{At: q.At, Text: "incoming row"}
-	variable := func(name string) ast.Expr { return &ast.Variable{At: q.At, Name: name} }
-	packed, unpacked := &ast.List{At: q.At}, ast.Projection{At: q.At}
-	for i, name := range b.scope.ownNames() {
-		packed.Items = append(packed.Items, variable(name))
-		item := &ast.Index{At: q.At, Subject: variable(row.Text), Index: &ast.Integer{At: q.At, Value: int64(i)}}
-		unpacked.Items = append(unpacked.Items, ast.Item{Expr: item, Alias: ast.Name{At: q.At, Text: name}})
-	}
-	b.projection(&ast.Projection{At: q.At, Items: []ast.Item{{Expr: &ast.Call{At: q.At, Name: "collect", Args: []ast.Expr{packed}}, Alias: rows}}}, nil, false)
-	unwind := &ast.Linear{At: q.At, Clauses: []ast.Clause{&ast.For{At: q.At, Variable: row, List: variable(rows.Text)}, &ast.Return{Projection: unpacked}}}
+	unwind := b.collectRows(q.At)
 	spread := &ast.Composite{At: q.At, Op: q.Op, All: q.All}
 	for _, branch := range q.Branches {
 		spread.Branches = append(spread.Branches, &ast.Next{At: q.At, Parts: []ast.Query{unwind, branch}})
@@ -160,4 +153,18 @@ func (b *binder) compositeOverList(q *ast.Composite, end ending) (columns []colu
 	}
 	b.op = apply
 	return columns
+}
+
+// collectRows leaves one row, with a list of those so far. It returns the query that gives them back.
+func (b *binder) collectRows(at ast.At) ast.Query {
+	rows, row := ast.Name{At: at, Text: "incoming rows"}, ast.Name{At: at, Text: "incoming row"}
+	variable := func(name string) ast.Expr { return &ast.Variable{At: at, Name: name} }
+	packed, unpacked := &ast.List{At: at}, ast.Projection{At: at}
+	for i, name := range b.scope.ownNames() {
+		packed.Items = append(packed.Items, variable(name))
+		item := &ast.Index{At: at, Subject: variable(row.Text), Index: &ast.Integer{At: at, Value: int64(i)}}
+		unpacked.Items = append(unpacked.Items, ast.Item{Expr: item, Alias: ast.Name{At: at, Text: name}})
+	}
+	b.projection(&ast.Projection{At: at, Items: []ast.Item{{Expr: &ast.Call{At: at, Name: "collect", Args: []ast.Expr{packed}}, Alias: rows}}}, nil, false)
+	return &ast.Linear{At: at, Clauses: []ast.Clause{&ast.For{At: at, Variable: row, List: variable(rows.Text)}, &ast.Return{Projection: unpacked}}}
 }

@@ -15,7 +15,7 @@ import (
 // Constant is the value of an expression that needs no row and no graph.
 type Constant struct {
 	value.Value
-	// Timed is set if it depends on the clock, so that only its kind will be the same when the plan runs.
+	// Timed is set if it depends on the clock or the session's time zone, so that only its kind will be the same when the plan runs.
 	Timed bool
 }
 
@@ -94,7 +94,7 @@ func (*constantEnv) Reserve(bytes int64) error {
 
 func (c *constantEnv) StatementTime() time.Time {
 	c.timed = true
-	return time.Now()
+	return time.Now().UTC()
 }
 
 func (c *constantEnv) TransactionTime() time.Time { return c.StatementTime() }

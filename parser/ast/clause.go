@@ -141,7 +141,9 @@ type Projection struct {
 	// Grouped says that GROUP BY was written; GroupBy is empty for GROUP BY ().
 	Grouped bool
 	GroupBy []Expr
-	Page    Page
+	// Having, unless it is nil, picks among the groups, before Distinct and Page apply.
+	Having Expr
+	Page   Page
 }
 
 // With is WITH.

@@ -197,12 +197,17 @@ type Normalized struct {
 // Type is a value type as written.
 type Type struct {
 	At
-	// Name is the type's words in upper case, one space apart: "INT", "ZONED DATETIME", "LIST".
+	// Name is the type's words in upper case, one space apart: "INT", "ZONED DATETIME", "LIST",
+	// "DURATION(YEAR TO MONTH)".
 	Name string
 	// Sizes are the numbers in parentheses after the name.
 	Sizes []int
 	// Element is the T of LIST<T>; it is empty otherwise.
 	Element TypeUnion
+	// MaxLength is the n of LIST<T>[n], or 0.
+	MaxLength int
+	// Fields are those of RECORD {...}; they are nil for a record that may have any.
+	Fields  []DeclaredProperty
 	NotNull bool
 }
 
@@ -216,11 +221,13 @@ type Typed struct {
 	Type    TypeUnion
 }
 
-// Cast is CAST(subject AS type).
+// Cast is CAST(subject AS type), or the value of VALUE variable :: type = subject.
 type Cast struct {
 	At
 	Subject Expr
 	Type    TypeUnion
+	// Variable is set for the latter, which converts only numbers to floats.
+	Variable string
 }
 
 // Call is a call of a function or aggregate. TRIM(side x FROM s) is a call of

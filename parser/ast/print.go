@@ -110,18 +110,42 @@ func (p *printer) statement(statement Statement) {
 		}
 		join(p, s.Branches, separator, func(branch Query) {
 			_, linear := branch.(*Linear)
-			p.writeIf(!linear, "{ ")
-			p.statement(branch)
-			p.writeIf(!linear, " }")
+			p.braceUnless(linear, branch)
 		})
 	case *Next:
-		join(p, s.Parts, " NEXT ", func(part Query) { p.statement(part) })
+		join(p, s.Parts, " NEXT ", func(part Query) {
+			_, linear := part.(*Linear)
+			_, composite := part.(*Composite)
+			p.braceUnless(linear || composite, part)
+		})
+	case *Definitions:
+		p.definitions(s)
 	case *Explain:
 		p.write(explainWords[s.Mode])
 		p.statement(s.Query)
 	default:
 		p.command(s)
 	}
+}
+
+func (p *printer) braceUnless(bare bool, query Query) {
+	p.writeIf(!bare, "{ ")
+	p.statement(query)
+	p.writeIf(!bare, " }")
+}
+
+func (p *printer) definitions(d *Definitions) {
+	for _, use := range d.Uses {
+		p.clause(use)
+		p.write(" { ")
+	}
+	for _, binding := range d.Bindings {
+		p.binding("VALUE ", binding)
+		p.write(" ")
+	}
+	_, nested := d.Query.(*Definitions)
+	p.braceUnless(!nested, d.Query)
+	p.write(strings.Repeat(" }", len(d.Uses)))
 }
 
 func (p *printer) command(statement Statement) {

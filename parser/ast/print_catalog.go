@@ -122,9 +122,7 @@ func (p *printer) typeFiller(opening string, f *TypeFiller, closing string) {
 	labels(" => :", f.Implied)
 	if f.Properties != nil {
 		p.writeIf(f.Alias != "" || len(f.Labels)+len(f.Implied) > 0, " ")
-		p.write("{")
-		join(p, f.Properties, ", ", func(property DeclaredProperty) { p.write(Quote(property.Key.Text), " :: ", property.Type.String()) })
-		p.write("}")
+		p.fields(f.Properties)
 	}
 	p.write(closing)
 }

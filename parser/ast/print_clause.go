@@ -31,7 +31,7 @@ func (p *printer) clause(clause Clause) {
 		p.optional("FILTER ", c.Condition)
 	case *Let:
 		p.write("LET ")
-		p.entries(c.Bindings, " = ")
+		join(p, c.Bindings, ", ", func(binding Entry) { p.binding("", binding) })
 	case *For:
 		p.optional("FOR "+Quote(c.Variable.Text)+" IN ", c.List)
 		p.writeIf(c.Counter == WithOrdinality, " WITH ORDINALITY ", Quote(c.CounterVariable.Text))
@@ -61,6 +61,15 @@ func (p *printer) clause(clause Clause) {
 		p.callProcedure(c)
 	default:
 		p.writingClause(c)
+	}
+}
+
+func (p *printer) binding(keyword string, binding Entry) {
+	name := Quote(binding.Key.Text)
+	if typed, ok := binding.Value.(*Cast); ok && typed.Variable == binding.Key.Text {
+		p.optional("VALUE "+name+" :: "+typed.Type.String()+" = ", typed.Subject)
+	} else {
+		p.optional(keyword+name+" = ", binding.Value)
 	}
 }
 
@@ -127,6 +136,7 @@ func (p *printer) projection(keyword string, c *Projection) {
 	p.writeIf(c.Grouped, " GROUP BY ")
 	p.writeIf(c.Grouped && len(c.GroupBy) == 0, "()")
 	p.exprs(c.GroupBy)
+	p.optional(" HAVING ", c.Having)
 	p.page(&c.Page)
 }
 

@@ -17,8 +17,8 @@ func (p *printer) optional(prefix string, e Expr) {
 
 func (p *printer) exprs(list []Expr) { join(p, list, ", ", p.expr) }
 
-func (p *printer) entries(entries []Entry, link string) {
-	join(p, entries, ", ", func(entry Entry) { p.optional(Quote(entry.Key.Text)+link, entry.Value) })
+func (p *printer) entries(entries []Entry) {
+	join(p, entries, ", ", func(entry Entry) { p.optional(Quote(entry.Key.Text)+": ", entry.Value) })
 }
 
 func levelOf(expr Expr) Level {
@@ -181,13 +181,13 @@ func (p *printer) atom(expr Expr) {
 		p.write("]")
 	case *Map:
 		p.write("{")
-		p.entries(e.Entries, ": ")
+		p.entries(e.Entries)
 		p.write("}")
 	case *MapProjection:
 		p.write(Quote(e.Subject.Name), " {")
 		p.writeIf(e.AllProperties, ".*")
 		p.writeIf(e.AllProperties && len(e.Entries) > 0, ", ")
-		p.entries(e.Entries, ": ")
+		p.entries(e.Entries)
 		p.write("}")
 	default:
 		p.construct(e)
@@ -205,8 +205,7 @@ func (p *printer) construct(expr Expr) {
 		p.exprs(e.Args)
 		p.write(")")
 	case *Cast:
-		p.optional("CAST(", e.Subject)
-		p.write(" AS ", e.Type.String(), ")")
+		p.cast(e)
 	case *Case:
 		p.caseExpr(e)
 	case *Comprehension:
@@ -273,12 +272,33 @@ func (p *printer) subjectTest(condition Expr) {
 	}
 }
 
+func (p *printer) cast(e *Cast) {
+	if e.Variable == "" {
+		p.optional("CAST(", e.Subject)
+		p.write(" AS ", e.Type.String(), ")")
+		return
+	}
+	p.optional("LET VALUE "+Quote(e.Variable)+" :: "+e.Type.String()+" = (", e.Subject)
+	p.write(") IN ", Quote(e.Variable), " END")
+}
+
+func (p *printer) fields(fields []DeclaredProperty) {
+	p.write("{")
+	join(p, fields, ", ", func(field DeclaredProperty) { p.write(Quote(field.Key.Text), " :: ", field.Type.String()) })
+	p.write("}")
+}
+
 // String returns the types as they are written.
 func (u TypeUnion) String() string {
 	var p printer
 	join(&p, u, " | ", func(t Type) {
 		p.write(t.Name)
 		p.writeIf(len(t.Element) > 0, "<", t.Element.String(), ">")
+		p.writeIf(t.MaxLength > 0, "[", strconv.Itoa(t.MaxLength), "]")
+		if t.Fields != nil {
+			p.write(" ")
+			p.fields(t.Fields)
+		}
 		p.writeIf(len(t.Sizes) > 0, "(")
 		join(&p, t.Sizes, ", ", func(size int) { p.write(strconv.Itoa(size)) })
 		p.writeIf(len(t.Sizes) > 0, ")")

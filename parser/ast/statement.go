@@ -155,7 +155,8 @@ type Analyze struct{ At }
 // Checkpoint is CHECKPOINT.
 type Checkpoint struct{ At }
 
-// Query is a statement that reads or writes the graph: a *Linear, a *Composite or a *Next. As a whole statement it may be a *Show.
+// Query is a statement that reads or writes the graph: a *Linear, a *Composite, a *Next or a *Definitions.
+// As a whole statement it may be a *Show.
 type Query interface {
 	Statement
 	query()
@@ -193,6 +194,15 @@ type Next struct {
 	Parts []Query
 }
 
+// Definitions is VALUE name = value ... query. Its names are visible in every part of the query.
+type Definitions struct {
+	At
+	// Uses has the USE before each pair of braces around it, outermost first.
+	Uses     []*Use
+	Bindings []Entry
+	Query    Query
+}
+
 func (*Explain) statement()          {}
 func (*StartTransaction) statement() {}
 func (*Commit) statement()           {}
@@ -205,8 +215,10 @@ func (*Checkpoint) statement()       {}
 func (*Linear) statement()           {}
 func (*Composite) statement()        {}
 func (*Next) statement()             {}
+func (*Definitions) statement()      {}
 
-func (*Linear) query()    {}
-func (*Composite) query() {}
-func (*Next) query()      {}
-func (*Show) query()      {}
+func (*Linear) query()      {}
+func (*Composite) query()   {}
+func (*Next) query()        {}
+func (*Definitions) query() {}
+func (*Show) query()        {}

@@ -12,13 +12,14 @@ import (
 
 // Build makes a temporal value of the kind from a string, a map of components
 // or another temporal value. Null, or a map with a null in it, gives null. A
-// map that has only a timezone gives now, in that zone.
+// map that has only a timezone gives now, in that zone. What needs a zone and
+// is given none takes that of now.
 func Build(kind value.Kind, from value.Value, now time.Time) (value.Value, error) {
 	switch k := from.Kind(); {
 	case k == value.KindNull, k == kind:
 		return from, nil
 	case k == value.KindString:
-		return Parse(kind, from.Str())
+		return parseAt(kind, from.Str(), now)
 	case k == value.KindMap && hasNull(from.Entries()):
 		return value.Null(), nil
 	case k == value.KindMap && kind == value.KindDuration:
@@ -26,32 +27,51 @@ func Build(kind value.Kind, from value.Value, now time.Time) (value.Value, error
 	case k == value.KindMap:
 		// Many graphs store their times as milliseconds, and convert them in every query.
 		if millis, _ := from.Get("epochMillis"); kind == value.KindDateTime && millis.Kind() == value.KindInt && len(from.Entries()) == 1 {
-			return fromEpochMillis(millis.Int())
+			return fromEpochMillis(millis.Int(), now.Location())
 		}
-		b := builder{kind: kind}
+		b := builder{kind: kind, now: now}
 		if err := b.read(from.Entries()); err != nil {
 			return value.Null(), err
 		}
 		if b.zone != nil && len(from.Entries()) == 1 {
 			return value.Instant(kind, now.In(b.zone)), nil
 		}
-		return b.build(now)
+		return b.build()
 	case HasDate(kind) && HasDate(k), !HasDate(kind) && hasTime(kind) && hasTime(k):
+		if hasZone(kind) && !hasZone(k) {
+			return instant(kind, place(from.Time(), defaultZone(kind, now)))
+		}
 		return value.Instant(kind, from.Time()), nil
 	}
 	return value.Null(), status.New(status.InvalidValueType, "a %s cannot be made from a value of type %s", kind, from.Kind())
 }
 
+// defaultZone returns the zone of an instant that is given none. Without a date, only an offset has meaning.
+func defaultZone(kind value.Kind, now time.Time) *time.Location {
+	switch kind {
+	case value.KindDateTime:
+		return now.Location()
+	case value.KindTime:
+		return zone.Fixed(offsetOf(now))
+	default:
+		return time.UTC
+	}
+}
+
 // FromEpoch returns the zoned datetime, in UTC, so long after the start of 1970.
 func FromEpoch(seconds, nanoseconds int64) (value.Value, error) {
+	return fromEpoch(seconds, nanoseconds, time.UTC)
+}
+
+func fromEpoch(seconds, nanoseconds int64, loc *time.Location) (value.Value, error) {
 	if seconds < -maxSeconds || seconds > maxSeconds {
 		return value.Null(), overflow(value.KindDateTime)
 	}
-	return instant(value.KindDateTime, time.Unix(seconds, nanoseconds).UTC())
+	return instant(value.KindDateTime, time.Unix(seconds, nanoseconds).In(loc))
 }
 
-func fromEpochMillis(millis int64) (value.Value, error) {
-	return FromEpoch(millis/1000, millis%1000*1e6)
+func fromEpochMillis(millis int64, loc *time.Location) (value.Value, error) {
+	return fromEpoch(millis/1000, millis%1000*1e6, loc)
 }
 
 func hasNull(entries []value.Entry) bool {
@@ -62,6 +82,7 @@ func hasNull(entries []value.Entry) bool {
 type builder struct {
 	fields
 	kind value.Kind
+	now  time.Time
 	// baseDate and baseTime, unless null, supply the components that are not given.
 	baseDate, baseTime value.Value
 	zone               *time.Location
@@ -98,11 +119,11 @@ func (b *builder) readEntry(key string, v value.Value) (err error) {
 		err = expect(key, v, HasDate(v.Kind()) && hasTime(v.Kind()), "a datetime")
 	case name == "epochseconds" && both:
 		if err = expect(key, v, v.Kind() == value.KindInt, "an integer"); err == nil {
-			v, err = FromEpoch(v.Int(), 0)
+			v, err = fromEpoch(v.Int(), 0, b.now.Location())
 		}
 	case name == "epochmillis" && both:
 		if err = expect(key, v, v.Kind() == value.KindInt, "an integer"); err == nil {
-			v, err = fromEpochMillis(v.Int())
+			v, err = fromEpochMillis(v.Int(), b.now.Location())
 		}
 	default:
 		return invalid("a %s has no component %q", b.kind, key)
@@ -126,7 +147,7 @@ func expect(key string, v value.Value, ok bool, wanted string) error {
 	return status.New(status.InvalidValueType, "%s must be %s, not %s", key, wanted, v.Kind())
 }
 
-func (b *builder) build(now time.Time) (value.Value, error) {
+func (b *builder) build() (value.Value, error) {
 	wall := time.Unix(0, 0).UTC()
 	switch {
 	case !b.baseDate.IsNull():
@@ -144,7 +165,7 @@ func (b *builder) build(now time.Time) (value.Value, error) {
 	if b.err != nil {
 		return value.Null(), b.err
 	}
-	target := b.targetZone(now)
+	target := b.targetZone()
 	if !hasZone(b.kind) || !hasZone(b.baseTime.Kind()) {
 		return instant(b.kind, place(wall, target))
 	}
@@ -164,9 +185,10 @@ func (b *builder) anchor(t time.Time) time.Time {
 	return t
 }
 
-func (b *builder) targetZone(now time.Time) *time.Location {
+func (b *builder) targetZone() *time.Location {
+	now := b.now
 	if b.zone == nil {
-		return time.UTC
+		return defaultZone(b.kind, now)
 	}
 	if b.baseTime.Kind() == value.KindDateTime {
 		now = b.baseTime.Time()

@@ -97,7 +97,7 @@ var (
 		`^([-+]?)P(\d{4})-?(0\d|1[0-2])-?()([0-2]\d|3[01])(?:T([01]\d|2[0-4]):?([0-5]\d):?([0-5]\d(?:\.\d+)?))?$`)
 )
 
-func parseDuration(_ value.Kind, text string) (value.Value, error) {
+func parseDuration(text string) (value.Value, error) {
 	const longest = 256 // arithmetic on a number of a million digits is slow
 	if len(text) > longest {
 		return value.Null(), invalid("it is too long")

@@ -2,6 +2,7 @@ package temporal
 
 import (
 	"strings"
+	"time"
 
 	"github.com/plaitdb/plait/value"
 )
@@ -18,7 +19,7 @@ func Literal(keyword, text string) (value.Value, error) {
 	case "TIME":
 		local, zoned = value.KindLocalTime, value.KindTime
 	}
-	if v, err := parseInstant(local, strings.TrimSpace(text)); err == nil {
+	if v, err := parseInstant(local, strings.TrimSpace(text), time.UTC); err == nil {
 		return v, nil
 	}
 	return Parse(zoned, text)

@@ -11,13 +11,18 @@ import (
 
 // Parse reads a temporal value of the kind from ISO 8601 text, basic or
 // extended. A space may stand for the T, a datetime may lack its time, and a
-// zoned one may end with a zone's name in brackets.
+// zoned one may end with a zone's name in brackets. With no zone it is in UTC.
 func Parse(kind value.Kind, text string) (value.Value, error) {
-	parse := parseInstant
+	return parseAt(kind, text, time.Time{})
+}
+
+// parseAt is Parse, in the zone of now if the text has none.
+func parseAt(kind value.Kind, text string, now time.Time) (v value.Value, err error) {
 	if kind == value.KindDuration {
-		parse = parseDuration
+		v, err = parseDuration(strings.TrimSpace(text))
+	} else {
+		v, err = parseInstant(kind, strings.TrimSpace(text), defaultZone(kind, now))
 	}
-	v, err := parse(kind, strings.TrimSpace(text))
 	if err != nil {
 		cause := status.From(err)
 		return value.Null(), status.New(cause.Status, "%.80q is not a valid %s: %s", text, kind, cause.Message)
@@ -31,7 +36,7 @@ func ParseZone(text string) (*time.Location, error) {
 	if offset, ok := s.offset(); ok && s.finish() == nil {
 		return zone.Fixed(offset), nil
 	}
-	if text == "UTC" {
+	if strings.EqualFold(text, "UTC") {
 		return time.UTC, nil
 	}
 	if loc, ok := zone.Named(text); ok {
@@ -172,7 +177,7 @@ func (s *scanner) offset() (int, bool) {
 	return int(offset), true
 }
 
-func parseInstant(kind value.Kind, text string) (value.Value, error) {
+func parseInstant(kind value.Kind, text string, loc *time.Location) (value.Value, error) {
 	s := scanner{rest: text}
 	wall := time.Unix(0, 0).UTC()
 	if HasDate(kind) {
@@ -184,7 +189,7 @@ func parseInstant(kind value.Kind, text string) (value.Value, error) {
 		wall = wall.Add(s.clockFrom(wall))
 	}
 	if hasZone(kind) {
-		wall = s.scanZone(wall, HasDate(kind))
+		wall = s.scanZone(wall, loc, HasDate(kind))
 	}
 	if err := s.finish(); err != nil {
 		return value.Null(), err
@@ -192,10 +197,12 @@ func parseInstant(kind value.Kind, text string) (value.Value, error) {
 	return instant(kind, wall)
 }
 
-// scanZone places wall in the zone that comes next, if one does.
-func (s *scanner) scanZone(wall time.Time, mayBeNamed bool) time.Time {
+// scanZone places wall in the zone that comes next, or else in loc.
+func (s *scanner) scanZone(wall time.Time, loc *time.Location, mayBeNamed bool) time.Time {
 	offset, hasOffset := s.offset()
-	loc := zone.Fixed(offset)
+	if hasOffset {
+		loc = zone.Fixed(offset)
+	}
 	if name, closed := strings.CutSuffix(s.rest, "]"); mayBeNamed && closed && s.accept("[") {
 		var err error
 		if loc, err = ParseZone(name[1:]); err != nil {

@@ -39,7 +39,7 @@ func Truncate(kind value.Kind, unit string, v value.Value, overrides []value.Ent
 	if err != nil {
 		return value.Null(), err
 	}
-	b := builder{kind: kind}
+	b := builder{kind: kind, now: now}
 	if err := b.read(overrides); err != nil {
 		return value.Null(), err
 	}
@@ -53,9 +53,9 @@ func Truncate(kind value.Kind, unit string, v value.Value, overrides []value.Ent
 	switch {
 	case b.err != nil:
 		return value.Null(), b.err
-	case b.zone != nil:
+	case b.zone != nil, hasZone(kind) && !hasZone(v.Kind()):
 		b.baseTime = v
-		return instant(kind, place(wall, b.targetZone(now)))
+		return instant(kind, place(wall, b.targetZone()))
 	case hasZone(kind):
 		return instant(kind, placeLike(wall, b.anchor(v.Time())))
 	}

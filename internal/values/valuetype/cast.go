@@ -45,7 +45,7 @@ func (m *member) cast(env catalog.Env, v value.Value) (value.Value, error) {
 		return cast, status.New(status.InvalidValueType, "a value of type %s cannot be cast to %s", v.Kind(), m.text)
 	case m.holds(cast):
 		return cast, nil
-	case cast.Kind().IsNumber():
+	case cast.Kind().IsNumber(), cast.Kind() == value.KindDuration:
 		return value.Null(), status.New(status.OutOfRange, "%s is out of range for %s", cast, m.text)
 	}
 	return value.Null(), status.New(status.InvalidCast, "the value is too long for %s", m.text)
@@ -66,6 +66,8 @@ func (m *member) convert(env catalog.Env, v value.Value) (value.Value, error) {
 		return m.pad(env, v)
 	case m.kinds.Is(value.KindList) && v.Kind() == value.KindList:
 		return m.castItems(env, v)
+	case m.fields != nil && v.Kind() == value.KindMap:
+		return m.castFields(env, v)
 	}
 	for kind := value.KindDate; kind <= value.KindDuration; kind++ {
 		if m.kinds.Is(kind) && v.Kind() != value.KindMap {
@@ -97,7 +99,31 @@ func (m *member) pad(env catalog.Env, v value.Value) (value.Value, error) {
 	return value.String(v.Str() + strings.Repeat(" ", int(m.low-length))), nil
 }
 
+// castFields leaves out the fields that the type lacks.
+func (m *member) castFields(env catalog.Env, record value.Value) (value.Value, error) {
+	if err := env.Reserve(int64(len(m.fields)) * 2 * valuecodec.ValueSize); err != nil {
+		return value.Null(), err
+	}
+	var cast []value.Entry
+	for _, entry := range record.Entries() {
+		if field := m.fields[entry.Key.Text()]; field != nil {
+			var err error
+			if entry.Value, err = field.cast(env, entry.Value); err != nil {
+				return value.Null(), err
+			}
+			cast = append(cast, entry)
+		}
+	}
+	if len(cast) < len(m.fields) {
+		return value.Null(), status.New(status.InvalidValueType, "the record lacks a field of %s", m.text)
+	}
+	return value.Map(cast), nil
+}
+
 func (m *member) castItems(env catalog.Env, list value.Value) (value.Value, error) {
+	if m.items == nil {
+		return list, nil
+	}
 	if err := env.Reserve(int64(list.Len()) * valuecodec.ValueSize); err != nil {
 		return value.Null(), err
 	}

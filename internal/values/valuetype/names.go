@@ -57,13 +57,15 @@ var membersByName = func() map[string]member {
 		"TIMESTAMP,TIMESTAMP WITHOUT TIME ZONE,TIMESTAMP WITHOUT TIMEZONE": of(value.KindLocalDateTime),
 		"DATETIME,TIMESTAMP WITH TIME ZONE,TIMESTAMP WITH TIMEZONE":        of(value.KindDateTime),
 
-		"ARRAY":                                  of(value.KindList),
-		"ANY MAP,RECORD,ANY RECORD":              of(value.KindMap),
-		"ANY NODE,VERTEX,ANY VERTEX":             of(value.KindNode),
-		"ANY EDGE,RELATIONSHIP,ANY RELATIONSHIP": of(value.KindEdge),
-		"ANY,ANY VALUE":                          ofKinds(catalog.AnyType),
-		"PROPERTY VALUE,ANY PROPERTY VALUE":      ofKinds(catalog.AnyType).with(func(m *member) { m.storable = true }),
-		"NOTHING":                                {},
+		"DURATION(YEAR TO MONTH)": of(value.KindDuration).with(func(m *member) { m.onlyMonths = true }),
+		"DURATION(DAY TO SECOND)": of(value.KindDuration).with(func(m *member) { m.noMonths = true }),
+
+		"ANY MAP,RECORD,ANY RECORD":         of(value.KindMap),
+		"ANY NODE,VERTEX,ANY VERTEX":        of(value.KindNode),
+		"ANY EDGE,RELATIONSHIP":             of(value.KindEdge),
+		"ANY,ANY VALUE":                     ofKinds(catalog.AnyType),
+		"PROPERTY VALUE,ANY PROPERTY VALUE": ofKinds(catalog.AnyType).with(func(m *member) { m.storable = true }),
+		"NOTHING":                           {},
 	}
 	for kind, info := range kinds.All {
 		spellings[info.Name] = of(value.Kind(kind))
@@ -97,19 +99,12 @@ func resolve(written ast.TypeUnion) (union, error) {
 
 func resolveMember(t ast.Type) (m member, err error) {
 	m, known := membersByName[t.Name]
-	if !known {
-		item, isList := strings.CutSuffix(t.Name, " LIST")
-		if !isList {
-			item, isList = strings.CutSuffix(t.Name, " ARRAY")
-		}
-		switch {
-		case isList:
-			m, t.Name, t.Element = of(value.KindList), "LIST", ast.TypeUnion{{Name: item}}
-		case unsupported.MatchString(t.Name):
-			return m, status.New(status.NotSupported, "the type %s is not supported", t.Name)
-		default:
-			return m, status.New(status.InvalidSyntax, "%s is not a value type", t.Name)
-		}
+	switch {
+	case known:
+	case unsupported.MatchString(t.Name):
+		return m, status.New(status.NotSupported, "the type %s is not supported", t.Name)
+	default:
+		return m, status.New(status.InvalidSyntax, "%s is not a value type", t.Name)
 	}
 	m.text = t.Name
 	if len(t.Element) > 0 {
@@ -117,6 +112,15 @@ func resolveMember(t ast.Type) (m member, err error) {
 			return m, err
 		}
 		m.text += "<" + m.items.String() + ">"
+	}
+	if t.MaxLength > 0 {
+		m.high = int64(t.MaxLength)
+		m.text += fmt.Sprintf("[%d]", m.high)
+	}
+	if t.Fields != nil {
+		if err := m.setFields(t.Fields); err != nil {
+			return m, err
+		}
 	}
 	if err := m.setLength(t.Sizes); err != nil {
 		return m, err
@@ -126,6 +130,23 @@ func resolveMember(t ast.Type) (m member, err error) {
 		m.text += " NOT NULL"
 	}
 	return m, nil
+}
+
+func (m *member) setFields(written []ast.DeclaredProperty) (err error) {
+	m.fields = make(map[string]union, len(written))
+	texts := make([]string, len(written))
+	for i, field := range written {
+		name := field.Key.Text
+		if m.fields[name] != nil {
+			return status.New(status.InvalidSyntax, "the field %s is listed twice", ast.Quote(name))
+		}
+		if m.fields[name], err = resolve(field.Type); err != nil {
+			return err
+		}
+		texts[i] = ast.Quote(name) + " :: " + m.fields[name].String()
+	}
+	m.text += " {" + strings.Join(texts, ", ") + "}"
+	return nil
 }
 
 // setLength applies the (greatest) or (least, greatest) after the name of a string type.

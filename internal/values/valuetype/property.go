@@ -22,7 +22,7 @@ func Property(written ast.TypeUnion) (t catalog.PropertyType, err error) {
 		switch nullable := m.kinds&null != 0; {
 		case nullable && m.isWholeKind():
 			t.Kinds |= m.kinds &^ null
-		case nullable && len(m.items) == 1 && m.items[0].kinds&null == 0 && m.items[0].isWholeKind():
+		case nullable && m.high == math.MaxInt64 && len(m.items) == 1 && m.items[0].kinds&null == 0 && m.items[0].isWholeKind():
 			t.Items |= m.items[0].kinds
 		default:
 			return t, status.New(status.NotSupported, "a constraint cannot require the type %s: use types such as INTEGER, "+
@@ -36,7 +36,7 @@ func Property(written ast.TypeUnion) (t catalog.PropertyType, err error) {
 func (m *member) isWholeKind() bool {
 	set := uint32(m.kinds) &^ (1 << value.KindNull)
 	return bits.OnesCount32(set) == 1 && kinds.All[bits.TrailingZeros32(set)].Storable && !m.kinds.Allows(value.KindList) &&
-		m.low == math.MinInt64 && m.high == math.MaxInt64 && !m.float32
+		m.low == math.MinInt64 && m.high == math.MaxInt64 && !m.float32 && m.fields == nil && !m.onlyMonths && !m.noMonths
 }
 
 // Written is the inverse of Property.

@@ -4,6 +4,7 @@ package valuetype
 
 import (
 	"math"
+	"slices"
 	"unicode/utf8"
 
 	"github.com/plaitdb/plait/catalog"
@@ -20,7 +21,7 @@ type member struct {
 	text string
 	// kinds includes null unless the type is NOT NULL.
 	kinds catalog.Type
-	// low and high bound an integer, or the length of a string or a byte string.
+	// low and high bound an integer, or the length of a string, a byte string or a list.
 	low, high int64
 	// padded fills a short string up to its least length when casting.
 	padded   bool
@@ -28,6 +29,10 @@ type member struct {
 	storable bool
 	// items is nil for a list of anything.
 	items union
+	// fields is nil for a record that may have any.
+	fields map[string]union
+	// onlyMonths and noMonths are the qualifiers of a duration.
+	onlyMonths, noMonths bool
 }
 
 // Test returns the function of one argument that is IS TYPED for a type.
@@ -48,14 +53,17 @@ func Cast(written ast.TypeUnion) (*catalog.Function, error) {
 	if err != nil {
 		return nil, err
 	}
-	var result catalog.Type
-	for _, m := range u {
-		result |= m.kinds
-	}
 	return &catalog.Function{
-		Name: "CAST AS " + u.String(), Intrinsic: catalog.Cast, Params: []catalog.Type{catalog.AnyType}, Result: result,
+		Name: "CAST AS " + u.String(), Intrinsic: catalog.Cast, Params: []catalog.Type{catalog.AnyType}, Result: u.kinds(),
 		Call: func(env catalog.Env, args []value.Value) (value.Value, error) { return u.cast(env, args[0]) },
 	}, nil
+}
+
+func (u union) kinds() (kinds catalog.Type) {
+	for _, m := range u {
+		kinds |= m.kinds
+	}
+	return kinds
 }
 
 func (u union) holds(v value.Value) bool {
@@ -86,7 +94,13 @@ func (m *member) holds(v value.Value) bool {
 				return false
 			}
 		}
-		return true
+		return m.bounds(int64(v.Len()))
+	case value.KindMap:
+		return m.fields == nil || len(v.Entries()) == len(m.fields) &&
+			!slices.ContainsFunc(v.Entries(), func(e value.Entry) bool { return !m.fields[e.Key.Text()].holds(e.Value) })
+	case value.KindDuration:
+		d := v.Duration()
+		return (!m.onlyMonths || d == value.Duration{Months: d.Months}) && (!m.noMonths || d.Months == 0)
 	default:
 		return true
 	}
