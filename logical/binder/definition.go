@@ -1,10 +1,6 @@
 package binder
 
 import (
-	"cmp"
-
-	"github.com/plaitdb/plait/internal/base/status"
-	"github.com/plaitdb/plait/internal/values/valuetype"
 	"github.com/plaitdb/plait/logical"
 	"github.com/plaitdb/plait/parser/ast"
 )
@@ -38,18 +34,4 @@ func (b *binder) definitions(q *ast.Definitions, end ending) (columns []column) 
 	}
 	b.op = apply
 	return columns
-}
-
-// assignment binds the value of a definition that has a type.
-func (b *binder) assignment(e *ast.Cast) typed {
-	assign, err := valuetype.Assign(e.Variable, e.Type)
-	if err != nil {
-		failWith(err, e.Type[0])
-	}
-	subject := b.expr(e.Subject)
-	// The optimizer drops a variable that nothing uses, and its check with it.
-	if accepted := assign.Params[0]; subject.kinds&accepted == 0 || subject.excludes(accepted) {
-		fail(status.InvalidValueType, e, "%s must be %s, and this %s is not", e.Variable, e.Type, cmp.Or(describe(subject.kinds), "NULL"))
-	}
-	return apply(assign, e, subject)
 }

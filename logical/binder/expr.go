@@ -136,7 +136,8 @@ func (b *binder) specialForm(expr ast.Expr) typed {
 		return b.withType(valuetype.Test, e.Type, e.Subject, e)
 	case *ast.Cast:
 		if e.Variable != "" {
-			return b.assignment(e)
+			assign := func(t ast.TypeUnion) (*catalog.Function, error) { return valuetype.Assign(e.Variable, t) }
+			return b.withType(assign, e.Type, e.Subject, e)
 		}
 		return b.withType(valuetype.Cast, e.Type, e.Subject, e)
 	case *ast.Comprehension:

@@ -11,18 +11,15 @@ import (
 )
 
 // Assign returns the function of one argument that gives a variable, declared with a type, its value.
-// Unlike CAST it converts nothing but numbers to floats. Its parameter has just the kinds that can succeed.
+// Unlike CAST it converts nothing but numbers to floats. It is volatile so that a plan
+// keeps the check where it is written, even if nothing uses the variable.
 func Assign(variable string, written ast.TypeUnion) (*catalog.Function, error) {
 	u, err := resolve(written)
 	if err != nil {
 		return nil, err
 	}
-	accepted := u.kinds()
-	if accepted.Allows(value.KindFloat) {
-		accepted |= catalog.TypeOf(value.KindInt)
-	}
 	return &catalog.Function{
-		Name: "typed<" + u.String() + ">", Params: []catalog.Type{accepted}, Result: u.kinds(),
+		Name: "typed<" + u.String() + ">", Params: []catalog.Type{catalog.AnyType}, Result: u.kinds(), Volatile: true,
 		Call: func(env catalog.Env, args []value.Value) (value.Value, error) {
 			v := args[0]
 			if u.holds(v) {
