@@ -36,7 +36,7 @@ var unsupported = []struct{ phrase, feature string }{
 	{"=|{|RETURN|SELECT GRAPH ^_", graphValues},
 	{"SESSION SET GRAPH $|IF", graphValues},
 	{"SESSION SET PROPERTY GRAPH $|IF", graphValues},
-	{"USE|FROM ^(", graphValues},
+	{"USE ^(", graphValues},
 	{"USE|FROM VARIABLE ^_|$", graphValues},
 	{"TYPED|:: ^(", "closed node and edge types (use NODE or EDGE, and test the labels) are"},
 	{"^UNDIRECTED", undirectedTypes},
@@ -101,19 +101,23 @@ var wildcards = map[int32]string{g.GQLIDENTIFIER: "_", g.GQLPARAMETER: "$"}
 
 // joinsStatements reports whether the token at fault, which follows a whole statement, goes on with another, and one of them is a command.
 func joinsStatements(tokens []token, fault int) bool {
-	kind := int(tokens[fault].kind)
-	switch {
-	case tokens[fault-1].is(g.GQLSEMICOLON):
-		return false
-	case slices.Contains(commandStarts, kind):
-		return true
-	}
-	afterCommand := slices.Contains(commandStarts, int(tokens[0].kind)) ||
-		tokens[0].is(g.GQLCREATE) && (tokens[1].isWord() && !tokens[2].is(g.GQLEQ) || tokens[1].is(g.GQLINDEX_KIND))
-	return afterCommand && slices.Contains(queryStarts, kind)
+	return !tokens[fault-1].is(g.GQLSEMICOLON) &&
+		(startsCommand(tokens[fault:]) || startsCommand(tokens) && slices.Contains(queryStarts, int(tokens[fault].kind)))
 }
 
-var (
-	commandStarts = []int{g.GQLSTART, g.GQLCOMMIT, g.GQLROLLBACK, g.GQLDROP, g.GQLSESSION}
-	queryStarts   = []int{g.GQLNEXT, g.GQLUSE, g.GQLCREATE, g.GQLINSERT, g.GQLMATCH, g.GQLCALL, g.GQLSELECT, g.GQLRETURN}
-)
+// startsCommand is given tokens that end with EOF.
+func startsCommand(tokens []token) bool {
+	switch tokens[0].kind {
+	case g.GQLCOMMIT, g.GQLROLLBACK:
+		return true
+	case g.GQLSTART:
+		return tokens[1].is(g.GQLTRANSACTION)
+	case g.GQLSESSION:
+		return tokens[1].is(g.GQLSET) || tokens[1].is(g.GQLRESET) || tokens[1].is(g.GQLCLOSE)
+	case g.GQLCREATE, g.GQLDROP:
+		return tokens[1].isWord() && !tokens[2].is(g.GQLEQ) || tokens[1].is(g.GQLINDEX_KIND)
+	}
+	return false
+}
+
+var queryStarts = []int{g.GQLNEXT, g.GQLUSE, g.GQLCREATE, g.GQLINSERT, g.GQLMATCH, g.GQLCALL, g.GQLSELECT, g.GQLRETURN}

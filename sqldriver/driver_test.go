@@ -313,6 +313,7 @@ func TestAPooledConnectionIsReset(t *testing.T) {
 		require.NoError(t, err)
 		exec(t, conn, `SESSION SET GRAPH g`)
 		exec(t, conn, `SESSION SET VALUE $x = 1`)
+		exec(t, conn, `SESSION SET TIME ZONE '+02:00'`)
 		assert.Equal(t, 2, nodes(t, conn))
 		exec(t, conn, last)
 		require.NoError(t, conn.Close())
@@ -320,6 +321,9 @@ func TestAPooledConnectionIsReset(t *testing.T) {
 		assert.Equal(t, 0, nodes(t, db))
 		_, err = db.ExecContext(t.Context(), `RETURN $x`)
 		require.ErrorIs(t, err, plait.ErrMissingParameter)
+		var offset string
+		require.NoError(t, db.QueryRowContext(t.Context(), `RETURN datetime().offset`).Scan(&offset))
+		assert.Equal(t, "Z", offset)
 	}
 }
 
