@@ -79,11 +79,11 @@ func TestImportKeepsToTheType(t *testing.T) {
 func TestATypeWarnsOfWhatItLacks(t *testing.T) {
 	club, ctx := openClub(t), t.Context()
 	messages := func(warnings []plait.Warning) []string { return collect.Map(warnings, plait.Warning.String) }
-	const query = `MATCH (p:Persn)-[:LIKES]->(:Person)-[:KNOWS]->() RETURN p.nmae, p.score`
+	const query = `MATCH (p:Persn)-[:LIKES]->(:Person)-[:KNOWS]->() RETURN p.nome, p.score`
 	want := []string{
 		`line 1, column 10: the graph's type has no label "Persn"; did you mean Person?`,
 		`line 1, column 19: the graph's type has no edge type "LIKES"`,
-		`line 1, column 59: the graph's type has no property "nmae"; did you mean name?`,
+		`line 1, column 59: the graph's type has no property "nome"; did you mean name?`,
 	}
 	assert.Equal(t, want, messages(succeeded(club.Exec(ctx, query)).Warnings))
 	assert.Equal(t, want, messages(succeeded(club.Explain(ctx, query)).Warnings))
@@ -91,7 +91,7 @@ func TestATypeWarnsOfWhatItLacks(t *testing.T) {
 	assert.Len(t, succeeded(club.Exec(ctx, inSubquery)).Warnings, 1)
 	assert.Len(t, succeeded(club.Explain(ctx, inSubquery)).Warnings, 1)
 
-	run(t, club, `ALTER GRAPH club {(p:Person), (q:Persn {nmae STRING, score INT}), (q)-[:LIKES]->(p), (p)-[:KNOWS]->(p)}`)
+	run(t, club, `ALTER GRAPH club {(p:Person), (q:Persn {nome STRING, score INT}), (q)-[:LIKES]->(p), (p)-[:KNOWS]->(p)}`)
 	assert.Empty(t, succeeded(club.Exec(ctx, query)).Warnings)
 }
 
