@@ -53,7 +53,10 @@ func (e *extreme) flip() int64 { return int64(e.sign >> 1) }
 func (e *extreme) offerInts(group int32, ints []int64) {
 	flip := e.flip()
 	most := ints[0] ^ flip
-	for _, v := range ints[1:] {
+	for ; len(ints) >= 4; ints = ints[4:] {
+		most = max(most, max(max(ints[0]^flip, ints[1]^flip), max(ints[2]^flip, ints[3]^flip)))
+	}
+	for _, v := range ints {
 		most = max(most, v^flip)
 	}
 	if best := &e.best[group]; best.Kind() != value.KindInt {

@@ -20,23 +20,15 @@ func Concatenate[T ~uint32](items []T, owners []int32, lists [][]T, first int32)
 }
 
 // ConcatenateShort is Concatenate from position at, for as long as the lists are
-// short and fit. It returns how many it took, and where they end. It makes no call, so it spills no register.
+// short and fit. It returns how many it took, and where they end.
 func ConcatenateShort[T ~uint32](lists [][]T, items []T, owners []int32, at int, first int32) (taken, end int) {
-	owners = owners[:len(items)]
-	for i, list := range lists {
-		if len(list) > Overrun || cap(list) < Overrun || at+len(list)+Overrun > len(items) {
-			if len(list) == 0 {
-				continue
-			}
-			return i, at
+	for {
+		short, next := simd.ConcatenateShort(lists[taken:], items, owners, at, first+int32(taken))
+		if taken, at = taken+short, next; taken == len(lists) || len(lists[taken]) > 0 {
+			return taken, at
 		}
-		CopyOverrun((*[Overrun]T)(items[at:at+Overrun]), (*[Overrun]T)(list[:Overrun]))
-		// One store each: building the array first would stall the load that copies it.
-		p, owner := (*[Overrun]int32)(owners[at:at+Overrun]), first+int32(i)
-		p[0], p[1], p[2], p[3], p[4], p[5], p[6], p[7] = owner, owner, owner, owner, owner, owner, owner, owner
-		at += len(list)
+		taken++
 	}
-	return len(lists), at
 }
 
 // CopyOverrun copies in halves, which the compiler does without a call.

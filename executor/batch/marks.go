@@ -54,9 +54,13 @@ func hasRun(list []storage.NodeID, copies int) bool {
 	return false
 }
 
+func (m *Marks) covers(list []storage.NodeID) bool {
+	return len(list) > 0 && list[0] >= m.low && int(list[len(list)-1]-m.low) < len(m.flags)
+}
+
 // inWindow returns the positions of the part of list that lies in the window, and makes flags cover it.
 func (m *Marks) inWindow(list []storage.NodeID) (from, to int) {
-	if len(list) > 0 && list[0] >= m.low && int(list[len(list)-1]-m.low) < len(m.flags) {
+	if m.covers(list) {
 		return 0, len(list)
 	}
 	// The handle after the last window does not exist.
@@ -149,7 +153,12 @@ func (m *Marks) CountAssuming(list []storage.NodeID, once bool, node storage.Nod
 	}
 	flag := m.flags[at]
 	m.flags[at] = uint8(3 * Bit(marked))
-	n := m.Count(list, once)
+	var n int
+	if !m.Repeats && m.covers(list) {
+		n = sumFlags(m.flags, m.low, list) / 3
+	} else {
+		n = m.Count(list, once)
+	}
 	m.flags[at] = flag
 	return n, true
 }

@@ -138,7 +138,9 @@ const entriesPerSlowRead = 8
 
 // worthBuilding counts one slow read of a row, and reports whether to build the whole page instead.
 func (p *pager) worthBuilding(s *adjacencySlot) bool {
-	if s.cell.Hot() != nil || madeOfStoredPages(s) {
+	// A query about one node should not pay for merging the lists of thousands.
+	const fewRows = 8
+	if s.cell.Hot() != nil || madeOfStoredPages(s) && (s.parts == nil || s.slowReads.Add(1) > fewRows) {
 		return true
 	}
 	excess := s.slowReads.Add(1) - int64(p.pageSize())

@@ -39,3 +39,6 @@ func pickAVX2(out []uint32, list []uint32, rows []int32) int
 
 //go:noescape
 func mayContainAVX2(out []bool, texts []string, first uint32, second uint32)
+
+//go:noescape
+func concatenateAVX2(lists [][]uint32, items []uint32, owners []int32, at int, first int32) (taken int, end int)

@@ -488,3 +488,48 @@ next:
 	JB   loop
 	VZEROUPPER
 	RET
+
+// func concatenateAVX2(lists [][]uint32, items []uint32, owners []int32, at int, first int32) (taken int, end int)
+// Requires: AVX, AVX2
+TEXT ·concatenateAVX2(SB), NOSPLIT, $0-104
+	MOVQ         lists_base+0(FP), AX
+	MOVQ         lists_len+8(FP), CX
+	MOVQ         items_base+24(FP), DX
+	MOVQ         items_len+32(FP), BX
+	MOVQ         owners_base+48(FP), SI
+	MOVQ         at+72(FP), DI
+	MOVL         first+80(FP), R8
+	VMOVD        R8, X0
+	VPBROADCASTD X0, Y0
+	MOVL         $0x00000001, R8
+	VMOVD        R8, X1
+	VPBROADCASTD X1, Y1
+	SUBQ         $0x08, BX
+	XORQ         R8, R8
+
+loop:
+	CMPQ    R8, CX
+	JGE     done
+	MOVQ    8(AX), R9
+	LEAQ    (DI)(R9*1), R10
+	CMPQ    R9, $0x08
+	JG      done
+	CMPQ    16(AX), $0x08
+	JL      done
+	CMPQ    R10, BX
+	JG      done
+	MOVQ    (AX), R9
+	VMOVDQU (R9), Y2
+	VMOVDQU Y2, (DX)(DI*4)
+	VMOVDQU Y0, (SI)(DI*4)
+	VPADDD  Y1, Y0, Y0
+	MOVQ    R10, DI
+	ADDQ    $0x18, AX
+	INCQ    R8
+	JMP     loop
+
+done:
+	MOVQ R8, taken+88(FP)
+	MOVQ DI, end+96(FP)
+	VZEROUPPER
+	RET

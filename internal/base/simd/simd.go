@@ -192,3 +192,23 @@ func MayContain(out []bool, texts []string, first, second byte) {
 		out[i] = true
 	}
 }
+
+// ConcatenateShort copies lists end to end into items from a position on, and stores in owners each item's list, counting from first.
+// It writes up to eight items past the end. It stops at a list that is longer than eight, has less capacity, or does not fit.
+func ConcatenateShort[T Word](lists [][]T, items []T, owners []int32, at int, first int32) (taken, end int) {
+	owners = owners[:len(items)]
+	if enabled && at >= 0 {
+		return concatenateAVX2(recast[[]uint32](lists), recast[uint32](items), owners, at, first)
+	}
+	for i, list := range lists {
+		if len(list) > groupSize || cap(list) < groupSize || at+len(list)+groupSize > len(items) {
+			return i, at
+		}
+		*(*[groupSize]T)(items[at:]) = [groupSize]T(list[:groupSize])
+		// One store each: building the array first would stall the load that copies it.
+		p, owner := (*[groupSize]int32)(owners[at:]), first+int32(i)
+		p[0], p[1], p[2], p[3], p[4], p[5], p[6], p[7] = owner, owner, owner, owner, owner, owner, owner, owner
+		at += len(list)
+	}
+	return len(lists), at
+}

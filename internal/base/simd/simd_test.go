@@ -40,7 +40,15 @@ func results(seed uint64, n, width int) []any {
 	RunningMax(highest, int32(n/3))
 	ascending := selected(func(rows []int32) int { return SelectTrue(rows, truths) })
 	ascending = ascending[:len(ascending)-1]
+	var lists [][]uint32
+	for rest := words; len(rest) > 0; {
+		size := min(len(rest), random.IntN(9)+oneIf(random.IntN(20) == 0))
+		lists, rest = append(lists, rest[:size]), rest[size:]
+	}
+	joined, owners := make([]uint32, random.IntN(2*n+1)), make([]int32, 2*n)
+	taken, end := ConcatenateShort(lists, joined, owners, n%3, 5)
 	return []any{
+		taken, end, joined, owners,
 		numbered, Consecutive(numbered), unpacked, highest,
 		out32(func(out []uint32) { Unpack(out, packed, width, first) }),
 		out32(func(out []uint32) { Differences(out, words) }),

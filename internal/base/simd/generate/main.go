@@ -27,6 +27,7 @@ func main() {
 	selectInRange()
 	pick()
 	mayContain()
+	concatenate()
 	Generate()
 }
 
@@ -302,6 +303,41 @@ func pick() {
 		Label("store")
 		VMOVDQU(v, Mem{Base: out, Index: at, Scale: 4})
 	}), ReturnIndex(0))
+	leave()
+}
+
+// concatenate copies eight items for each list, whatever its length. It stops at the first that is longer, has no such capacity or does not fit.
+func concatenate() {
+	function("concatenateAVX2", "func(lists [][]uint32, items []uint32, owners []int32, at int, first int32) (taken, end int)")
+	lists, count := items("lists"), Load(Param("lists").Len(), GP64())
+	out, room, owners := items("items"), Load(Param("items").Len(), GP64()), items("owners")
+	at, taken := Load(Param("at"), GP64()), GP64()
+	owner, one := broadcast32(Load(Param("first"), GP32())), constant32(1)
+	SUBQ(U8(8), room)
+	XORQ(taken, taken)
+	Label("loop")
+	CMPQ(taken, count)
+	JGE(LabelRef("done"))
+	list, size, next := GP64(), GP64(), GP64()
+	MOVQ(Mem{Base: lists, Disp: 8}, size)
+	LEAQ(Mem{Base: at, Index: size, Scale: 1}, next)
+	CMPQ(size, U8(8))
+	JG(LabelRef("done"))
+	CMPQ(Mem{Base: lists, Disp: 16}, U8(8))
+	JL(LabelRef("done"))
+	CMPQ(next, room)
+	JG(LabelRef("done"))
+	MOVQ(Mem{Base: lists}, list)
+	VMOVDQU(load(Mem{Base: list}), Mem{Base: out, Index: at, Scale: 4})
+	VMOVDQU(owner, Mem{Base: owners, Index: at, Scale: 4})
+	VPADDD(one, owner, owner)
+	MOVQ(next, at)
+	ADDQ(U8(24), lists)
+	INCQ(taken)
+	JMP(LabelRef("loop"))
+	Label("done")
+	Store(taken, ReturnIndex(0))
+	Store(at, ReturnIndex(1))
 	leave()
 }
 
