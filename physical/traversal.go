@@ -89,11 +89,12 @@ type Loop struct {
 // Describe implements Step.
 func (s *Loop) Describe(vars logical.Vars) (string, string) {
 	name, detail := s.Op.Describe(vars)
-	if s.Merge {
+	switch {
+	case s.Merge:
 		detail += ", merging between rounds"
-	} else if s.Deep {
+	case s.Deep:
 		detail += ", depth first"
-	} else if s.Deepens {
+	case s.Deepens:
 		detail += ", deepening if large"
 	}
 	return name, detail + s.Chunk.text()

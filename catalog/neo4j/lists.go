@@ -195,22 +195,12 @@ var listFunctions = []function{
 	{
 		name: "apoc.coll.set", doc: "The list with an item replaced; as it is if the index is outside it or the value is null.",
 		params: fields{field("coll", list), field("index", integer), field("value", anything)}, result: list, takesNull: true,
-		body: ofFirst(func(c *call, items []value.Value) []value.Value {
-			if c.args[2].IsNull() {
-				return items
-			}
-			return splice(items, c.args[1], 1, c.args[2])
-		}),
+		body: ofFirst(replacing(1)),
 	},
 	{
 		name: "apoc.coll.insert", doc: "The list with an item added, likewise.",
 		params: fields{field("coll", list), field("index", integer), field("value", anything)}, result: list, takesNull: true,
-		body: ofFirst(func(c *call, items []value.Value) []value.Value {
-			if c.args[2].IsNull() {
-				return items
-			}
-			return splice(items, c.args[1], 0, c.args[2])
-		}),
+		body: ofFirst(replacing(0)),
 	},
 	{
 		name: "apoc.coll.insertAll", doc: "The list with several added.",
@@ -330,4 +320,14 @@ func splice(items []value.Value, index value.Value, removed int64, added ...valu
 		return items
 	}
 	return slices.Concat(items[:at], added, items[at+min(removed, n-at):])
+}
+
+// replacing returns what puts a call's value, unless it is null, in the place of so many items from its index on.
+func replacing(count int64) func(*call, []value.Value) []value.Value {
+	return func(c *call, items []value.Value) []value.Value {
+		if c.args[2].IsNull() {
+			return items
+		}
+		return splice(items, c.args[1], count, c.args[2])
+	}
 }
