@@ -50,6 +50,8 @@ var unsupported = []struct{ phrase, feature string }{
 	{"LOAD FROM", "LOAD FROM (use LOAD CSV, or import) is"},
 	{"^INSTALL", "extensions are"},
 	{"LOAD EXTENSION", "extensions are"},
+	{"DESTROY|DUMP DATA", "DESTROY DATA and DUMP DATA (a dropped graph's data is always gone) are"},
+	{"SEARCH _ IN ( VECTOR", "SEARCH here (put it after the pattern of a MATCH clause) is"},
 	{"ALTER|START|STOP DATABASE", "altering, starting and stopping databases is"},
 	{"SHOW|CREATE|ALTER|DROP|RENAME ALIAS|ALIASES|SERVER|SERVERS", "managing aliases and servers is"},
 	{"SHOW|CREATE|ALTER|DROP|RENAME USER|USERS|ROLE|ROLES|PRIVILEGES", "users, roles and privileges are"},

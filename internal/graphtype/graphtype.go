@@ -131,9 +131,9 @@ func properties(f *ast.TypeFiller) (declared []catalog.DeclaredProperty) {
 		}
 		seen[p.Key.Text] = true
 		test, err := valuetype.Test(p.Type)
-		if err != nil {
-			e := status.From(err)
-			abort.At(p.Type[0].Pos(), e.Status, "%s", e.Message)
+		abort.Check(err, p.Type[0].Pos())
+		if !valuetype.IsStorable(p.Type) {
+			abort.At(p.Type[0].Pos(), status.NotSupported, "a property of type %s is not supported: no such value can be stored", p.Type)
 		}
 		declared = append(declared, catalog.DeclaredProperty{Key: p.Key.Text, Type: p.Type.String(), Allows: func(v value.Value) bool {
 			holds, _ := test.Call(nil, []value.Value{v}) // A test cannot fail.

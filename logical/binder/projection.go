@@ -175,7 +175,7 @@ func (b *binder) sameForAllRows(count ast.Expr, user string) *logical.Expr {
 		return nil
 	}
 	var e typed
-	b.nested(&scope{lost: b.scope, whyLost: "cannot be used in " + user + ", which must be the same for all rows"}, func() {
+	b.nested(&scope{lost: b.scope, whyLost: "cannot be used in " + user + ", which takes only constants and parameters"}, func() {
 		e = b.operand(count, intType, user)
 	})
 	if e.Op == logical.Constant && e.Value.IsNull() {

@@ -83,8 +83,9 @@ func TestWhatIsUnchangedKeepsItsIdentity(t *testing.T) {
 	s, ctx := socialData(9000)(t, open(t, Memory, Options{})), t.Context()
 	farList := func(g *graph) *storage.NodeID {
 		var lists storage.Adjacency
-		require.NoError(t, g.Neighbors(ctx, edgeSet(storage.Both), []storage.NodeID{5000}, &lists))
-		return &lists.Nodes[0][0]
+		require.NoError(t, g.Neighbors(ctx, edgeSet(storage.Both), slices.Repeat([]storage.NodeID{5000}, 100), &lists))
+		// The first few are merged by themselves.
+		return &lists.Nodes[99][0]
 	}
 	before := snapshot(t, s)
 	list := farList(before)

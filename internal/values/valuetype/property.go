@@ -49,3 +49,14 @@ func Written(t catalog.PropertyType) (written ast.TypeUnion) {
 	}
 	return written
 }
+
+// IsStorable reports whether a type is valid, and has a kind of value that a property can hold.
+func IsStorable(written ast.TypeUnion) bool {
+	u, _ := resolve(written)
+	for kind, info := range kinds.All {
+		if info.Storable && value.Kind(kind) != value.KindNull && u.kinds().Allows(value.Kind(kind)) {
+			return true
+		}
+	}
+	return false
+}
