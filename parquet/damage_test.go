@@ -101,6 +101,7 @@ func TestDamagedSizesAreNotAllocated(t *testing.T) {
 }
 
 func FuzzParquet(f *testing.F) {
+	importtest.LimitMinimizing(f)
 	f.Add(people(f))
 	f.Add(encode(f, link{1, 2}))
 	for _, file := range layouts(f, 20) {

@@ -87,11 +87,13 @@ func TestBadArchives(t *testing.T) {
 }
 
 func FuzzZip(f *testing.F) {
+	importtest.LimitMinimizing(f)
 	f.Add(zipOf(f, "a.csv", "id\n1\n", "b.txt", "1 1\n"))
 	f.Fuzz(func(t *testing.T, content string) { fuzzImport(t, importtest.File("f.zip", content), false) })
 }
 
 func FuzzSheet(f *testing.F) {
+	importtest.LimitMinimizing(f)
 	f.Add(peopleSheet)
 	f.Fuzz(func(t *testing.T, sheet string) {
 		fuzzImport(t, importtest.File("f.xlsx", workbookOf(t, sheet)), false)
@@ -99,6 +101,7 @@ func FuzzSheet(f *testing.F) {
 }
 
 func FuzzKuzuExport(f *testing.F) {
+	importtest.LimitMinimizing(f)
 	f.Add("CREATE NODE TABLE `P` (`id` INT64,`v` FLOAT[2], PRIMARY KEY(`id`));", "COPY `P` (`id`,`v`) FROM \"P.csv\" (header=false);", `1,"[1,2]"`)
 	folder := f.TempDir()
 	f.Fuzz(func(t *testing.T, schema, copies, rows string) {

@@ -32,6 +32,8 @@ type column struct {
 	role  role
 	typ   cell.Type
 	group string
+	// folded is the name as a header gave it, folded.
+	folded string
 	// label is given to each of the file's nodes, as in :ID{label:Person}.
 	label string
 	// marked says that the header spells out the role.

@@ -22,6 +22,7 @@ func FuzzGraphML(f *testing.F) { fuzzReader(f, "f.graphml", ".graphml", ".xml") 
 // fuzzReader demands that any input is refused as a bad import or makes a
 // sound graph, and that the size of the chunks changes nothing.
 func fuzzReader(f *testing.F, name string, seedExtensions ...string) {
+	importtest.LimitMinimizing(f)
 	paths, err := filepath.Glob("testdata/*.txt")
 	require.NoError(f, err)
 	for _, path := range paths {

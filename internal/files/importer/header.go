@@ -107,7 +107,8 @@ func (c *columnOptions) parseHeader(in *input, names []string) (*header, error) 
 		if col.name == "" && !col.marked {
 			col.name, col.unnamed = "column"+strconv.Itoa(i+1), true
 		}
-		h.bulk = h.bulk || col.marked && col.role != roleIgnore && c.types[folded(col.name)] == ""
+		col.folded = folded(col.name)
+		h.bulk = h.bulk || col.marked && col.role != roleIgnore && c.types[col.folded] == ""
 		h.columns, faults = append(h.columns, col), append(faults, err)
 	}
 	h.giveNamedEnds(in.holds, c.roles[roleFrom], c.roles[roleTo])
@@ -138,7 +139,7 @@ func (h *header) keyed() bool { return h.has(roleID) || h.has(roleFrom) || h.has
 func (h *header) property(names ...string) *column {
 	for _, name := range names {
 		for i := range h.columns {
-			if c := &h.columns[i]; c.role == roleProperty && folded(c.name) == name {
+			if c := &h.columns[i]; c.role == roleProperty && c.folded == name {
 				return c
 			}
 		}
@@ -164,7 +165,7 @@ func (h *header) giveNamed(holds content, r role, names ...string) {
 		return
 	}
 	for i := range h.columns {
-		if c := &h.columns[i]; c.role == roleProperty && slices.Contains(names, folded(c.name)) {
+		if c := &h.columns[i]; c.role == roleProperty && slices.Contains(names, c.folded) {
 			if c.role = r; r == roleID && h.property(names...) != nil && holds == holdsNodes {
 				c.guess = "gives the ids, as the leftmost of those that --id-column names"
 			}

@@ -19,12 +19,13 @@ import (
 	"github.com/plaitdb/plait"
 	"github.com/plaitdb/plait/internal/base/status"
 	"github.com/plaitdb/plait/internal/files/loadcsv"
+	"github.com/plaitdb/plait/internal/testkit/importtest"
 	"github.com/plaitdb/plait/value"
 )
 
 const people = "id,name\n1,Mira\n2,Tomas\n"
 
-func open(t *testing.T, options ...plait.Option) *plait.DB {
+func open(t testing.TB, options ...plait.Option) *plait.DB {
 	db, err := plait.Open(":memory:", options...)
 	require.NoError(t, err)
 	t.Cleanup(func() { require.NoError(t, db.Close()) })
@@ -199,11 +200,15 @@ func TestLimits(t *testing.T) {
 
 // FuzzLoadCSV demands that any file is read or refused as a bad import, whatever the size of the chunks.
 func FuzzLoadCSV(f *testing.F) {
+	importtest.LimitMinimizing(f)
 	for _, seed := range []string{people, "\"a\"\"\n\\\"\",,\"\"\n\nb", gzipped(f), zipped(f, "p.csv")} {
 		f.Add(seed, true)
 	}
+	// One database serves every input, so that the statements are planned once.
+	var served string
+	db := open(f, serve(func() io.Reader { return strings.NewReader(served) }))
 	f.Fuzz(func(t *testing.T, text string, headers bool) {
-		db := open(t, serve(func() io.Reader { return strings.NewReader(text) }))
+		served = text
 		query := "LOAD CSV FROM 'https://example.test/' AS row RETURN [row, linenumber()]"
 		if headers {
 			query = strings.Replace(query, "FROM", "WITH HEADERS FROM", 1)
