@@ -3,6 +3,8 @@ package parquet
 import (
 	"bytes"
 	"encoding/binary"
+	"os"
+	"path/filepath"
 	"runtime/metrics"
 	"strings"
 	"testing"
@@ -65,7 +67,7 @@ func withoutChecksums(t testing.TB, file []byte) []byte {
 }
 
 func countRows(file []byte) (rows int, err error) {
-	err = readRows(bytes.NewReader(file), int64(len(file)), func(string) bool { return false }, func([]value.Entry) error { rows++; return nil })
+	err = readRows(bytes.NewReader(file), int64(len(file)), func(string) string { return "" }, func([]value.Entry) error { rows++; return nil })
 	return rows, err
 }
 
@@ -105,6 +107,13 @@ func FuzzParquet(f *testing.F) {
 	f.Add(people(f))
 	f.Add(encode(f, link{1, 2}))
 	for _, file := range layouts(f, 20) {
+		f.Add(string(file))
+	}
+	written, err := filepath.Glob("testdata/writers/*.parquet")
+	require.NoError(f, err)
+	for _, path := range written {
+		file, err := os.ReadFile(path)
+		require.NoError(f, err)
 		f.Add(string(file))
 	}
 	f.Fuzz(func(t *testing.T, content string) {

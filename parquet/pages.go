@@ -1,6 +1,7 @@
 package parquet
 
 import (
+	"bytes"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -10,6 +11,7 @@ import (
 	"slices"
 
 	"github.com/parquet-go/parquet-go"
+	"github.com/parquet-go/parquet-go/encoding/rle"
 	"github.com/parquet-go/parquet-go/encoding/thrift"
 	"github.com/parquet-go/parquet-go/format"
 )
@@ -87,7 +89,7 @@ func (c *chunkReader) page(page *format.PageHeader, data []byte) ([]byte, error)
 		return nil, err
 	}
 	if page.Type == format.DataPage {
-		return data, c.checkV1(&page.DataPageHeader.V, data)
+		return c.dataV1(&page.DataPageHeader.V, data)
 	}
 	header := page.DictionaryPageHeader.V
 	if int(header.NumValues) > 8*len(data) {
@@ -99,7 +101,8 @@ func (c *chunkReader) page(page *format.PageHeader, data []byte) ([]byte, error)
 	return data, checkValues(c.column.Type(), header.Encoding, data, header.NumValues)
 }
 
-func (c *chunkReader) checkV1(header *format.DataPageHeader, data []byte) error {
+func (c *chunkReader) dataV1(header *format.DataPageHeader, page []byte) ([]byte, error) {
+	data, count := page, header.NumValues
 	encodings := [...]format.Encoding{header.RepetitionLevelEncoding, header.DefinitionLevelEncoding}
 	for i, width := range c.levelWidths() {
 		if width == 0 {
@@ -107,14 +110,55 @@ func (c *chunkReader) checkV1(header *format.DataPageHeader, data []byte) error 
 		}
 		levels, rest, err := cutPrefixed(data)
 		if err == nil && encodings[i] == format.RLE {
-			err = checkRuns(levels, width, header.NumValues)
+			if err = checkRuns(levels, width, header.NumValues); err == nil && i == 1 {
+				count, err = c.countPresent(levels, width, header.NumValues)
+			}
 		}
 		if err != nil {
-			return err
+			return nil, err
 		}
 		data = rest
 	}
-	return checkValues(c.column.Type(), header.Encoding, data, header.NumValues)
+	values, err := c.pageValues(&header.Encoding, data, count)
+	return slices.Concat(page[:len(page)-len(data)], values), err
+}
+
+// countPresent returns how many of so many definition levels stand for a value.
+func (c *chunkReader) countPresent(encoded []byte, width int, count int32) (int32, error) {
+	levels, err := (&rle.Encoding{BitWidth: width}).DecodeLevels(nil, encoded)
+	levels = levels[:min(len(levels), int(max(count, 0)))]
+	return int32(bytes.Count(levels, []byte{byte(c.column.MaxDefinitionLevel())})), err
+}
+
+// pageValues checks a data page's values, and puts right those that the decoder would mishandle, which may change their encoding.
+func (c *chunkReader) pageValues(encoding *format.Encoding, data []byte, count int32) (_ []byte, err error) {
+	if err := checkValues(c.column.Type(), *encoding, data, count); err != nil {
+		return nil, err
+	}
+	switch kind := c.column.Type().Kind(); {
+	case kind == parquet.Int32 && *encoding == format.DeltaBinaryPacked && len(data) > 0:
+		// DuckDB's differences may have 33 bits, which the decoder silently misreads.
+		wide, err := parquet.DeltaBinaryPacked.DecodeInt64(nil, data)
+		plain := make([]byte, 0, 4*len(wide))
+		for _, n := range wide {
+			plain = binary.LittleEndian.AppendUint32(plain, uint32(n))
+		}
+		*encoding = format.Plain
+		return plain, err
+	case *encoding != format.Plain:
+	// Fastparquet pads its pages. The decoder refuses a part of a value, and prints a warning of surplus ones.
+	case kind == parquet.Int96:
+		return data[:len(data)-len(data)%12], nil
+	case kind == parquet.FixedLenByteArray:
+		return data[:len(data)-len(data)%max(c.column.Type().Length(), 1)], nil
+	case kind == parquet.ByteArray:
+		rest := data
+		for ; count > 0 && err == nil; count-- {
+			_, rest, err = cutPrefixed(rest)
+		}
+		return data[:len(data)-len(rest)], err
+	}
+	return data, nil
 }
 
 func (c *chunkReader) dataV2(header *format.DataPageHeaderV2, page []byte, size int) (_ []byte, err error) {
@@ -137,7 +181,8 @@ func (c *chunkReader) dataV2(header *format.DataPageHeaderV2, page []byte, size 
 			return nil, err
 		}
 	}
-	return slices.Concat(levels, data), checkValues(c.column.Type(), header.Encoding, data, header.NumValues-header.NumNulls)
+	data, err = c.pageValues(&header.Encoding, data, header.NumValues-header.NumNulls)
+	return slices.Concat(levels, data), err
 }
 
 // levelWidths returns the bits in a repetition level and in a definition level.

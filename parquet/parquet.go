@@ -9,8 +9,11 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strings"
+	"time"
 
 	"github.com/parquet-go/parquet-go"
+	"github.com/parquet-go/parquet-go/deprecated"
 	"github.com/parquet-go/parquet-go/format"
 
 	"github.com/plaitdb/plait/internal/files/importer"
@@ -31,28 +34,37 @@ type field struct {
 	entry int
 }
 
-func readRows(source io.ReaderAt, size int64, ignored func(string) bool, yield func([]value.Entry) error) (err error) {
+func readRows(source io.ReaderAt, size int64, declared func(string) string, yield func([]value.Entry) error) (err error) {
 	defer func() {
 		if recovered := recover(); recovered != nil {
 			err = damaged(fmt.Errorf("%v", recovered))
 		}
 	}()
-	plain := new(plainFile)
-	defer plain.unpacker.close()
-	file, err := plain.open(source, size)
+	original, err := readFooter(source, size)
 	if err != nil {
 		return damaged(err)
 	}
-	r := &reader{yield: yield, ignored: ignored}
+	plain := new(plainFile)
+	defer plain.unpacker.close()
+	file, err := plain.open(source, size, original)
+	if err != nil {
+		return damaged(err)
+	}
+	r := &reader{yield: yield, declared: declared}
 	for _, element := range file.Metadata().Schema {
 		if element.Type.Valid && element.NumChildren.V == 0 {
 			r.leaves = append(r.leaves, element)
 		}
 	}
+	r.notes = readNotes(original.Metadata, len(r.leaves))
 	for _, column := range file.Root().Columns() {
 		if err := r.describe(column, column.Name(), nil); err != nil {
 			return err
 		}
+	}
+	if index, ok := r.notes.namedRange(file.NumRows()); ok && file.Root().Column(index.Name) == nil {
+		r.index = &index
+		r.record = append(r.record, value.Entry{Key: value.String(index.Name)})
 	}
 	for i, group := range file.RowGroups() {
 		plain.setFields(&file.Metadata().RowGroups[i], r.fields)
@@ -69,18 +81,21 @@ func damaged(cause error) error {
 
 type reader struct {
 	// leaves has the footer's account of each leaf column, which has annotations that the decoder drops.
-	leaves  []format.SchemaElement
-	fields  []field
-	record  []value.Entry
-	yield   func([]value.Entry) error
-	ignored func(string) bool
-	rows    int
+	leaves   []format.SchemaElement
+	fields   []field
+	record   []value.Entry
+	yield    func([]value.Entry) error
+	declared func(string) string
+	notes    *writerNotes
+	// index, if not nil, gives the record's last field.
+	index *rangeIndex
+	rows  int
 }
 
 // describe adds the leaves under a column. Those of a struct are named parent.child.
 func (r *reader) describe(column *parquet.Column, name string, listLevels []int) error {
 	children := column.Columns()
-	if r.ignored(name) {
+	if r.declared(name) == "ignore" {
 		r.record = append(r.record, value.Entry{Key: value.String(name), Value: value.Null()})
 		r.skip(column)
 		return nil
@@ -88,10 +103,18 @@ func (r *reader) describe(column *parquet.Column, name string, listLevels []int)
 	if column.Repeated() {
 		listLevels = append(slices.Clip(listLevels), column.MaxDefinitionLevel()-1)
 	}
+	refuse := func(cause error) error {
+		return fmt.Errorf("column %q: %w; --column-type=%s=ignore leaves it out", name, cause, name)
+	}
+	if logical := column.Type().LogicalType(); logical != nil {
+		if _, ok := logical.Value.(*format.VariantType); ok {
+			return refuse(errors.New("the type VARIANT is not supported: save it as JSON"))
+		}
+	}
 	if column.Leaf() {
-		convert, err := converter(column.Type(), &r.leaves[column.Index()])
+		convert, err := r.converter(column, name)
 		if err != nil {
-			return fmt.Errorf("column %q: %w; --column-type=%s=ignore leaves it out", name, err, name)
+			return refuse(err)
 		}
 		r.fields = append(r.fields, field{column, convert, listLevels, len(r.record)})
 		r.record = append(r.record, value.Entry{Key: value.String(name)})
@@ -108,6 +131,22 @@ func (r *reader) describe(column *parquet.Column, name string, listLevels []int)
 		}
 	}
 	return nil
+}
+
+// converter returns what reads a leaf's values, given what its writer and the user have said of it.
+func (r *reader) converter(column *parquet.Column, name string) (conversion, error) {
+	element := &r.leaves[column.Index()]
+	switch unit := r.notes.durations[column.Index()]; {
+	case column.Type().Kind() != parquet.Int64:
+	case unit != 0 && element.LogicalType.Value == nil:
+		return duration(unit), nil
+	case r.notes.hasPandasType(name, "timedelta64") && element.ConvertedType.V == deprecated.TimeMicros:
+		// This is how fastparquet writes one.
+		return duration(time.Microsecond), nil
+	case r.notes.hasPandasType(name, "period["):
+		return nil, errors.New("a period of pandas is not supported: save it as text or as a timestamp")
+	}
+	return converter(column.Type(), element, strings.HasPrefix(r.declared(name), "string"))
 }
 
 // skip adds the leaves under an ignored column.
@@ -150,12 +189,18 @@ func (r *reader) readRow(row parquet.Row) (err error) {
 		}
 		entry := &r.record[f.entry]
 		if entry.Value, err = f.read(values, 0); err != nil {
+			if errors.Is(err, errOutOfRange) {
+				err = fmt.Errorf("%w; --column-type=%s=string keeps the column as text", err, entry.Key.Str())
+			}
 			err = fmt.Errorf("row %d, column %q: %w", r.rows, entry.Key.Str(), err)
 		}
 		return err == nil
 	})
 	if err != nil {
 		return err
+	}
+	if r.index != nil {
+		r.record[len(r.record)-1].Value = value.Int(r.index.Start + int64(r.rows-1)*r.index.Step)
 	}
 	return r.yield(r.record)
 }

@@ -27,11 +27,7 @@ type plainFile struct {
 }
 
 // open returns the decoder's view of source.
-func (p *plainFile) open(source io.ReaderAt, size int64) (*parquet.File, error) {
-	original, err := readFooter(source, size)
-	if err != nil {
-		return nil, err
-	}
+func (p *plainFile) open(source io.ReaderAt, size int64, original *footer) (_ *parquet.File, err error) {
 	plain := format.FileMetaData{Schema: original.Schema}
 	for _, group := range original.RowGroups {
 		if group.NumRows == 0 {
@@ -54,6 +50,7 @@ func (p *plainFile) open(source io.ReaderAt, size int64) (*parquet.File, error) 
 				source: source, at: at, end: at + m.TotalCompressedSize, codec: m.Codec, values: m.NumValues, unpacker: &p.unpacker,
 			})
 		}
+		plain.NumRows += group.NumRows
 		plain.RowGroups = append(plain.RowGroups, plainGroup)
 	}
 	if p.footer, err = thrift.Marshal(new(thrift.CompactProtocol), &plain); err != nil {

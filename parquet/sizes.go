@@ -26,6 +26,12 @@ type footer struct {
 		} `thrift:"1,required"`
 		NumRows int64 `thrift:"3,required"`
 	} `thrift:"4,required"`
+	Metadata []keyValue `thrift:"5,optional"`
+}
+
+type keyValue struct {
+	Key   string `thrift:"1,required"`
+	Value string `thrift:"2,optional"`
 }
 
 type chunkMetaData struct {

@@ -22,8 +22,10 @@ const secondsPerDay = 24 * 60 * 60
 
 type conversion = func(parquet.Value) (value.Value, error)
 
-// converter returns what reads the values of a type.
-func converter(t parquet.Type, element *format.SchemaElement) (conversion, error) {
+var errOutOfRange = errors.New("out of range")
+
+// converter returns what reads the values of a type. With asText, numbers that no value may be able to hold are read as their digits.
+func converter(t parquet.Type, element *format.SchemaElement, asText bool) (conversion, error) {
 	if _, ok := element.LogicalType.Value.(*format.Float16Type); ok {
 		return float16, nil
 	}
@@ -43,9 +45,14 @@ func converter(t parquet.Type, element *format.SchemaElement) (conversion, error
 		if logical.IsSigned {
 			return physical, nil
 		}
+		if asText && logical.BitWidth == 64 {
+			return func(v parquet.Value) (value.Value, error) {
+				return value.String(strconv.FormatUint(v.Uint64(), 10)), nil
+			}, nil
+		}
 		return unsigned, nil
 	case *format.DecimalType:
-		return decimal(int64(logical.Scale))
+		return decimal(int64(logical.Scale), asText)
 	case *format.DateType:
 		return instant(value.KindDate, secondsPerDay*time.Second), nil
 	case *format.TimeType:
@@ -138,7 +145,7 @@ func unsigned(v parquet.Value) (value.Value, error) {
 	case v.Kind() == parquet.Int32:
 		return value.Int(int64(v.Uint32())), nil
 	case v.Uint64() > math.MaxInt64:
-		return value.Null(), fmt.Errorf("%d is out of range", v.Uint64())
+		return value.Null(), fmt.Errorf("%d is %w", v.Uint64(), errOutOfRange)
 	}
 	return value.Int(v.Int64()), nil
 }
@@ -150,17 +157,26 @@ func uuid(v parquet.Value) (value.Value, error) {
 
 func instant(kind value.Kind, unit time.Duration) conversion {
 	return func(v parquet.Value) (value.Value, error) {
-		n := integer(v)
-		t := time.Unix(n*int64(unit/time.Second), 0)
-		if perSecond := int64(time.Second / unit); perSecond > 0 {
-			t = time.Unix(n/perSecond, n%perSecond*int64(unit))
-		}
-		return value.Instant(kind, t.UTC()), nil
+		return value.Instant(kind, sinceEpoch(integer(v), unit)), nil
 	}
 }
 
+func duration(unit time.Duration) conversion {
+	return func(v parquet.Value) (value.Value, error) {
+		t := sinceEpoch(v.Int64(), unit)
+		return value.Duration{Seconds: t.Unix(), Nanoseconds: int32(t.Nanosecond())}.Value(), nil
+	}
+}
+
+func sinceEpoch(n int64, unit time.Duration) time.Time {
+	if perSecond := int64(time.Second / unit); perSecond > 0 {
+		return time.Unix(n/perSecond, n%perSecond*int64(unit)).UTC()
+	}
+	return time.Unix(n*int64(unit/time.Second), 0).UTC()
+}
+
 // decimal reads an integer if there is no fraction, and otherwise the nearest float.
-func decimal(scale int64) (conversion, error) {
+func decimal(scale int64, asText bool) (conversion, error) {
 	const largestScale = 300
 	if scale < 0 || scale > largestScale {
 		return nil, fmt.Errorf("a decimal's scale of %d is not supported", scale)
@@ -174,11 +190,13 @@ func decimal(scale int64) (conversion, error) {
 			n.Sub(n, new(big.Int).Lsh(big.NewInt(1), uint(8*len(b))))
 		}
 		switch {
+		case asText:
+			return value.String(new(big.Rat).SetFrac(n, divisor).FloatString(int(scale))), nil
 		case scale > 0:
 			f, _ := new(big.Rat).SetFrac(n, divisor).Float64()
 			return value.Float(f), nil
 		case !n.IsInt64():
-			return value.Null(), fmt.Errorf("%s is out of range", n)
+			return value.Null(), fmt.Errorf("%s is %w", n, errOutOfRange)
 		}
 		return value.Int(n.Int64()), nil
 	}, nil

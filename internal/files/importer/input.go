@@ -16,6 +16,7 @@ import (
 	"github.com/plaitdb/plait/internal/files/delimited"
 	"github.com/plaitdb/plait/internal/files/textfile"
 	"github.com/plaitdb/plait/internal/files/zipfile"
+	"github.com/plaitdb/plait/value"
 )
 
 // byteOrderMark goes before text that is read again, and is UTF-8 whatever the options say.
@@ -50,6 +51,8 @@ type input struct {
 	delimiter byte
 	// kuzu is the table of an export whose rows the file has.
 	kuzu *kuzuTable
+	// partition has the columns that the names of the file's folders give to each of its rows.
+	partition []value.Entry
 }
 
 func inputs(files []File, holds content) []*input {

@@ -150,7 +150,7 @@ func (r *run) readKuzuExport(t *table) error {
 	schema, err := kuzuStatements(filepath.Join(t.Path, "schema.cypher"))
 	switch {
 	case errors.Is(err, fs.ErrNotExist):
-		return errors.New("it is a folder, and has no schema.cypher as one from EXPORT DATABASE would: name the files in it")
+		return r.readDataset(t)
 	case err != nil:
 		return err
 	case t.holds != holdsEither:

@@ -5,6 +5,8 @@ import (
 	"errors"
 	"io"
 	"os"
+	"slices"
+	"strings"
 
 	"github.com/plaitdb/plait/internal/base/spool"
 	"github.com/plaitdb/plait/value"
@@ -13,8 +15,9 @@ import (
 const parquetMagic = "PAR1"
 
 // RowReader decodes a file, calling yield with the named fields of each row
-// until that fails. The fields may be overwritten after yield returns. An ignored column is not decoded, and is null.
-type RowReader func(file io.ReaderAt, size int64, ignored func(column string) bool, yield func(fields []value.Entry) error) error
+// until that fails. The fields may be overwritten after yield returns.
+// Declared gives the type that the user wants of a column, in lower case. One that is "ignore" is not decoded, and is null.
+type RowReader func(file io.ReaderAt, size int64, declared func(column string) string, yield func(fields []value.Entry) error) error
 
 var parquetRows RowReader
 
@@ -34,13 +37,20 @@ func (r *run) readParquet(ctx context.Context, t *table, source, unpacked io.Rea
 	}
 	rr, row := r.newRecordReader(t.input), 0
 	t.detected = formatParquet
-	ignored := func(name string) bool {
+	declared := func(name string) string {
 		if t.kuzu != nil {
 			name = t.kuzu.columnName(name)
 		}
-		return r.columns.ignores(name)
+		return strings.ToLower(r.columns.types[folded(name)])
 	}
-	err = parquetRows(file, size, ignored, func(fields []value.Entry) error {
+	err = parquetRows(file, size, declared, func(fields []value.Entry) error {
+		if row == 0 {
+			// Some writers keep a partition's column in the files too.
+			t.partition = slices.DeleteFunc(t.partition, func(c value.Entry) bool {
+				return slices.ContainsFunc(fields, func(f value.Entry) bool { return f.Key.Str() == c.Key.Str() })
+			})
+		}
+		fields = append(slices.Clip(fields), t.partition...)
 		if row++; row == 1 {
 			if _, err := rr.headerOf(fields); err != nil {
 				return err
