@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/plaitdb/plait/internal/base/simd"
 	"github.com/plaitdb/plait/internal/base/status"
 	"github.com/plaitdb/plait/internal/graph/computer"
 	"github.com/plaitdb/plait/storage"
@@ -81,7 +82,7 @@ func (b *brandes) findSteps(source uint32) {
 				reached = append(reached, u)
 			}
 			space[n] = step{v, u}
-			n += int(oneIf(distance[u] >= d))
+			n += simd.OneIf[int](distance[u] >= d)
 		}
 		steps = space[:n]
 	}

@@ -32,14 +32,6 @@ func identity(j *computer.Job, n int) []uint32 {
 	return numbers
 }
 
-// oneIf compiles to no branch.
-func oneIf(b bool) uint32 {
-	if b {
-		return 1
-	}
-	return 0
-}
-
 func nodeColumn(nodes []storage.NodeID) *storage.Column {
 	return &storage.Column{Layout: storage.NodeIDs, Nodes: nodes}
 }

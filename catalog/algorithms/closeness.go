@@ -3,6 +3,7 @@ package algorithms
 import (
 	"math/bits"
 
+	"github.com/plaitdb/plait/internal/base/simd"
 	"github.com/plaitdb/plait/internal/graph/computer"
 )
 
@@ -72,7 +73,7 @@ func (s *multiSearch) run(sources []uint32, terms *tally) {
 			for _, u := range s.lists.Of(v) {
 				arriving := searches &^ seen[u]
 				found[n] = u
-				n += oneIf(next[u] == 0) & oneIf(arriving != 0)
+				n += simd.OneIf[uint32](next[u] == 0) & simd.OneIf[uint32](arriving != 0)
 				next[u] |= arriving
 			}
 		}

@@ -1,6 +1,9 @@
 package algorithms
 
-import "github.com/plaitdb/plait/internal/graph/computer"
+import (
+	"github.com/plaitdb/plait/internal/base/simd"
+	"github.com/plaitdb/plait/internal/graph/computer"
+)
 
 // arrival is a vertex at a distance. It is stale once the vertex has been reached by a shorter way.
 type arrival struct {
@@ -26,7 +29,7 @@ func (h *heap) pop() arrival {
 	top, last := items[0], items[n]
 	at := 0
 	for child := 1; child < n; child = 2*at + 1 {
-		child += int(oneIf(items[child+1].distance < items[child].distance))
+		child += simd.OneIf[int](items[child+1].distance < items[child].distance)
 		if items[child].distance >= last.distance {
 			break
 		}

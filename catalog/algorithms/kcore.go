@@ -3,6 +3,7 @@ package algorithms
 import (
 	"slices"
 
+	"github.com/plaitdb/plait/internal/base/simd"
 	"github.com/plaitdb/plait/internal/graph/computer"
 	"github.com/plaitdb/plait/storage"
 )
@@ -55,7 +56,7 @@ func (p *peeling) start(vertices []uint32) []uint32 {
 			found.push(v)
 		}
 		vertices[kept] = v
-		kept += oneIf(degree[v] > k)
+		kept += simd.OneIf[uint32](degree[v] > k)
 	}
 	found.flush()
 	return vertices[:kept]

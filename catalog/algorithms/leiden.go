@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"sync/atomic"
 
+	"github.com/plaitdb/plait/internal/base/simd"
 	"github.com/plaitdb/plait/internal/graph/computer"
 	"github.com/plaitdb/plait/storage"
 )
@@ -213,7 +214,7 @@ func (l *leidenRun) aggregate(g *level, part []uint32, parts int) *level {
 			var n uint32
 			for other, weight := range links.drain {
 				slab.targets[n], slab.weights[n] = other, weight
-				n += oneIf(other != uint32(p))
+				n += simd.OneIf[uint32](other != uint32(p))
 			}
 			next.neighbors[p] = neighbors{slab.targets[:n], slab.weights[:n]}
 			slab = neighbors{slab.targets[n:], slab.weights[n:]}

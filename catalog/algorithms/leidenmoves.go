@@ -3,6 +3,7 @@ package algorithms
 import (
 	"slices"
 
+	"github.com/plaitdb/plait/internal/base/simd"
 	"github.com/plaitdb/plait/internal/graph/computer"
 )
 
@@ -133,7 +134,7 @@ func (m *mover) appendUnsettled(active, order []uint32) []uint32 {
 		m.graph.prefetch(moved, at)
 		targets, weights := m.graph.edgesOf(v)
 		for i, u := range targets {
-			patience[u] -= computer.WeightAt(weights, i) * float64(oneIf(community[u] != community[v]))
+			patience[u] -= computer.WeightAt(weights, i) * float64(simd.OneIf[uint32](community[u] != community[v]))
 		}
 		patience[v] = -1
 	}

@@ -3,6 +3,7 @@ package algorithms
 import (
 	"math"
 
+	"github.com/plaitdb/plait/internal/base/simd"
 	"github.com/plaitdb/plait/internal/base/status"
 	"github.com/plaitdb/plait/internal/graph/computer"
 	"github.com/plaitdb/plait/storage"
@@ -63,7 +64,7 @@ func permute(c call, out, items []float64, order []uint32) {
 func divide(score, fraction, share []float64) (stranded float64) {
 	for i, s := range score {
 		share[i] = s * fraction[i]
-		stranded += s * float64(oneIf(fraction[i] <= 0))
+		stranded += s * float64(simd.OneIf[uint32](fraction[i] <= 0))
 	}
 	return stranded
 }
@@ -140,7 +141,7 @@ func outFractions(c call, in *computer.Lists) []float64 {
 		}
 	})
 	for v, total := range fraction {
-		fraction[v] = float64(oneIf(total > 0))
+		fraction[v] = float64(simd.OneIf[uint32](total > 0))
 	}
 	return fraction
 }

@@ -4,6 +4,7 @@ import (
 	"math/bits"
 	"slices"
 
+	"github.com/plaitdb/plait/internal/base/simd"
 	"github.com/plaitdb/plait/internal/graph/computer"
 	"github.com/plaitdb/plait/storage"
 )
@@ -22,7 +23,7 @@ func scc(c call) {
 	for v := range uint32(c.Len()) {
 		// A vertex that lacks edges on one side is a component by itself.
 		paths := uint64(out.Degree(v)) * uint64(in.Degree(v))
-		component[v] = v | -oneIf(paths > 0)
+		component[v] = v | -simd.OneIf[uint32](paths > 0)
 		if paths > most {
 			pivot, most = v, paths
 		}

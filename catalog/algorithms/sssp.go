@@ -5,6 +5,7 @@ import (
 	"slices"
 	"sync/atomic"
 
+	"github.com/plaitdb/plait/internal/base/simd"
 	"github.com/plaitdb/plait/internal/graph/computer"
 	"github.com/plaitdb/plait/storage"
 )
@@ -35,7 +36,7 @@ func sssp(c call) {
 		var n uint32
 		for v := from; v < min(from+len(nodes), c.Len()); v++ {
 			nodes[n], floats[n] = c.Nodes[v], math.Float64frombits(distance[v])
-			n += oneIf(distance[v] != unreached)
+			n += simd.OneIf[uint32](distance[v] != unreached)
 		}
 		if !c.Yield(c.out, nodeColumn(nodes[:n]), floatColumn(floats[:n])) {
 			return
@@ -80,7 +81,7 @@ func (r *relaxer) relax(arrivals []arrival) {
 	distance, n := r.distance, uint32(0)
 	for _, a := range arrivals {
 		r.fresh[n] = a.vertex
-		n += oneIf(atomic.LoadUint64(&distance[a.vertex]) == math.Float64bits(a.distance))
+		n += simd.OneIf[uint32](atomic.LoadUint64(&distance[a.vertex]) == math.Float64bits(a.distance))
 	}
 	for at, from := range r.fresh[:n] {
 		r.lists.Prefetch(r.fresh[:n], at)

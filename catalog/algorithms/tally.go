@@ -3,6 +3,7 @@ package algorithms
 import (
 	"sync/atomic"
 
+	"github.com/plaitdb/plait/internal/base/simd"
 	"github.com/plaitdb/plait/internal/graph/computer"
 )
 
@@ -26,7 +27,7 @@ func newTallies(j *computer.Job, n int) computer.Local[tally] {
 // add adds a weight that is not negative. A key counts as used once its sum is above 0.
 func (t *tally) add(key uint32, weight float64) {
 	t.keys[t.used] = key
-	t.used += int(oneIf(t.sums[key] == 0) & oneIf(weight > 0))
+	t.used += simd.OneIf[int](t.sums[key] == 0) & simd.OneIf[int](weight > 0)
 	t.sums[key] += weight
 }
 
@@ -38,14 +39,14 @@ func (t *tally) addGroups(group, targets []uint32, weights []float64) {
 		for _, target := range targets {
 			key := atomic.LoadUint32(&group[target])
 			keys[used] = key
-			used += int(oneIf(sums[key] < 1))
+			used += simd.OneIf[int](sums[key] < 1)
 			sums[key]++
 		}
 	}
 	for i, weight := range weights {
 		key := atomic.LoadUint32(&group[targets[i]])
 		keys[used] = key
-		used += int(oneIf(sums[key] <= 0) & oneIf(weight > 0))
+		used += simd.OneIf[int](sums[key] <= 0) & simd.OneIf[int](weight > 0)
 		sums[key] += weight
 	}
 	t.used = used

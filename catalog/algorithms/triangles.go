@@ -5,6 +5,7 @@ import (
 	"math/bits"
 	"sort"
 
+	"github.com/plaitdb/plait/internal/base/simd"
 	"github.com/plaitdb/plait/internal/graph/computer"
 	"github.com/plaitdb/plait/storage"
 )
@@ -53,7 +54,7 @@ func upwardLists(c call, lists *computer.Lists, rank, ranked []uint32) *computer
 			kept = computer.Grow(c.Job, kept, len(list))[:len(kept)+len(list)]
 			for _, u := range list {
 				kept[n] = rank[u]
-				n += oneIf(rank[u] < r)
+				n += simd.OneIf[uint32](rank[u] < r)
 			}
 			kept = kept[:n]
 			b.Offsets[r%computer.BlockSize+1] = n
@@ -87,7 +88,7 @@ func newHubMatrix(c call, lists *computer.Lists, rank, ranked []uint32) hubMatri
 			for _, u := range lists.Of(ranked[r]) {
 				// A vertex that is no hub sets no bit, without a branch.
 				other := rank[u]
-				isHub := oneIf(other < m.size)
+				isHub := simd.OneIf[uint32](other < m.size)
 				row[other/64*isHub] |= uint64(isHub) << (other % 64)
 			}
 		}

@@ -17,6 +17,9 @@ const groupSize = 8
 // Word is an item of 32 bits.
 type Word interface{ ~int32 | ~uint32 }
 
+// Recast returns the same memory as a slice of another type of 32 bits.
+func Recast[To, From Word | ~float32](list []From) []To { return recast[To](list) }
+
 func recast[To, From any](list []From) []To {
 	return unsafe.Slice((*To)(unsafe.Pointer(unsafe.SliceData(list))), len(list))
 }
@@ -29,7 +32,8 @@ func vectorised(n int) int {
 	return n &^ (groupSize - 1)
 }
 
-func oneIf(b bool) int {
+// OneIf returns 1 or 0, and compiles to no branch.
+func OneIf[T int | uint32](b bool) T {
 	if b {
 		return 1
 	}
@@ -143,7 +147,7 @@ func SelectTrue(rows []int32, list []bool) (n int) {
 	}
 	for i := done; i < len(list); i++ {
 		rows[n] = int32(i)
-		n += oneIf(list[i])
+		n += OneIf[int](list[i])
 	}
 	return n
 }
@@ -160,7 +164,7 @@ func SelectNonZero[T uint32 | int64](rows []int32, list []T) (n int) {
 	}
 	for i := done; i < len(list); i++ {
 		rows[n] = int32(i)
-		n += oneIf(list[i] != 0)
+		n += OneIf[int](list[i] != 0)
 	}
 	return n
 }
@@ -175,7 +179,7 @@ func SelectInRange(rows []int32, list []int64, low int64, span uint64) (n int) {
 	}
 	for i := done; i < len(list); i++ {
 		rows[n] = int32(i)
-		n += oneIf(uint64(list[i]-low) <= span)
+		n += OneIf[int](uint64(list[i]-low) <= span)
 	}
 	return n
 }

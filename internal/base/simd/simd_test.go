@@ -16,7 +16,7 @@ func results(seed uint64, n, width int) []any {
 	words, small, wide, truths := make([]uint32, n+1), make([]int32, n), make([]int64, n), make([]bool, n)
 	for i := range n {
 		words[i] = random.Uint32() >> random.IntN(40)
-		small[i] = random.Int32N(int32(n)+1) - int32(oneIf(random.IntN(200) == 0)*n)
+		small[i] = random.Int32N(int32(n)+1) - int32(OneIf[int](random.IntN(200) == 0)*n)
 		wide[i] = []int64{0, -1, low - 1, low, low + int64(span), low + int64(span) + 1, int64(random.Uint64())}[random.IntN(7)]
 		truths[i] = random.IntN(3) == 0
 	}
@@ -42,7 +42,7 @@ func results(seed uint64, n, width int) []any {
 	ascending = ascending[:len(ascending)-1]
 	var lists [][]uint32
 	for rest := words; len(rest) > 0; {
-		size := min(len(rest), random.IntN(9)+oneIf(random.IntN(20) == 0))
+		size := min(len(rest), random.IntN(9)+OneIf[int](random.IntN(20) == 0))
 		lists, rest = append(lists, rest[:size]), rest[size:]
 	}
 	joined, owners := make([]uint32, random.IntN(2*n+1)), make([]int32, 2*n)
@@ -56,7 +56,7 @@ func results(seed uint64, n, width int) []any {
 		out32(func(out []uint32) { Pick(out, words, highest) }),
 		out32(func(out []uint32) { Pick(out, out[:copy(out, words)], ascending) }),
 		out32(func(out []uint32) {
-			defer func() { out[:n+1][n] = uint32(oneIf(recover() != nil)) }()
+			defer func() { out[:n+1][n] = uint32(OneIf[int](recover() != nil)) }()
 			Pick(slices.Clone(out), words, small)
 			Pick(out, words, small)
 		}),
@@ -102,7 +102,7 @@ func TestMayContainMissesNothing(t *testing.T) {
 	needless := 0
 	for i, text := range texts {
 		require.True(t, out[i] || !strings.Contains(text, "ab"), text)
-		needless += oneIf(out[i] && !strings.Contains(text, "ab"))
+		needless += OneIf[int](out[i] && !strings.Contains(text, "ab"))
 	}
 	require.True(t, !enabled || needless < len(texts)/10)
 }

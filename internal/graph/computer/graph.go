@@ -168,7 +168,7 @@ func (g *Graph) chooseNodes() {
 		simd.Number(g.Nodes, 0)
 		return
 	}
-	chosen.ManyIterator().NextMany(plain(g.Nodes))
+	chosen.ManyIterator().NextMany(simd.Recast[uint32](g.Nodes))
 	g.vertices = Make[uint32](g.Job, int(chosen.Maximum())+1)
 	for i := range g.vertices {
 		g.vertices[i] = None
@@ -211,7 +211,7 @@ func (g *Graph) labelled(label storage.LabelID) *roaring.Bitmap {
 		if check(err); n == 0 {
 			return nodes
 		}
-		nodes.AddMany(plain(batch[:n]))
+		nodes.AddMany(simd.Recast[uint32](batch[:n]))
 	}
 }
 
@@ -241,7 +241,7 @@ func (g *Graph) chooseEdges() {
 		}
 	}
 	if listed != nil {
-		g.edges = roaring.BitmapOf(plain(listed)...)
+		g.edges = roaring.BitmapOf(simd.Recast[uint32](listed)...)
 	}
 	for batch := range slices.Chunk(listed, BlockSize) {
 		for _, e := range g.Ends(batch) {

@@ -3,8 +3,8 @@ package computer
 import (
 	"math"
 	"slices"
-	"unsafe"
 
+	"github.com/plaitdb/plait/internal/base/simd"
 	"github.com/plaitdb/plait/internal/base/status"
 	"github.com/plaitdb/plait/internal/graph/flat"
 	"github.com/plaitdb/plait/storage"
@@ -84,7 +84,7 @@ func (r *reader) inPlace(nodes []storage.NodeID) (b Block, ok bool) {
 	if len(run.Offsets) <= BlockSize {
 		run.Offsets = slices.Concat(run.Offsets, slices.Repeat([]uint32{entries}, BlockSize+1-len(run.Offsets)))
 	}
-	b = Block{Offsets: (*[BlockSize + 1]uint32)(run.Offsets), Targets: plain(run.Nodes[:entries:entries])}
+	b = Block{Offsets: (*[BlockSize + 1]uint32)(run.Offsets), Targets: simd.Recast[uint32](run.Nodes[:entries:entries])}
 	if r.withEdges {
 		b.Edges = run.Edges[:entries:entries]
 	}
@@ -109,7 +109,7 @@ func (r *reader) copied(nodes []storage.NodeID) Block {
 	}
 	_, sorted := r.source.(storage.SortedNeighbors)
 	for row, list := range r.adjacency.Nodes {
-		if b.Targets = append(b.Targets, plain(list)...); r.withEdges {
+		if b.Targets = append(b.Targets, simd.Recast[uint32](list)...); r.withEdges {
 			b.Edges = append(b.Edges, r.adjacency.Edges[row]...)
 		}
 		if b.Offsets[row+1] = uint32(len(b.Targets)); !sorted {
@@ -230,9 +230,4 @@ func (r *reader) refuseWeight(edge storage.EdgeID, weight value.Value) {
 		Fail(status.InvalidArgument, "the weight %s must not be negative, and is %s on %s", key, weight, name)
 	}
 	Fail(status.InvalidArgument, "the weight %s must be from 0 to %g, and is %s on %s", key, MaxWeight, weight, name)
-}
-
-// plain returns the same memory as plain numbers.
-func plain[ID ~uint32](ids []ID) []uint32 {
-	return unsafe.Slice((*uint32)(unsafe.Pointer(unsafe.SliceData(ids))), len(ids))
 }

@@ -2,8 +2,8 @@ package hnsw
 
 import (
 	"math"
-	"unsafe"
 
+	"github.com/plaitdb/plait/internal/base/simd"
 	"github.com/plaitdb/plait/internal/base/simd/distance"
 	"github.com/plaitdb/plait/internal/values/vector"
 )
@@ -60,10 +60,6 @@ func wideAt(code []uint32, word int) float64 {
 func setWide(code []uint32, word int, x float64) {
 	code[word] = uint32(math.Float64bits(x))
 	code[word+1] = uint32(math.Float64bits(x) >> 32)
-}
-
-func asFloats(code []uint32) []float32 {
-	return unsafe.Slice((*float32)(unsafe.Pointer(&code[0])), len(code))
 }
 
 // encode writes the code of a vector that has passed the metric's Check.
@@ -124,7 +120,7 @@ func (c *codec) covariance(a, b []uint32) float64 {
 // distance returns the square of the distance between what two codes stand for.
 func (c *codec) distance(a, b []uint32) float64 {
 	if !c.quantized {
-		return distance.Squared(asFloats(a), asFloats(b), nil)
+		return distance.Squared(simd.Recast[float32](a), simd.Recast[float32](b), nil)
 	}
 	shift := wideAt(a, meanWord) - wideAt(b, meanWord)
 	return math.Abs(c.dimensions*shift*shift + wideAt(a, spreadWord) + wideAt(b, spreadWord) - 2*c.covariance(a, b))

@@ -6,6 +6,7 @@ import (
 	"unsafe"
 
 	"github.com/plaitdb/plait/internal/base/hugepage"
+	"github.com/plaitdb/plait/internal/base/simd"
 	"github.com/plaitdb/plait/internal/values/valuecodec"
 	"github.com/plaitdb/plait/storage"
 	"github.com/plaitdb/plait/storage/paged/internal/wire"
@@ -84,7 +85,7 @@ func (p *Column) fill(source *storage.Column, from, to int) {
 		case value.KindFloat:
 			p.Words[row] = int64(math.Float64bits(v.Float()))
 		case value.KindBool:
-			p.Words[row] = int64(oneIf(v.Bool()))
+			p.Words[row] = int64(simd.OneIf[int](v.Bool()))
 		case value.KindString:
 			code, known := codes[v.Str()]
 			if !known {

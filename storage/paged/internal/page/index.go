@@ -3,6 +3,7 @@ package page
 import (
 	"cmp"
 
+	"github.com/plaitdb/plait/internal/base/simd"
 	"github.com/plaitdb/plait/storage/paged/internal/wire"
 	"github.com/plaitdb/plait/value"
 )
@@ -66,16 +67,9 @@ func (p *Index) EndOfRun(i int, values []value.Value) int {
 func countBelow(sorted []int64, n int64) int {
 	low := 0
 	for size := len(sorted); size > 1; size -= size >> 1 {
-		low += size >> 1 & -oneIf(sorted[low+size>>1] < n)
+		low += size >> 1 & -simd.OneIf[int](sorted[low+size>>1] < n)
 	}
-	return low + oneIf(sorted[low] < n)
-}
-
-func oneIf(b bool) int {
-	if b {
-		return 1
-	}
-	return 0
+	return low + simd.OneIf[int](sorted[low] < n)
 }
 
 // Size returns the bytes of memory that the page takes.
