@@ -11,8 +11,8 @@ import (
 
 	"github.com/plaitdb/plait"
 	"github.com/plaitdb/plait/catalog"
-	"github.com/plaitdb/plait/catalog/functions"
 	"github.com/plaitdb/plait/internal/base/status"
+	"github.com/plaitdb/plait/internal/engine"
 	"github.com/plaitdb/plait/storage"
 	"github.com/plaitdb/plait/value"
 )
@@ -24,30 +24,28 @@ func fields(names ...string) (all []catalog.Field) {
 	return all
 }
 
-func init() {
-	functions.AddBuiltinProcedures(
-		catalog.Procedure{Name: "test.add", Params: fields("x"), Outputs: fields("node"), Writes: true, Call: addNode},
-		catalog.Procedure{Name: "test.undeclared", Params: fields("x"), Outputs: fields("node"), Call: addNode},
-		catalog.Procedure{Name: "test.count", Outputs: fields("nodes"), Call: countNodes},
-		catalog.Procedure{Name: "test.squares", Params: fields("n"), Outputs: fields("i", "square"), Call: squares},
-		catalog.Procedure{Name: "test.set", Params: fields("element", "x"), Writes: true,
-			Call: func(host catalog.Host, args []value.Value, _ catalog.Output) error {
-				return host.SetProperty(args[0], "x", args[1])
-			}},
-		catalog.Procedure{Name: "test.link", Params: fields("from", "to"), Writes: true,
-			Call: func(host catalog.Host, args []value.Value, _ catalog.Output) error {
-				_, err := host.AddEdge("T", args[0], args[1])
-				return errors.Join(err, host.SetLabel(args[0], "N", false), host.SetLabel(args[0], "Linked", true))
-			}},
-		catalog.Procedure{Name: "test.delete", Params: fields("target", "detach"), Writes: true,
-			Call: func(host catalog.Host, args []value.Value, _ catalog.Output) error {
-				return host.Delete(args[0], args[1].Bool())
-			}},
-		catalog.Procedure{Name: "test.reserve", Params: fields("bytes"),
-			Call: func(host catalog.Host, args []value.Value, _ catalog.Output) error {
-				return host.Reserve(args[0].Int())
-			}},
-	)
+var testProcedures = []*catalog.Procedure{
+	{Name: "test.add", Params: fields("x"), Outputs: fields("node"), Writes: true, Call: addNode},
+	{Name: "test.undeclared", Params: fields("x"), Outputs: fields("node"), Call: addNode},
+	{Name: "test.count", Outputs: fields("nodes"), Call: countNodes},
+	{Name: "test.squares", Params: fields("n"), Outputs: fields("i", "square"), Call: squares},
+	{Name: "test.set", Params: fields("element", "x"), Writes: true,
+		Call: func(host catalog.Host, args []value.Value, _ catalog.Output) error {
+			return host.SetProperty(args[0], "x", args[1])
+		}},
+	{Name: "test.link", Params: fields("from", "to"), Writes: true,
+		Call: func(host catalog.Host, args []value.Value, _ catalog.Output) error {
+			_, err := host.AddEdge("T", args[0], args[1])
+			return errors.Join(err, host.SetLabel(args[0], "N", false), host.SetLabel(args[0], "Linked", true))
+		}},
+	{Name: "test.delete", Params: fields("target", "detach"), Writes: true,
+		Call: func(host catalog.Host, args []value.Value, _ catalog.Output) error {
+			return host.Delete(args[0], args[1].Bool())
+		}},
+	{Name: "test.reserve", Params: fields("bytes"),
+		Call: func(host catalog.Host, args []value.Value, _ catalog.Output) error {
+			return host.Reserve(args[0].Int())
+		}},
 }
 
 func addNode(host catalog.Host, args []value.Value, out catalog.Output) error {
@@ -86,6 +84,9 @@ func openWith(t *testing.T, path, setup string, options ...plait.Option) *plait.
 	db, err := plait.Open(path, options...)
 	require.NoError(t, err)
 	t.Cleanup(func() { assert.NoError(t, db.Close()) })
+	for _, p := range testProcedures {
+		require.NoError(t, (*engine.DB)(db).Declare(p))
+	}
 	_, err = db.Exec(t.Context(), setup)
 	require.NoError(t, err)
 	return db

@@ -1,4 +1,4 @@
-// Package functions holds the built-in functions and procedures, a file to a family. It is not offered to users.
+// Package functions holds the built-in functions, a file to a family. It is not offered to users.
 package functions
 
 import (
@@ -30,9 +30,6 @@ func families() []family {
 	}
 }
 
-// procedures lists the built-in procedures.
-var procedures = []catalog.Procedure{}
-
 // builtins registers the tables. Its error says that two entries share a name, which a test rules out.
 var builtins = sync.OnceValues(func() (r *catalog.Registry, err error) {
 	r = catalog.NewRegistry(nil)
@@ -45,13 +42,10 @@ var builtins = sync.OnceValues(func() (r *catalog.Registry, err error) {
 			err = errors.Join(err, r.Functions.Register(&f))
 		}
 	}
-	for _, p := range procedures {
-		err = errors.Join(err, r.Procedures.Register(&p))
-	}
 	return r, err
 })
 
-// NewRegistry returns a registry for one database, which starts with the built-in functions and procedures.
+// NewRegistry returns a registry for one database, which starts with the built-in functions.
 func NewRegistry() *catalog.Registry {
 	builtin, _ := builtins()
 	return catalog.NewRegistry(builtin)

@@ -34,5 +34,4 @@ func TestProcedures(t *testing.T) {
 	assert.Same(t, rows, found)
 	assert.Contains(t, r.Procedures.Names(), "my.Rows")
 	require.ErrorContains(t, r.Procedures.Register(&catalog.Procedure{Name: "MY.ROWS"}), "registered already")
-	require.ErrorContains(t, r.Procedures.Register(&catalog.Procedure{Name: "test.ADD"}), "built-in")
 }
