@@ -150,11 +150,15 @@ func (s *state) setObjects(objects []schemaObject) {
 	}
 }
 
-// Definitions implements Describer.
+// Definitions implements Describer. A vector index has the dimensions of its first vector, if it was given none.
 func (g *graph) Definitions() []Definition {
 	definitions := make([]Definition, len(g.objects))
 	for i, r := range g.objects {
 		definitions[i] = r.clone()
+		if x, ok := r.index.(*vectorIndex); ok {
+			// A damaged index must still be listed and dropped. Its searches report the damage.
+			_ = attempt(func() { definitions[i].Settings.Dimensions = x.length(g.pager) })
+		}
 	}
 	return definitions
 }

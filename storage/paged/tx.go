@@ -166,7 +166,7 @@ func (tx *Tx) StartsFrom(snapshot storage.Graph) bool {
 	return ok && g.commits == tx.base.commits
 }
 
-// Commit implements storage.Tx. Once the write to the file has begun, ctx no longer stops it.
+// Commit implements storage.Tx. Once the log or the header is being written, ctx no longer stops it.
 func (tx *Tx) Commit(ctx context.Context) error {
 	tx = tx.home()
 	err := tx.EndStatement(ctx)
@@ -176,6 +176,10 @@ func (tx *Tx) Commit(ctx context.Context) error {
 	if err != nil {
 		tx.Rollback()
 		return status.From(err)
+	}
+	// A small transaction is not stopped, or short deadlines could keep a checkpoint that is due from ever being made.
+	if tx.store.checkpointDue(tx.backlog.since(tx.base.backlog)) {
+		tx.staged.canceled = ctx.Err
 	}
 	tx.ended = true
 	return tx.store.commit(tx)

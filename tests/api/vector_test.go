@@ -149,6 +149,20 @@ func TestBuildOfVectorIndexCanBeCanceled(t *testing.T) {
 	require.Empty(t, run(t, db, `SHOW VECTOR INDEXES`))
 }
 
+func TestLargeCommitOfVectorsCanBeCanceled(t *testing.T) {
+	db, ctx := open(t), t.Context()
+	run(t, db, docIndex)
+	session := db.Session()
+	runAll(t, session, `START TRANSACTION; UNWIND range(1, 5000) AS i CREATE (:Doc {v: [i, i % 7]})`)
+	soon := &countdown{Context: ctx}
+	soon.left.Store(100)
+	_, err := session.Exec(soon, `COMMIT`)
+	require.ErrorIs(t, err, context.Canceled)
+	run(t, db, `CREATE (:Doc {v: [1, 2, 3]})`)
+	require.Equal(t, 1, succeeded(plait.One[int](ctx, db, `CALL db.index.vector.queryNodes('docs', 10, [1, 1, 1]) YIELD node RETURN count(*)`)))
+	require.NoError(t, db.Check(ctx))
+}
+
 func openForBenchmark(b *testing.B) *plait.DB {
 	b.Helper()
 	db, err := plait.Open(filepath.Join(b.TempDir(), "docs.plait"))
