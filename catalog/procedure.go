@@ -1,6 +1,8 @@
 package catalog
 
 import (
+	"math"
+
 	"github.com/plaitdb/plait/internal/base/status"
 	"github.com/plaitdb/plait/storage"
 	"github.com/plaitdb/plait/value"
@@ -40,8 +42,19 @@ func (f Field) Fit(v value.Value) (value.Value, error) {
 		return v, nil
 	case v.Kind() == value.KindInt && f.Type.Allows(value.KindFloat):
 		return value.Float(v.Float()), nil
+	case f.Type.Allows(value.KindInt) && IntIfWhole(v).Kind() == value.KindInt:
+		return IntIfWhole(v), nil
 	}
 	return v, status.New(status.InvalidValueType, "%s cannot be of type %s", f.Name, v.Kind())
+}
+
+// IntIfWhole returns the integer that a float equals, or else v. JavaScript sends every number as a float,
+// so a procedure takes such a one wherever it needs an integer.
+func IntIfWhole(v value.Value) value.Value {
+	if f := v.Float(); v.Kind() == value.KindFloat && f == math.Trunc(f) && math.Abs(f) < math.MaxInt64 {
+		return value.Int(int64(f))
+	}
+	return v
 }
 
 // Output takes the rows of a procedure, and copies them. Each method reports whether

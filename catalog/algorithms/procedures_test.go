@@ -201,6 +201,7 @@ func TestPageRankStopsAtItsTolerance(t *testing.T) {
 		return slices.Concat(table(t, db, "CALL algo.pageRank({"+options+"}) YIELD score RETURN score")...)
 	}
 	assert.Equal(t, scores("iterations: 1"), scores("tolerance: 2"))
+	assert.Equal(t, scores("iterations: 2"), scores("iterations: 2.0"))
 	assert.InDeltaSlice(t, scores("iterations: 300, tolerance: 0"), scores(""), 1e-6)
 }
 

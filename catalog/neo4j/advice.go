@@ -20,7 +20,6 @@ var replacements = []struct{ prefixes, advice string }{
 	{"db.checkpoint", "use CHECKPOINT"},
 	{"apoc.meta.nodeTypeProperties", "use db.schema.nodeTypeProperties"},
 	{"apoc.meta.relTypeProperties", "use db.schema.relTypeProperties"},
-	{"apoc.meta.subGraph", "use apoc.meta.graph"},
 	{"apoc.meta.type", "use apoc.meta.cypher.type or valueType"},
 	{"apoc.load. apoc.import.", "use the command plait import, or DB.Import from Go"},
 	{"apoc.export.", "use the command plait export"},

@@ -32,6 +32,10 @@ var metaProcedures = []procedure{
 		params: fields{config}, outputs: graphOutputs, body: metaGraph,
 	},
 	{
+		name: "apoc.meta.subGraph", doc: "The same. It has no options that choose labels or types.",
+		params: fields{field("config", record)}, outputs: graphOutputs, body: metaGraph,
+	},
+	{
 		name: "apoc.meta.stats", doc: "The numbers of nodes and edges, in all and by label and type.", body: metaStats,
 		outputs: fields{
 			field("labelCount", integer), field("relTypeCount", integer), field("propertyKeyCount", integer), field("nodeCount", integer),

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/plaitdb/plait/catalog"
 	"github.com/plaitdb/plait/internal/base/suggest"
 	"github.com/plaitdb/plait/value"
 )
@@ -33,10 +34,14 @@ func (o options) get(name string) value.Value {
 
 // or returns an option, which must be of the kind of its default.
 func (o options) or(name string, fallback value.Value) value.Value {
-	if v := o.get(name); !v.IsNull() {
-		return expect(v, fallback.Kind(), "the option "+name)
+	v := o.get(name)
+	switch {
+	case v.IsNull():
+		return fallback
+	case fallback.Kind() == value.KindInt:
+		v = catalog.IntIfWhole(v)
 	}
-	return fallback
+	return expect(v, fallback.Kind(), "the option "+name)
 }
 
 func (o options) boolean(name string, fallback bool) bool {

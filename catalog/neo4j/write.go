@@ -60,6 +60,14 @@ var writingProcedures = []procedure{
 		name: "db.create.setRelationshipVectorProperty", doc: "The same for an edge.", writes: true,
 		params: fields{field("relationship", edge), field("key", text), field("vector", list)}, body: setVector,
 	},
+	{
+		name: "db.create.setVectorProperty", doc: "The older form for a node, which yields it.", writes: true,
+		params: fields{field("node", node), field("key", text), field("vector", list)}, outputs: nodeOutput,
+		body: func(c procedureCall) {
+			setVector(c)
+			c.out.Row(c.args[0])
+		},
+	},
 }
 
 // labelsIn returns the labels in a list, sorted and each once.

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/plaitdb/plait/catalog"
 	"github.com/plaitdb/plait/internal/base/status"
 	"github.com/plaitdb/plait/internal/base/suggest"
 	"github.com/plaitdb/plait/value"
@@ -47,11 +48,13 @@ func (o Options) typed(name, wanted string, kinds ...value.Kind) value.Value {
 
 // Int returns an integer that is at least least.
 func (o Options) Int(name string, fallback, least int64) int64 {
-	v := o.typed(name, "an integer", value.KindInt)
-	if v.IsNull() {
+	v := catalog.IntIfWhole(o.typed(name, "an integer", value.KindInt, value.KindFloat))
+	switch {
+	case v.IsNull():
 		return fallback
-	}
-	if v.Int() < least {
+	case v.Kind() != value.KindInt:
+		Fail(status.InvalidValueType, "the option %s must be an integer, not %s", name, v)
+	case v.Int() < least:
 		Fail(status.InvalidArgument, "the option %s must be at least %d, not %s", name, least, v)
 	}
 	return v.Int()
