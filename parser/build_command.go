@@ -43,6 +43,7 @@ var explainModes = map[int32]ast.ExplainMode{
 // planners and runtimes and never change an answer, so the tree does not keep them.
 var queryOptions = map[string]string{
 	"RUNTIME":                  "slotted pipelined parallel interpreted legacy",
+	"PARALLELRUNTIMESUPPORT":   "all disabled",
 	"PLANNER":                  "cost idp dp",
 	"CONNECTCOMPONENTSPLANNER": "greedy idp",
 	"UPDATESTRATEGY":           "default eager",

@@ -217,12 +217,14 @@ func (b *builder) test(subject ast.Expr, ctx g.ITestContext) ast.Expr {
 	return negateIf(ctx.NOT() != nil, test)
 }
 
+var normalForms = []string{"NFC", "NFD", "NFKC", "NFKD"}
+
 func (b *builder) normalForm(form antlr.TerminalNode) string {
 	if form == nil {
 		return "NFC"
 	}
 	word := b.word(leaf(form))
-	if !spells(word, "NFC", "NFD", "NFKC", "NFKD") {
+	if !spells(word, normalForms...) {
 		fail(leaf(form).at(), "expected NFC, NFD, NFKC or NFKD before NORMALIZED")
 	}
 	return word

@@ -26,6 +26,12 @@ func syntaxError(ctx context.Context, source string, tokens []token, fault int) 
 		message = "unexpected " + strconv.Quote(shorten(found.text(source)))
 	}
 	viable := viableKinds(ctx, abridge(tokens[:fault]))
+	// After IS, the grammar takes any identifier for the form in IS NFC NORMALIZED.
+	if slices.Equal(viable, []int{g.GQLNORMALIZED}) && !spells(tokens[fault-1].text(source), normalForms...) {
+		word := &tokens[fault-1]
+		return status.At(status.New(status.InvalidSyntax, "unexpected %q: expected NULL, TRUE, TYPED or another test; for a label, write IS LABELED %[1]s",
+			shorten(word.text(source))), word.pos())
+	}
 	if slices.Contains(viable, g.GQLEOF) && joinsStatements(tokens, fault) {
 		return status.At(status.New(status.NotSupported, "%s not supported", severalCommands), found.pos())
 	}

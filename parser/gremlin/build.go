@@ -12,7 +12,7 @@ import (
 	"github.com/plaitdb/plait/value"
 )
 
-var predicateNames = collect.WordSet(`eq neq lt lte gt gte inside outside between within without typeOf
+var predicateNames = collect.WordSet(`eq neq lt lte gt gte inside outside between within without
 	containing notContaining startingWith notStartingWith endingWith notEndingWith regex notRegex`)
 
 // tokenFamilies has the tokens that may follow each prefix.

@@ -49,16 +49,26 @@ func fail(at antlr.Token, format string, args ...any) {
 	abort.At(position(at), status.InvalidSyntax, format, args...)
 }
 
-// guardedLexer stops a parse that nests too deeply, or whose context has ended. Only brackets nest.
+// guardedLexer stops a parse that nests too deeply, that has one of refusedCalls, or whose context has ended. Only brackets nest.
 type guardedLexer struct {
 	antlr.Lexer
 	ctx          context.Context
 	depth, limit int
+	previous     antlr.Token
 }
+
+// refusedCalls are refused as soon as their names are read, because their arguments are Java's classes and types.
+var refusedCalls = map[string]string{"withStrategies": "step", "withoutStrategies": "step", "typeOf": "predicate"}
 
 func (l *guardedLexer) NextToken() antlr.Token {
 	abort.IfCanceled(l.ctx)
 	token := l.Lexer.NextToken()
+	if token.GetTokenType() == g.GremlinLexerLPAREN && l.previous != nil {
+		if name := l.previous.GetText(); refusedCalls[name] != "" {
+			abort.At(position(l.previous), status.NotSupported, "the %s() %s is not supported", name, refusedCalls[name])
+		}
+	}
+	l.previous = token
 	switch token.GetTokenType() {
 	case g.GremlinLexerLPAREN, g.GremlinLexerLBRACKET, g.GremlinLexerLBRACE:
 		if l.depth++; l.depth > l.limit {

@@ -50,8 +50,8 @@ var terminals = collect.WordSet("toList toSet next tryNext hasNext iterate expla
 // IsTerminal reports whether a step of that name says how to take the results of a whole traversal.
 func IsTerminal(name string) bool { return terminals[name] }
 
-// unsupported has the rest of Gremlin's steps, so that they are refused by name.
-var unsupported = collect.WordSet(`call io program read subgraph toBulkSet tx withStrategies withoutStrategies write`)
+// unsupported has the rest of Gremlin's steps, so that they are refused by name. The parser refuses those for strategies.
+var unsupported = collect.WordSet(`call io program read subgraph toBulkSet tx write`)
 
 // kinds is filled by init, since the functions in it use it.
 var kinds map[string]*kind

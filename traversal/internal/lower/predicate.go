@@ -53,8 +53,6 @@ func (p predicates) lower(test *gremlin.Step) *expr {
 		return p.within(test)
 	case "without":
 		return negated(p.within(test))
-	case "typeOf":
-		p.fail(status.NotSupported, "the typeOf() predicate is not supported")
 	}
 	if bounds, ok := intervals[test.Name]; ok {
 		operands := p.operands(test, 2)
