@@ -93,6 +93,9 @@ type binder struct {
 	// writings counts the clauses that write.
 	writings int
 
+	// constants has the VALUE definitions that are made of constants and parameters, which a LIMIT may use.
+	constants map[logical.Var]*logical.Expr
+
 	// uses lists the variables that expressions have mentioned, in order.
 	uses []logical.Var
 	// subqueries counts those in expressions so far.
@@ -105,6 +108,8 @@ type place struct {
 	op    logical.Op
 	scope *scope
 	*workingGraph
+	// firstInGraph is the first variable that was made since a USE changed the graph.
+	firstInGraph logical.Var
 	// start is how far the binder had come when op's pipeline began, and end when it left the pipeline.
 	start, end progress
 	// grouping is set while binding what is computed after an aggregation.
@@ -136,7 +141,10 @@ func (b *binder) nested(inner *scope, bind func()) logical.Op {
 // apart is nested, but returns the place where the subquery ends, which may be in another graph.
 func (b *binder) apart(inner *scope, bind func()) (end place) {
 	outer := b.place
-	b.place = place{op: &logical.Start{}, scope: inner, workingGraph: outer.workingGraph, start: b.progress(), inSubquery: true, readOnly: outer.readOnly}
+	b.place = place{
+		op: &logical.Start{}, scope: inner, workingGraph: outer.workingGraph, firstInGraph: outer.firstInGraph,
+		start: b.progress(), inSubquery: true, readOnly: outer.readOnly,
+	}
 	bind()
 	end, b.place = b.place, outer
 	end.end = b.progress()

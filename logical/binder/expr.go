@@ -195,7 +195,7 @@ func (b *binder) property(subject typed, key string, at ast.Node) typed {
 		}
 		failWith(err, at)
 	}
-	if subject.within(elementType) && subject.kinds != nullType {
+	if subject.within(elementType) && subject.kinds != nullType && !b.isFromAnotherGraph(subject.Expr) {
 		b.names.read(logical.KeyName, key, at)
 	}
 	e := operation(logical.Property, at, anyType, subject)

@@ -169,15 +169,20 @@ func (b *binder) rowCount(count ast.Expr, keyword string) *logical.Expr {
 	return e
 }
 
-// sameForAllRows binds an integer that mentions no variable, and may be absent.
+// sameForAllRows binds an integer that mentions no variable, or is the name of a constant definition. It may be absent.
 func (b *binder) sameForAllRows(count ast.Expr, user string) *logical.Expr {
 	if count == nil {
 		return nil
 	}
+	inner := &scope{lost: b.scope, whyLost: "cannot be used in " + user + ", which takes only constants and parameters"}
+	if variable, ok := count.(*ast.Variable); ok {
+		if sym, _ := b.scope.lookup(variable.Name); b.constants[sym.v] != nil {
+			inner.put(variable.Name, sym)
+		}
+	}
 	var e typed
-	b.nested(&scope{lost: b.scope, whyLost: "cannot be used in " + user + ", which takes only constants and parameters"}, func() {
-		e = b.operand(count, intType, user)
-	})
+	b.nested(inner, func() { e = b.operand(count, intType, user) })
+	e.Expr = b.withConstants(e.Expr)
 	if e.Op == logical.Constant && e.Value.IsNull() {
 		fail(status.StaticTypeError, count, "%s needs INTEGER, not NULL", user)
 	}

@@ -168,7 +168,7 @@ func (b *binder) clause(clause ast.Clause) (finishes bool) {
 	case *ast.Filter:
 		b.filter(b.condition(c.Condition, "FILTER"))
 	case *ast.Let:
-		b.let(c.Bindings)
+		b.let(c.Bindings, false)
 	case *ast.For:
 		b.unwind(c)
 	case *ast.LoadCSV:

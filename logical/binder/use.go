@@ -42,7 +42,16 @@ func (b *binder) use(c *ast.Use) {
 		fail(status.NotSupported, c, "USE after IN TRANSACTIONS is not supported: put it in a subquery")
 	}
 	b.end = b.progress()
+	if b.graphs[key] != b.workingGraph {
+		b.firstInGraph = b.nextVar()
+	}
 	b.moveTo(b.graphs[key], &b.place)
+}
+
+// isFromAnotherGraph reports whether e is a variable that was bound in another graph, so that this one need not have its names.
+func (b *binder) isFromAnotherGraph(e *logical.Expr) bool {
+	return e.Op == logical.Ref &&
+		(e.Var < b.firstInGraph || slices.ContainsFunc(b.remotes, func(r remote) bool { return r.first <= e.Var && e.Var < r.end }))
 }
 
 // moveTo has the pipeline of a place go on in another graph.

@@ -90,6 +90,12 @@ func TestATypeWarnsOfWhatItLacks(t *testing.T) {
 	const inSubquery = `USE home MATCH (n) RETURN COUNT { USE club MATCH (:Person|Robot) }`
 	assert.Len(t, succeeded(club.Exec(ctx, inSubquery)).Warnings, 1)
 	assert.Len(t, succeeded(club.Explain(ctx, inSubquery)).Warnings, 1)
+	for _, foreign := range []string{
+		`SELECT p, p.name FROM club MATCH (p:Person), home MATCH ()`,
+		`USE home CALL { USE club MATCH (p:Person) RETURN p } RETURN p.name`,
+	} {
+		assert.Empty(t, succeeded(club.Explain(ctx, foreign)).Warnings, "the home graph need not have the names of another")
+	}
 
 	run(t, club, `ALTER GRAPH club {(p:Person), (q:Persn {nome STRING, score INT}), (q)-[:LIKES]->(p), (p)-[:KNOWS]->(p)}`)
 	assert.Empty(t, succeeded(club.Exec(ctx, query)).Warnings)
