@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"crypto/tls"
 	"log/slog"
+	"net"
 	"net/url"
 	"slices"
 	"time"
@@ -79,6 +80,18 @@ func (c Config) completed() (Config, error) {
 	c.MaxIdle = cmp.Or(c.MaxIdle, time.Minute)
 	c.Logger = cmp.Or(c.Logger, slog.Default())
 	return c, nil
+}
+
+// warningFor says why it is unsafe to serve an address, or returns "".
+func (c Config) warningFor(address net.Addr) string {
+	switch {
+	case guard.IsLoopback(address):
+	case c.NoPassword:
+		return "other machines can reach this address, and it needs no password"
+	case c.TLS == nil:
+		return "other machines can reach this address, and without TLS passwords and data travel in the clear"
+	}
+	return ""
 }
 
 func (c Config) guard() *guard.Guard {

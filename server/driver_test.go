@@ -201,6 +201,7 @@ func TestSummaries(t *testing.T) {
 
 	records, summary := run(t, session, "EXPLAIN MATCH (a:A)-->(b) DETACH DELETE b RETURN a.y", nil)
 	assert.Empty(t, records)
+	assert.Equal(t, neo4j.StatementTypeReadWrite, summary.StatementType(), "tools tell a write from a read by its EXPLAIN")
 	assert.Equal(t, "Return", summary.Plan().Operator())
 	assert.NotEmpty(t, summary.Plan().Children())
 	records, summary = run(t, session, "PROFILE MATCH (a:A)-->(b) RETURN a.y", nil)
@@ -242,12 +243,14 @@ func TestErrorsHaveCodes(t *testing.T) {
 		"MATCH (n:U) DELETE n":              "G1001 ClientError.Schema.ConstraintValidationFailed",
 		"UNWIND [1, 'a'] AS x RETURN x * 2": "22G03 ClientError.Statement.TypeError",
 		"CREATE CONSTRAINT u FOR (n:U) REQUIRE n.k IS UNIQUE": "42P05 ClientError.Schema.EquivalentSchemaRuleAlreadyExists",
-		"DROP INDEX nothing":       "42P05 DatabaseError.Schema.IndexDropFailed",
-		"USE nothing RETURN 1":     "42P06 ClientError.Database.DatabaseNotFound",
-		"CREATE DATABASE g":        "42P07 ClientError.Database.ExistingDatabaseFound",
-		"USE g CREATE ()":          "G2000 ClientError.Schema.ConstraintValidationFailed",
-		"MATCH (n) USE g RETURN n": "22P07 ClientError.Statement.ArgumentError",
-		"START TRANSACTION":        "25000 ClientError.Transaction.TransactionStartFailed",
+		"DROP INDEX nothing":                                "42P05 DatabaseError.Schema.IndexDropFailed",
+		"/* why */ USE g DROP CONSTRAINT nothing":           "42P05 DatabaseError.Schema.ConstraintDropFailed",
+		"CALL db.index.fulltext.queryNodes('nothing', 'a')": "42P05 ClientError.Procedure.ProcedureCallFailed",
+		"USE nothing RETURN 1":                              "42P06 ClientError.Database.DatabaseNotFound",
+		"CREATE DATABASE g":                                 "42P07 ClientError.Database.ExistingDatabaseFound",
+		"USE g CREATE ()":                                   "G2000 ClientError.Schema.ConstraintValidationFailed",
+		"MATCH (n) USE g RETURN n":                          "22P07 ClientError.Statement.ArgumentError",
+		"START TRANSACTION":                                 "25000 ClientError.Transaction.TransactionStartFailed",
 	} {
 		gqlStatus, code, _ := strings.Cut(want, " ")
 		_, _, err := try(t, session, statement, nil)
@@ -255,6 +258,32 @@ func TestErrorsHaveCodes(t *testing.T) {
 	}
 	_, _, err := try(t, session, "RETURN\n nobody", nil)
 	assert.Contains(t, refusal(t, err, "ClientError.Statement.SyntaxError").Msg, "(line 2, column 2 (offset: 8))")
+}
+
+// LangChain and LlamaIndex send every statement in a transaction, and send it again outside one after just this error.
+func TestBatchesAskForAnImplicitTransaction(t *testing.T) {
+	s := serve(t, server.Config{})
+	const batches = "UNWIND [1, 2] AS i CALL (i) { CREATE (:N) } IN TRANSACTIONS OF 1 ROW"
+	_, err := neo4j.ExecuteQuery(t.Context(), s.driver(t), batches, nil, neo4j.EagerResultTransformer)
+	assert.Contains(t, refusal(t, err, "DatabaseError.Transaction.TransactionStartFailed").Msg, "in an implicit transaction")
+	run(t, s.session(t), batches, nil)
+	assert.Equal(t, 2, s.count(t, "N"))
+}
+
+func TestBareShowGivesDriversNeo4jsColumns(t *testing.T) {
+	s := serve(t, server.Config{})
+	s.exec(t, "CREATE CONSTRAINT u FOR (n:U) REQUIRE n.k IS UNIQUE")
+	session := s.session(t)
+	for statement, column := range map[string]string{
+		"SHOW CONSTRAINTS": "labelsOrTypes", "SHOW INDEXES": "labelsOrTypes", "SHOW FUNCTIONS": "category", "SHOW PROCEDURES": "mode",
+	} {
+		records, _ := run(t, session, statement, nil)
+		assert.Contains(t, records[0].Keys, column)
+		own, err := s.db.Query(t.Context(), statement)
+		require.NoError(t, err)
+		assert.NotContains(t, own.Columns(), column)
+		own.Close()
+	}
 }
 
 func begin(t *testing.T, s served, configure ...func(*neo4j.TransactionConfig)) neo4j.ExplicitTransaction {

@@ -47,5 +47,9 @@ func TestExplorerInChromium(t *testing.T) {
 	if err != nil {
 		t.Skip("Chromium is not installed; PLAIT_CHROMIUM may name it")
 	}
-	runNode(t, serve(t, server.Config{}), "explorer.mjs", "CHROMIUM="+browser)
+	s := serve(t, server.Config{})
+	other, err := server.Start(s.db.Use("other"), server.Config{HTTP: anyPort, NoPassword: true})
+	require.NoError(t, err)
+	t.Cleanup(func() { require.NoError(t, other.Close()) })
+	runNode(t, s, "explorer.mjs", "CHROMIUM="+browser, "HTTP_OF_OTHER="+other.HTTPAddr())
 }

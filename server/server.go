@@ -87,10 +87,8 @@ func listen(address string, config Config, g *guard.Guard) (net.Listener, error)
 	if host != "" {
 		g.Sites.Hosts = append(g.Sites.Hosts, host)
 	}
-	if public := !guard.IsLoopback(listener.Addr()); public && config.NoPassword {
-		config.Logger.Warn("other machines can reach this address, and it needs no password", "address", address)
-	} else if public && config.TLS == nil {
-		config.Logger.Warn("other machines can reach this address, and without TLS passwords and data travel in the clear", "address", address)
+	if warning := config.warningFor(listener.Addr()); warning != "" {
+		config.Logger.Warn(warning, "address", address)
 	}
 	return g.Connections.Listener(listener, config.TLS), nil
 }

@@ -20,7 +20,8 @@ func (r *Rows) runInTransactions(st *statement, params []value.Value, mode Mode)
 	case mode == Profile:
 		return status.At(status.New(status.NotSupported, "PROFILE of IN TRANSACTIONS is not supported: use EXPLAIN, or leave out IN TRANSACTIONS"), call.Pos)
 	case r.scope.transaction() != nil:
-		return status.At(status.New(status.ActiveTransaction, "IN TRANSACTIONS commits by itself, so it cannot run inside a transaction"), call.Pos)
+		// LangChain and LlamaIndex look for the last four words, and then send the statement again outside a transaction.
+		return status.At(status.New(status.ActiveTransaction, "IN TRANSACTIONS commits by itself, so it cannot run inside a transaction: run it alone, in an implicit transaction"), call.Pos)
 	}
 	r.wrote, r.scope.intent = true, Write
 	b := &batches{Transactions: call, statement: r, ctx: r.ctx, batch: st.batch, params: slices.Clone(params)}

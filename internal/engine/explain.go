@@ -23,6 +23,8 @@ type Plan struct {
 	Steps         []Step
 	Mode          Mode
 	Advice, Notes []string
+	// Writes says that the query, which was only explained, would write.
+	Writes bool
 }
 
 // Step is one step of a Plan. IDs count from 1, and the root's Parent is 0.
@@ -46,6 +48,7 @@ func (r *Rows) explain(st *statement, params []value.Value, mode Mode) error {
 	return r.scope.Use(catalog.HomeGraph).View(r.ctx, func(home storage.Graph) error {
 		plan, err := r.planOf(st, params, mode, home)
 		if err == nil {
+			plan.Writes = st.query.Writes || st.query.After != nil
 			r.showPlan(plan, mode)
 		}
 		return err

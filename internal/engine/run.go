@@ -20,6 +20,9 @@ func (r *Rows) start(request Request, args []Arg) error {
 	if err != nil {
 		return err
 	}
+	if request.Neo4jColumns && st.withNeo4jColumns != nil {
+		st = st.withNeo4jColumns
+	}
 	mode := request.Mode
 	if mode == Run {
 		mode = st.mode

@@ -71,6 +71,8 @@ type Request struct {
 	Mode Mode
 	// Discard runs the statement to its end and keeps no rows.
 	Discard bool
+	// Neo4jColumns gives a bare SHOW the columns that it has in Neo4j.
+	Neo4jColumns bool
 }
 
 // Query starts a request with the arguments of a Go call.
@@ -220,8 +222,5 @@ func (s Scope) Update(ctx context.Context, write func(storage.Tx) error) (err er
 	if err := writeTo(tx, s.Graph(), write); err != nil {
 		return err
 	}
-	if err := ctx.Err(); err != nil {
-		return err
-	}
-	return tx.Commit(ctx)
+	return commit(ctx, tx)
 }

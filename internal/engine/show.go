@@ -4,10 +4,10 @@ import (
 	"context"
 	"reflect"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/plaitdb/plait/internal/listing"
-	"github.com/plaitdb/plait/logical"
 	"github.com/plaitdb/plait/logical/binder"
 	"github.com/plaitdb/plait/parser/ast"
 	"github.com/plaitdb/plait/value"
@@ -15,13 +15,26 @@ import (
 
 var databaseListings = []ast.ShowKind{ast.ShowGraphs, ast.ShowDatabases, ast.ShowGraphTypes, ast.ShowFunctions, ast.ShowProcedures, ast.ShowStats}
 
-func (db *DB) bindShow(ctx context.Context, use *ast.Use, show *ast.Show) (*logical.Plan, error) {
+func (db *DB) newShow(ctx context.Context, text string, mode Mode, use *ast.Use, show *ast.Show) (*statement, error) {
 	source := listing.Source{Registry: db.registry, Stats: db.statsRow, ViewHome: viewHome, ReadOnly: db.config.Storage.ReadOnly}
 	if show.Kind == ast.ShowStats {
 		source.StatsColumns = statsColumns()
 	}
 	procedure, columns := listing.Of(show, source)
-	return binder.BindShow(ctx, use, show, procedure, columns, db.registry)
+	plan, err := binder.BindShow(ctx, use, show, procedure, columns, db.registry)
+	if err != nil {
+		return nil, err
+	}
+	st := newQuery(text, plan)
+	st.mode = mode
+	st.isShow = true
+	st.showsDatabase = use == nil && slices.Contains(databaseListings, show.Kind)
+	if listing.IsBare(show) {
+		all := *show
+		all.Only = "ALL"
+		st.withNeo4jColumns, err = db.newShow(ctx, text, mode, use, &all)
+	}
+	return st, err
 }
 
 // statsColumns names the fields of Stats as other columns are: CacheBytes is cache_bytes.

@@ -2,7 +2,6 @@ package engine
 
 import (
 	"context"
-	"slices"
 	"strings"
 	"sync/atomic"
 
@@ -58,6 +57,8 @@ type statement struct {
 	isShow bool
 	// showsDatabase marks a SHOW that is about no one graph, and so works even if the one in use is missing.
 	showsDatabase bool
+	// withNeo4jColumns is set for a SHOW with nothing but its noun, which has Plait's own columns.
+	withNeo4jColumns *statement
 	// input and batch run the plans of the query's After. input also computes the value of a SESSION SET VALUE.
 	input, batch *statement
 	// id is that of no other statement. plans has those for the home graph.
@@ -137,23 +138,17 @@ func (db *DB) parse(ctx context.Context, text string) (*statement, error) {
 	if in, ok := tree.(*ast.InGraph); ok {
 		tree, use = in.Command, &ast.Use{At: in.At, Graph: in.Graph}
 	}
-	var bound *logical.Plan
 	switch s := tree.(type) {
 	case *ast.Show:
-		bound, err = db.bindShow(ctx, use, s)
+		return db.newShow(ctx, text, mode, use, s)
 	case ast.Query:
-		bound, err = binder.Bind(ctx, s, db.registry)
-	default:
-		return db.newCommand(ctx, text, use, tree)
+		bound, err := binder.Bind(ctx, s, db.registry)
+		if err != nil {
+			return nil, err
+		}
+		st := newQuery(text, bound)
+		st.mode = mode
+		return st, nil
 	}
-	if err != nil {
-		return nil, err
-	}
-	st := newQuery(text, bound)
-	st.mode = mode
-	if show, ok := tree.(*ast.Show); ok {
-		st.isShow = true
-		st.showsDatabase = use == nil && slices.Contains(databaseListings, show.Kind)
-	}
-	return st, nil
+	return db.newCommand(ctx, text, use, tree)
 }

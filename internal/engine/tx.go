@@ -127,11 +127,19 @@ func (tx *Tx) Commit(ctx context.Context) error {
 		if tx.write == nil {
 			return nil
 		}
-		if err := ctx.Err(); err != nil {
-			return err
-		}
-		return tx.write.Commit(ctx)
+		return commit(ctx, tx.write)
 	})
+}
+
+func commit(ctx context.Context, tx storage.Tx) error {
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	if clientOf(ctx) != local {
+		// A server that is shutting down finishes the commits that it has begun.
+		ctx = context.WithoutCancel(ctx)
+	}
+	return tx.Commit(ctx)
 }
 
 // Rollback discards the writes.

@@ -75,6 +75,9 @@ var listings = [...]listing{
 	ast.ShowInferredType: {bare: "definition", rows: inferredType},
 }
 
+// IsBare reports whether a SHOW has nothing but its noun.
+func IsBare(show *ast.Show) bool { return show.Only == "" && show.Where == nil && show.Clauses == nil }
+
 // Of returns the procedure that yields every column of a SHOW, and the columns that it gives unless YIELD names them.
 func Of(show *ast.Show, source Source) (procedure *catalog.Procedure, columns []string) {
 	l := listings[show.Kind]
@@ -82,7 +85,7 @@ func Of(show *ast.Show, source Source) (procedure *catalog.Procedure, columns []
 		l.bare = strings.Join(source.StatsColumns, " ")
 	}
 	switch {
-	case l.usual == "", show.Only == "" && show.Where == nil && show.Clauses == nil:
+	case l.usual == "", IsBare(show):
 		columns = strings.Fields(l.bare)
 	case show.Clauses == nil:
 		columns = strings.Fields(l.usual)

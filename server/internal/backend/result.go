@@ -27,6 +27,8 @@ type Result struct {
 	// Plan is nil unless the statement starts with EXPLAIN or PROFILE. Mode says how it does.
 	Plan *plait.Plan
 	Mode engine.Mode
+	// WouldWrite is set for the EXPLAIN of a query that writes.
+	WouldWrite bool
 }
 
 func resultOf(rows *plait.Rows, err error) (*Result, error) {
@@ -37,6 +39,7 @@ func resultOf(rows *plait.Rows, err error) (*Result, error) {
 	result := &Result{Rows: inner, Result: rows.Result(), Graph: inner.Graph(), SchemaChange: inner.SchemaChange(), Plan: rows.Plan()}
 	if result.Plan != nil {
 		result.Mode = inner.Plan().Mode
+		result.WouldWrite = inner.Plan().Writes
 	}
 	return result, nil
 }

@@ -19,6 +19,8 @@ type Statement struct {
 	Params value.Value
 	// Mode, unless it is engine.Run, overrides the statement's own.
 	Mode engine.Mode
+	// Neo4jColumns is as in engine.Request.
+	Neo4jColumns bool
 }
 
 // gremlinStart matches the start of a traversal, which no statement of GQL has. Its group is EXPLAIN or PROFILE.
@@ -33,7 +35,7 @@ func (s Statement) run(ctx context.Context, on plait.Querier, scope engine.Scope
 	if match := gremlinStart.FindStringSubmatch(s.Text); match != nil {
 		return s.traverse(ctx, traversal.On(on), match[1], args)
 	}
-	rows, err := scope.Query(ctx, engine.Request{Text: s.Text, Mode: s.Mode}, args)
+	rows, err := scope.Query(ctx, engine.Request{Text: s.Text, Mode: s.Mode, Neo4jColumns: s.Neo4jColumns}, args)
 	return resultOf((*plait.Rows)(rows), err)
 }
 

@@ -33,6 +33,8 @@ type conn struct {
 	state  state
 	role   guard.Role
 	filter notificationFilter
+	// isCommand is set if the client is the command plait, which prints what it would for a file.
+	isCommand bool
 	// failed has requests ignored until RESET.
 	failed bool
 	// tx is the transaction, in the states streaming and inTransaction.
@@ -172,7 +174,7 @@ func (c *conn) handle(ctx context.Context, m message) error {
 	case beginTag:
 		return c.begin(ctx, r.args[0])
 	case runTag:
-		return c.run(ctx, backend.Statement{Text: r.args[0].Str(), Params: r.args[1]}, r.args[2])
+		return c.run(ctx, backend.Statement{Text: r.args[0].Str(), Params: r.args[1], Neo4jColumns: !c.isCommand}, r.args[2])
 	case pullTag, discardTag:
 		return c.pull(r.args[0], r.tag == discardTag)
 	case commitTag:

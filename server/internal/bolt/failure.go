@@ -23,23 +23,23 @@ var (
 		errBookmark:              "ClientError.Transaction.InvalidBookmark",
 	}
 	codeOfStatus = map[status.Code]string{
-		status.UnknownProcedure: "ClientError.Procedure.ProcedureNotFound",
-		status.SchemaConflict:   "ClientError.Schema.EquivalentSchemaRuleAlreadyExists",
-		status.ReadOnly:         "ClientError.Statement.AccessMode",
-		status.Outdated:         "TransientError.Transaction.Outdated",
-		status.MemoryLimit:      "ClientError.General.TransactionOutOfMemoryError",
-		status.SizeLimit:        "ClientError.Request.Invalid",
-		status.DepthLimit:       "ClientError.Request.Invalid",
-		status.Canceled:         "ClientError.Transaction.Terminated",
-		status.Timeout:          "ClientError.Transaction.TransactionTimedOut",
-		status.Closed:           "TransientError.General.DatabaseUnavailable",
-		status.NoDatabase:       "ClientError.Database.DatabaseNotFound",
-		status.UnknownGraph:     "ClientError.Database.DatabaseNotFound",
-		status.CatalogConflict:  "ClientError.Database.ExistingDatabaseFound",
-		status.Protocol:         "ClientError.Request.Invalid",
-		status.Unauthorized:     "ClientError.Security.Unauthorized",
-		status.Forbidden:        "ClientError.Security.Forbidden",
-		status.ConnectionLimit:  "TransientError.Request.NoThreadsAvailable",
+		status.UnknownProcedure:  "ClientError.Procedure.ProcedureNotFound",
+		status.ActiveTransaction: "DatabaseError.Transaction.TransactionStartFailed",
+		status.ReadOnly:          "ClientError.Statement.AccessMode",
+		status.Outdated:          "TransientError.Transaction.Outdated",
+		status.MemoryLimit:       "ClientError.General.TransactionOutOfMemoryError",
+		status.SizeLimit:         "ClientError.Request.Invalid",
+		status.DepthLimit:        "ClientError.Request.Invalid",
+		status.Canceled:          "ClientError.Transaction.Terminated",
+		status.Timeout:           "ClientError.Transaction.TransactionTimedOut",
+		status.Closed:            "TransientError.General.DatabaseUnavailable",
+		status.NoDatabase:        "ClientError.Database.DatabaseNotFound",
+		status.UnknownGraph:      "ClientError.Database.DatabaseNotFound",
+		status.CatalogConflict:   "ClientError.Database.ExistingDatabaseFound",
+		status.Protocol:          "ClientError.Request.Invalid",
+		status.Unauthorized:      "ClientError.Security.Unauthorized",
+		status.Forbidden:         "ClientError.Security.Forbidden",
+		status.ConnectionLimit:   "TransientError.Request.NoThreadsAvailable",
 	}
 	codeOfKind = map[status.Kind]string{
 		status.SyntaxError:                  "ClientError.Statement.SyntaxError",
@@ -58,7 +58,20 @@ var (
 	}
 )
 
-var dropStatement = regexp.MustCompile(`(?i)^\s*DROP\s+(?:(CONSTRAINT)|INDEX)`)
+var schemaStatement = regexp.MustCompile(`(?i)\b(CREATE|DROP)\s+(?:\w+\s+)??(INDEX|CONSTRAINT)\b`)
+
+// codeOfSchemaConflict goes by the statement, because one status stands both for a name that is taken and for one that is missing.
+func codeOfSchemaConflict(statement string) string {
+	switch words := schemaStatement.FindStringSubmatch(statement); {
+	case words == nil: // It searches an index that does not exist.
+		return "ClientError.Procedure.ProcedureCallFailed"
+	case strings.EqualFold(words[1], "CREATE"):
+		return "ClientError.Schema.EquivalentSchemaRuleAlreadyExists"
+	case strings.EqualFold(words[2], "INDEX"):
+		return "DatabaseError.Schema.IndexDropFailed"
+	}
+	return "DatabaseError.Schema.ConstraintDropFailed"
+}
 
 func codeOf(e *status.Error, statement string) string {
 	for cause, code := range codeOfCause {
@@ -66,12 +79,8 @@ func codeOf(e *status.Error, statement string) string {
 			return code
 		}
 	}
-	// One status stands both for a name that is taken and for one that is missing.
-	if drop := dropStatement.FindStringSubmatch(statement); drop != nil && e.Status == status.SchemaConflict {
-		if drop[1] != "" {
-			return "DatabaseError.Schema.ConstraintDropFailed"
-		}
-		return "DatabaseError.Schema.IndexDropFailed"
+	if e.Status == status.SchemaConflict {
+		return codeOfSchemaConflict(statement)
 	}
 	return cmp.Or(codeOfStatus[e.Status], codeOfKind[e.Kind], "DatabaseError.General.UnknownError")
 }

@@ -21,6 +21,7 @@ func (c *conn) hello(ctx context.Context, extra value.Value) error {
 	}
 	s := settings{entries: extra}
 	c.filter = c.filter.with(&s)
+	c.isCommand = s.text("user_agent") == "plait"
 	patches := s.get("patch_bolt", value.KindList).List()
 	if s.err != nil {
 		return s.err

@@ -38,7 +38,7 @@ func typeOf(r *result) string {
 	switch {
 	case r.SchemaChange != nil:
 		return "s"
-	case !r.Wrote:
+	case !r.Wrote && !r.WouldWrite:
 		return "r"
 	case len(r.Columns()) == 0:
 		return "w"

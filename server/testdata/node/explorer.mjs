@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { after, test } from "node:test";
 import { chromium } from "playwright-core";
 
-const { HTTP, PASSWORD, CHROMIUM, PLAIT_SCREENSHOTS } = process.env;
+const { HTTP, HTTP_OF_OTHER, PASSWORD, CHROMIUM, PLAIT_SCREENSHOTS } = process.env;
 const origin = `http://${HTTP}`;
 const headers = { Authorization: "Bearer " + PASSWORD };
 
@@ -162,6 +162,14 @@ test("works on named graphs", async () => {
   assert.deepEqual(await texts("#labels span"), ["Far"]);
   await page.selectOption("#database", "neo4j");
   await status("3 labels");
+});
+
+test("starts on the graph that is served", async () => {
+  const other = await browser.newPage();
+  await other.goto(`http://${HTTP_OF_OTHER}`);
+  await other.locator("#labels span", { hasText: "Far" }).waitFor();
+  assert.equal(await other.inputValue("#database"), "other");
+  await other.close();
 });
 
 test("keeps hostile text as text", async () => {

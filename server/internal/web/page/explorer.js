@@ -189,8 +189,9 @@ const sampleLabel = name => sample(`MATCH (n:${quote(name)}) RETURN n LIMIT 25`)
 const sampleType = name => sample(`MATCH p = ()-[:${quote(name)}]->() RETURN p LIMIT 25`);
 
 async function listNames() {
-  const chosen = byId("database").value;
-  const { rows: graphs } = await call("query", { database: "", statement: "SHOW DATABASES YIELD name, home ORDER BY home DESC, name" });
+  const { rows: graphs, display: { database: served } } =
+    await call("query", { database: "", statement: "SHOW DATABASES YIELD name, home ORDER BY home DESC, name", display: true });
+  const chosen = byId("database").value || served;
   byId("database").replaceChildren(...graphs.map(([name, isHome]) => new Option(isHome ? "home" : name, name, false, name === chosen)));
   byId("database").hidden = graphs.length < 2;
   for (const [list, statement, choose] of [["labels", "SHOW LABELS", sampleLabel], ["types", "SHOW EDGE TYPES", sampleType]]) {
