@@ -30,6 +30,8 @@ func TestServedDatabasePrintsAsAFileDoes(t *testing.T) {
 		{"query", "UNWIND range(1, 2500) AS i RETURN i", "--format=csv"},
 		{"query", ":param v => (" + strings.TrimSuffix(strings.TrimPrefix(values, "RETURN"), "AS v") + ")\n" + values + ", $v AS given"},
 		{"query", "EXPLAIN VERBOSE MATCH (p:Person {name: $n}) RETURN p", "--format=json"},
+		{"query", "EXPLAIN CREATE (:N)", "--format=json"},
+		{"query", "EXPLAIN CREATE (:N)"},
 		{"query", "EXPLAIN LOGICAL MATCH (p:Person) RETURN p"},
 		{"query", "START TRANSACTION; CREATE (:N {x: 1}); COMMIT; BEGIN; CREATE (:N); ROLLBACK; MATCH (n:N) RETURN count(*)"},
 		{"query", "START TRANSACTION; CREATE (:N)"},

@@ -87,7 +87,8 @@ func (r *rows) column(line, column int) int {
 
 func (r *rows) summarize(summary neo4j.ResultSummary) {
 	c := summary.Counters()
-	r.summary.Wrote = summary.StatementType() != neo4j.StatementTypeReadOnly
+	// The type of an EXPLAIN is that of its query, which has not run.
+	r.summary.Wrote = summary.StatementType() != neo4j.StatementTypeReadOnly && summary.Plan() == nil
 	r.summary.Stats = plait.Stats{
 		NodesCreated: int64(c.NodesCreated()), NodesDeleted: int64(c.NodesDeleted()),
 		EdgesCreated: int64(c.RelationshipsCreated()), EdgesDeleted: int64(c.RelationshipsDeleted()),
