@@ -28,13 +28,13 @@ func pageRank(c call) {
 		copy(byVertex, score)
 	}
 
-	// A vertex's share is what each of its edges carries. The score of one with no way out is stranded, and restarts.
+	// A vertex's share is what each of its edges carries. The score of a dangling vertex, which has no way out, restarts.
 	for iteration := range iterations {
 		c.Stage("iteration %d", iteration+1)
-		stranded := computer.Sum(c.Job, n, computer.BlockSize, func(_, from, to int) float64 {
+		dangling := computer.Sum(c.Job, n, computer.BlockSize, func(_, from, to int) float64 {
 			return divide(score[from:to], fraction[from:to], share[from:to])
 		})
-		restarting := 1 - damping + damping*stranded
+		restarting := 1 - damping + damping*dangling
 		change := computer.Sum(c.Job, n, grain, func(_, from, to int) (sum float64) {
 			var pulled [grain]float64
 			pull(&in.Blocks[from/computer.BlockSize], from%computer.BlockSize, share, pulled[:to-from])
@@ -61,12 +61,12 @@ func permute(c call, out, items []float64, order []uint32) {
 	})
 }
 
-func divide(score, fraction, share []float64) (stranded float64) {
+func divide(score, fraction, share []float64) (dangling float64) {
 	for i, s := range score {
 		share[i] = s * fraction[i]
-		stranded += s * float64(simd.OneIf[uint32](fraction[i] <= 0))
+		dangling += s * float64(simd.OneIf[uint32](fraction[i] <= 0))
 	}
-	return stranded
+	return dangling
 }
 
 // pull stores in sums what flows to the vertices of a block from some row on.

@@ -53,7 +53,7 @@ func (s *Server) serve(socket net.Conn) {
 	}()
 	defer c.close()
 	defer context.AfterFunc(s.Closing, c.close)()
-	defer context.AfterFunc(s.Work, func() { _ = socket.SetWriteDeadline(time.Now().Add(guard.LastWords)) })()
+	defer context.AfterFunc(s.Work, func() { _ = socket.SetWriteDeadline(time.Now().Add(guard.LingerTime)) })()
 	c.loginTimer = time.AfterFunc(guard.LoginTime, func() { _ = socket.Close() })
 	defer c.loginTimer.Stop()
 
@@ -70,12 +70,12 @@ func (s *Server) serve(socket net.Conn) {
 		return
 	}
 	c.in = newInbox(s.Work, chunkReader{source: source, limit: guard.LoginSize, memory: &c.memory})
-	c.out = outbox{stream: stream, patience: s.Guard.MaxIdle, work: s.Work}
+	c.out = outbox{stream: stream, writeTimeout: s.Guard.MaxIdle, work: s.Work}
 	c.out.Dialect = packstream.Dialect{ElementIDs: c.version >= v5_0, UTC: c.version >= v5_0}
 	defer c.memory.Release()
 	defer c.in.close()
 	defer c.close()
-	c.converse()
+	c.serveRequests()
 }
 
 // close waits until the connection has replied to all that it has read.
@@ -87,7 +87,7 @@ func (c *conn) close() {
 	_ = c.socket.Close()
 }
 
-func (c *conn) converse() {
+func (c *conn) serveRequests() {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	for c.out.err == nil {
@@ -110,7 +110,7 @@ func (c *conn) converse() {
 		if err := c.handle(ctx, m); err != nil {
 			c.fail(err)
 			if c.state&loggedIn == 0 || status.From(err).Status == status.Protocol {
-				c.takeLeave()
+				c.sendAndLinger()
 				return
 			}
 		}
@@ -134,13 +134,13 @@ func (c *conn) receive() (message, context.Context, error) {
 	return c.in.next()
 }
 
-// takeLeave sends the last reply. A socket that is closed with unread input is reset, which
+// sendAndLinger sends the last reply. A socket that is closed with unread input is reset, which
 // can destroy the reply before the client has read it, so for a moment the input is dropped.
-func (c *conn) takeLeave() {
+func (c *conn) sendAndLinger() {
 	c.in.isReady()
 	c.out.send()
 	if half, ok := c.socket.(interface{ CloseWrite() error }); ok && half.CloseWrite() == nil {
-		_ = c.socket.SetReadDeadline(time.Now().Add(guard.LastWords))
+		_ = c.socket.SetReadDeadline(time.Now().Add(guard.LingerTime))
 		_, _ = io.Copy(io.Discard, c.socket)
 	}
 }

@@ -25,9 +25,9 @@ const sendAt = 32 << 10
 type outbox struct {
 	packstream.Encoder
 	stream net.Conn
-	// patience is how long a client may leave a send unread, until work ends.
-	patience time.Duration
-	work     context.Context
+	// writeTimeout is how long a client may leave a send unread, until work ends.
+	writeTimeout time.Duration
+	work         context.Context
 	// start is where the open reply starts in the buffer, and entries where the size of its map is.
 	start, entries int
 	err            error
@@ -83,8 +83,8 @@ func (o *outbox) record(row []value.Value) {
 func (o *outbox) send() {
 	const piece = 4 * sendAt
 	for rest := o.Buffer; len(rest) > 0 && o.err == nil; rest = rest[min(len(rest), piece):] {
-		if _ = o.stream.SetWriteDeadline(time.Now().Add(o.patience)); o.work.Err() != nil {
-			_ = o.stream.SetWriteDeadline(time.Now().Add(guard.LastWords))
+		if _ = o.stream.SetWriteDeadline(time.Now().Add(o.writeTimeout)); o.work.Err() != nil {
+			_ = o.stream.SetWriteDeadline(time.Now().Add(guard.LingerTime))
 		}
 		_, o.err = o.stream.Write(rest[:min(len(rest), piece)])
 	}

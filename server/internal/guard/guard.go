@@ -9,8 +9,8 @@ const (
 	LoginSize = 16 << 10
 	// LoginTime is how long a client has to log in.
 	LoginTime = 10 * time.Second
-	// LastWords is how long a client has to read the reply that comes before its connection is closed.
-	LastWords = time.Second
+	// LingerTime is how long a client has to read the reply that comes before its connection is closed.
+	LingerTime = time.Second
 )
 
 // Guard is all the checks and limits of one server.

@@ -115,8 +115,8 @@ func send(w http.ResponseWriter, r reply) {
 	_ = http.NewResponseController(w).Flush()
 }
 
-// remark is an error or a warning.
-type remark struct {
+// diagnostic is an error or a warning.
+type diagnostic struct {
 	Status  string `json:"status"`
 	Kind    string `json:"kind,omitempty"`
 	Message string `json:"message"`
@@ -137,7 +137,7 @@ var codeOfStatus = map[status.Code]int{
 
 func failureOf(err error) reply {
 	e := status.From(err)
-	r, _ := jsonOf(map[string]remark{"error": {e.Status, e.Kind, e.Message, e.Line, e.Column}}) // Any remark can be marshalled.
+	r, _ := jsonOf(map[string]diagnostic{"error": {e.Status, e.Kind, e.Message, e.Line, e.Column}}) // Any diagnostic can be marshalled.
 	switch code, ok := codeOfStatus[e.Status]; {
 	case errors.Is(e, guard.ErrTooManyAttempts):
 		r.code = http.StatusTooManyRequests

@@ -41,7 +41,7 @@ type queryReply struct {
 	Rows      json.RawMessage `json:"rows"`
 	Truncated bool            `json:"truncated,omitempty"`
 	Stats     *plait.Stats    `json:"stats,omitempty"`
-	Warnings  []remark        `json:"warnings,omitempty"`
+	Warnings  []diagnostic    `json:"warnings,omitempty"`
 	Plan      json.RawMessage `json:"plan,omitempty"`
 	Display   *displayed      `json:"display,omitempty"`
 }
@@ -104,7 +104,7 @@ func (c *call) query() (reply, error) {
 		answer.Stats = &result.Stats
 	}
 	for _, w := range result.Warnings {
-		answer.Warnings = append(answer.Warnings, remark{Status: w.Status, Message: w.Message, Line: w.Line, Column: w.Column})
+		answer.Warnings = append(answer.Warnings, diagnostic{Status: w.Status, Message: w.Message, Line: w.Line, Column: w.Column})
 	}
 	if result.Plan != nil {
 		var plan bytes.Buffer

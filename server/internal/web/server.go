@@ -69,14 +69,14 @@ func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	header.Set("Referrer-Policy", "no-referrer")
 	header.Set("Cache-Control", "no-store")
 	if !s.running.TryRLock() {
-		turnAway(w, errShuttingDown())
+		refuse(w, errShuttingDown())
 		return
 	}
 	defer s.running.RUnlock()
 	socket := r.Context().Value(socketKey{}).(net.Conn)
-	defer context.AfterFunc(s.Work, func() { _ = socket.SetDeadline(time.Now().Add(guard.LastWords)) })()
+	defer context.AfterFunc(s.Work, func() { _ = socket.SetDeadline(time.Now().Add(guard.LingerTime)) })()
 	if err := cmp.Or(guard.Refusal(socket), s.Guard.Sites.Check(r, socket.LocalAddr())); err != nil {
-		turnAway(w, err)
+		refuse(w, err)
 		return
 	}
 	if origin := r.Header.Get("Origin"); origin != "" {
@@ -92,8 +92,8 @@ func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 
 func errShuttingDown() error { return status.New(status.Closed, "the server is shutting down") }
 
-// turnAway answers a client that has not got in, which then must not keep its connection.
-func turnAway(w http.ResponseWriter, err error) {
+// refuse answers a client that has not got in, which then must not keep its connection.
+func refuse(w http.ResponseWriter, err error) {
 	w.Header().Set("Connection", "close")
 	send(w, failureOf(err))
 }
@@ -104,7 +104,7 @@ func (s *Server) addAPI(pattern string, answer func(*call) (reply, error)) {
 		if err != nil {
 			// With no challenge for Basic, a browser keeps no password that another page could make it send.
 			w.Header().Set("WWW-Authenticate", "Bearer")
-			turnAway(w, err)
+			refuse(w, err)
 			return
 		}
 		c := &call{Server: s, request: r, control: http.NewResponseController(w), memory: memlimit.Share{Pool: s.Backend.Memory}}
@@ -113,9 +113,9 @@ func (s *Server) addAPI(pattern string, answer func(*call) (reply, error)) {
 		_ = c.control.SetReadDeadline(time.Time{})
 		_ = c.control.SetWriteDeadline(time.Time{})
 		answered, err := answer(c)
-		patience := s.Guard.MaxIdle
+		writeTimeout := s.Guard.MaxIdle
 		if s.Work.Err() != nil {
-			if patience = guard.LastWords; err != nil {
+			if writeTimeout = guard.LingerTime; err != nil {
 				err = errShuttingDown()
 			}
 		}
@@ -123,7 +123,7 @@ func (s *Server) addAPI(pattern string, answer func(*call) (reply, error)) {
 			c.memory.Release() // The client may try again at once.
 			answered = failureOf(err)
 		}
-		_ = c.control.SetWriteDeadline(time.Now().Add(patience))
+		_ = c.control.SetWriteDeadline(time.Now().Add(writeTimeout))
 		send(w, answered)
 	})
 }

@@ -7,7 +7,7 @@ import (
 	"github.com/plaitdb/plait/internal/base/abort"
 )
 
-// Check fails if the counts, the links or the chains of twins are damaged.
+// Check fails if the counts, the links or the chains of duplicates are damaged.
 func (g *Graph) Check() {
 	require := func(ok bool, otherwise string) {
 		if !ok {
@@ -23,9 +23,9 @@ func (g *Graph) Check() {
 			continue
 		}
 		chain = g.chain(chain[:0], slot)
-		for _, twin := range chain {
-			require(!chained.has(twin) && slices.Equal(g.codes.row(twin), g.codes.row(slot)), "a chain of equal vectors is wrong")
-			chained.add(twin)
+		for _, duplicate := range chain {
+			require(!chained.has(duplicate) && slices.Equal(g.codes.row(duplicate), g.codes.row(slot)), "a chain of equal vectors is wrong")
+			chained.add(duplicate)
 		}
 	}
 	for slot := range g.slots {

@@ -13,7 +13,7 @@
 // estimates, so those that may be among the best are then scored from the vectors themselves.
 //
 // Slots with equal codes would fill each other's links and the beam. So only the first is linked, and
-// the others hang from it in a chain of twins.
+// the others hang from it in a chain of duplicates.
 //
 // A Graph never changes. Update makes another, which shares the pages that it did not touch. A removed
 // vector is at first only marked as dead, and walks still pass through it. Once there are enough to pay for
@@ -116,7 +116,7 @@ func (g *Graph) live() iter.Seq2[uint32, uint32] {
 	}
 }
 
-// linkRow is a slot's row in one layer: the number of its links plus one, or 0 if it is not linked; its next twin plus one, or 0; and the links.
+// linkRow is a slot's row in one layer: the number of its links plus one, or 0 if it is not linked; its next duplicate plus one, or 0; and the links.
 type linkRow []uint32
 
 const linksHeader = 2
@@ -130,7 +130,7 @@ func (r linkRow) setLinks(links []uint32) {
 	clear(r[linksHeader+copy(r[linksHeader:], links):])
 }
 
-func (r linkRow) twin() (slot uint32, exists bool) { return r[1] - 1, r[1] != 0 }
+func (r linkRow) duplicate() (slot uint32, exists bool) { return r[1] - 1, r[1] != 0 }
 
 func soundLinks(row []uint32) bool { return row[0] <= uint32(len(row)-linksHeader+1) }
 
@@ -163,7 +163,7 @@ func heightOf(slot uint32) int {
 	return height
 }
 
-// chain appends a linked slot and its twins.
+// chain appends a linked slot and its duplicates.
 func (g *Graph) chain(into []uint32, slot uint32) []uint32 {
 	for length, more := uint32(0), true; more; length++ {
 		if length == g.slots {
@@ -173,7 +173,7 @@ func (g *Graph) chain(into []uint32, slot uint32) []uint32 {
 			abort.With(damaged("a link leads nowhere"))
 		}
 		into = append(into, slot)
-		slot, more = g.linksOf(0, slot).twin()
+		slot, more = g.linksOf(0, slot).duplicate()
 	}
 	return into
 }

@@ -17,28 +17,28 @@ type newcomer struct {
 	// near and links have an item for each layer that it is in.
 	near  [][]candidate
 	links [][]uint32
-	// isTwin is set if the slot twinOf has the same code.
-	isTwin bool
-	twinOf uint32
+	// isDuplicate is set if the slot duplicateOf has the same code.
+	isDuplicate bool
+	duplicateOf uint32
 }
 
 func (e *editor) insert(slots []uint32) {
 	batch := make([]newcomer, len(slots))
 	e.each(len(batch), func(i int) { batch[i] = e.explore(slots[i]) })
 	for i := range batch {
-		for n, j := &batch[i], 0; j < i && !n.isTwin; j++ {
-			n.isTwin, n.twinOf = !batch[j].isTwin && slices.Equal(n.code, batch[j].code), batch[j].slot
+		for n, j := &batch[i], 0; j < i && !n.isDuplicate; j++ {
+			n.isDuplicate, n.duplicateOf = !batch[j].isDuplicate && slices.Equal(n.code, batch[j].code), batch[j].slot
 		}
 	}
 	e.each(len(batch), func(i int) {
-		if !batch[i].isTwin {
+		if !batch[i].isDuplicate {
 			e.chooseLinks(&batch[i], batch[:i])
 		}
 	})
 	var backlinks [layers][]backlink
 	for _, n := range batch {
-		if n.isTwin {
-			first := e.editLinks(0, n.twinOf)
+		if n.isDuplicate {
+			first := e.editLinks(0, n.duplicateOf)
 			e.editLinks(0, n.slot)[1] = first[1]
 			first[1] = n.slot + 1
 		}
@@ -65,9 +65,9 @@ func (e *editor) explore(slot uint32) newcomer {
 		w.leaveLayer()
 		n.near[layer] = append(make([]candidate, 0, len(w.beam)+batchSize), w.beam...)
 	}
-	for i := 0; i < len(w.beam) && w.beam[i].distance() == w.beam[0].distance() && !n.isTwin; i++ {
-		n.twinOf = w.beam[i].slot()
-		n.isTwin = slices.Equal(n.code, e.codes.row(n.twinOf))
+	for i := 0; i < len(w.beam) && w.beam[i].distance() == w.beam[0].distance() && !n.isDuplicate; i++ {
+		n.duplicateOf = w.beam[i].slot()
+		n.isDuplicate = slices.Equal(n.code, e.codes.row(n.duplicateOf))
 	}
 	w.release()
 	return n
@@ -76,7 +76,7 @@ func (e *editor) explore(slot uint32) newcomer {
 func (e *editor) chooseLinks(n *newcomer, earlier []newcomer) {
 	for i := range earlier {
 		other := &earlier[i]
-		if other.isTwin {
+		if other.isDuplicate {
 			continue
 		}
 		c := newCandidate(other.slot, e.codec.distance(n.code, other.code))

@@ -36,12 +36,12 @@ func (e *editor) repair(old *Graph) {
 	}
 }
 
-// shortenChains leaves no dead slot in a chain of twins, unless all are dead. Their codes are equal, so only ids move.
+// shortenChains leaves no dead slot in a chain of duplicates, unless all are dead. Their codes are equal, so only ids move.
 func (e *editor) shortenChains() {
 	var chain, ids []uint32
 	for first := range e.slots {
 		row := e.linksOf(0, first)
-		if _, hasTwin := row.twin(); !hasTwin || !row.isLinked() {
+		if _, hasDuplicate := row.duplicate(); !hasDuplicate || !row.isLinked() {
 			continue
 		}
 		chain, ids = e.chain(chain[:0], first), ids[:0]

@@ -148,7 +148,7 @@ func (s *search) least(c candidate) float64 {
 	return s.codec.least(s.target, s.codes.row(c.slot()), c.distance())
 }
 
-// offer makes contenders of the elements that are new to the beam, and of their twins.
+// offer makes contenders of the elements that are new to the beam, and of their duplicates.
 func (s *search) offer(beam []candidate) {
 	chain, reach := make([]uint32, 0, 8), s.reach()
 	for i, c := range beam {
