@@ -129,7 +129,7 @@ var phrases = map[string][]string{
 	"ownerKeys":  {"a, ", "a.id, ", "a.id, ", "a.«i¦s¦m¦n», ", "[a.id, a.i], ", "«¦a.id, d.i, »"},
 	"ofDetail": {
 		"@total/#", "@total/#", "@countOf/#", "count(«#¦*¦#.i¦a¦g»)", "sum(CASE WHEN «@test/#¦# IS NULL¦#.i > a.i» THEN 1 ELSE «0¦0¦2» END)",
-		"count(CASE WHEN «@filter/#¦# IS NULL» THEN «1¦#¦#.i» END)",
+		"count(CASE WHEN «@test/#¦@named/#¦@divides/#¦# IS NULL» THEN «1¦#¦#.i» END)",
 	},
 	"countOf": {"count(DISTINCT #)", "count(DISTINCT #)", "count(DISTINCT «g¦#.id¦#.i¦# {.id}¦[#.id]¦CASE WHEN @test/# THEN # END¦coalesce(#, a)»)"},
 
