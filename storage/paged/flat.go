@@ -15,9 +15,12 @@ func (g *graph) ReadSole(set storage.EdgeSet, nodes, far []storage.NodeID) (_ bo
 	g.countRead()
 	for i := 0; i < len(nodes); {
 		if pg, first := commonPage(pages, shift, nodes[i:], nil); pg != nil {
-			i += copyConsecutive(pg.Sole, first, nodes[i:], far[i:])
-			i += gatherSoleInPage(pg.Sole, first, nodes[i:], far[i:])
+			n := copyConsecutive(pg.Sole, first+storage.NodeID(pg.SoleRow), nodes[i:], far[i:])
+			if i += n; n >= stride {
+				continue
+			}
 		}
+		i += gatherSoleInFewPages(pages, shift, nodes[i:], far[i:])
 		end := min(i+stride, len(nodes))
 		if i += gatherSole(pages, shift, nodes[i:end], far[i:]); i < end {
 			return false, nil
@@ -26,14 +29,37 @@ func (g *graph) ReadSole(set storage.EdgeSet, nodes, far []storage.NodeID) (_ bo
 	return true, nil
 }
 
-func gatherSoleInPage(sole []storage.NodeID, first storage.NodeID, nodes, far []storage.NodeID) int {
+// gatherSoleInFewPages remembers the pages that it has met, and stops at one that would take another's place.
+func gatherSoleInFewPages(pages adjacencyPages, shift uint32, nodes, far []storage.NodeID) (i int) {
+	var met solePages
+	for i < len(nodes) {
+		number := uint32(nodes[i]) >> shift
+		pg, place := hotAdjacency(pages, number), &met[number%uint32(len(met))]
+		if pg == nil || len(pg.Sole) == 0 || place.far != nil {
+			break
+		}
+		place.first, place.far = storage.NodeID(number<<shift+pg.SoleRow), pg.Sole
+		i += met.gather(shift, nodes[i:], far[i:])
+	}
+	return i
+}
+
+// solePages has, by the low bits of a page's number, the neighbours of the nodes from first on.
+type solePages [16]struct {
+	first storage.NodeID
+	far   []storage.NodeID
+}
+
+//go:noinline
+func (p *solePages) gather(shift uint32, nodes, far []storage.NodeID) int {
 	far = far[:len(nodes)]
 	for i, node := range nodes {
-		row := uint(node - first)
-		if row >= uint(len(sole)) {
+		pg := &p[uint32(node)>>(shift&31)%uint32(len(p))]
+		row := uint(node - pg.first)
+		if row >= uint(len(pg.far)) {
 			return i
 		}
-		far[i] = sole[row]
+		far[i] = pg.far[row]
 	}
 	return len(nodes)
 }
@@ -47,8 +73,8 @@ func gatherSole(pages adjacencyPages, shift uint32, nodes, far []storage.NodeID)
 		if pg == nil || pg.Nodes == nil {
 			return i
 		}
-		if uint(row) < uint(len(pg.Sole)) {
-			far[i] = pg.Sole[row]
+		if at := uint(row - pg.SoleRow); at < uint(len(pg.Sole)) {
+			far[i] = pg.Sole[at]
 		} else if from, to := pg.Span(row); to-from == 1 {
 			far[i] = pg.Nodes[from]
 		} else {
@@ -81,7 +107,7 @@ func (g *graph) ReadRuns(set storage.EdgeSet, nodes []storage.NodeID, withEdges 
 		if row < pg.Rows() {
 			*runs = append(*runs, flat.Run{
 				First: at, Offsets: pg.Offsets[row : min(row+n, pg.Rows())+1],
-				Nodes: pg.Nodes, Edges: pg.Edges, Sole: len(pg.Sole) > 0, Numbered: pg.Numbered,
+				Nodes: pg.Nodes, Edges: pg.Edges, Sole: len(pg.Sole) == pg.Rows(), Numbered: pg.Numbered,
 			})
 		}
 		at += n

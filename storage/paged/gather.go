@@ -32,7 +32,7 @@ func commonPage[P, R any, ID ~uint32](pages directory[P, R], shift uint32, ids [
 
 // copyConsecutive serves the consecutive ids at the front from the rows of a page, in one piece.
 func copyConsecutive[T any, ID ~uint32](rows []T, first ID, ids []ID, out []T) int {
-	rows = rows[min(int(ids[0]-first), len(rows)):]
+	rows = rows[min(uint(ids[0]-first), uint(len(rows))):]
 	return copy(out, rows[:simd.Consecutive(ids[:min(len(ids), len(rows))])])
 }
 

@@ -107,7 +107,7 @@ func (p *pager) list(s *adjacencySlot, node storage.NodeID, withEdges bool) page
 	switch {
 	case s == nil:
 		return page.NoList
-	case p.worthBuilding(s):
+	case s.cell.Hot().Has(detailOf(withEdges)) || p.worthBuilding(s):
 		return p.fullAdjacency(s, node, detailOf(withEdges)).Row(row)
 	case s.parts != nil:
 		return p.mergeLists(s, node, withEdges)
@@ -119,7 +119,7 @@ func (p *pager) list(s *adjacencySlot, node storage.NodeID, withEdges bool) page
 }
 
 func (p *pager) degree(s *adjacencySlot, node storage.NodeID) int {
-	if s == nil || s.patch.Empty() || p.worthBuilding(s) {
+	if s == nil || s.patch.Empty() || s.cell.Hot() != nil || p.worthBuilding(s) {
 		if s != nil && s.blob != 0 {
 			from, to := p.fullAdjacency(s, node, page.WithDegrees).Span(uint32(node) & p.mask)
 			return int(to - from)
@@ -140,7 +140,7 @@ const entriesPerSlowRead = 8
 func (p *pager) worthBuilding(s *adjacencySlot) bool {
 	// A query about one node should not pay for merging the lists of thousands.
 	const fewRows = 8
-	if s.cell.Hot() != nil || madeOfStoredPages(s) && (s.parts == nil || s.slowReads.Add(1) > fewRows) {
+	if madeOfStoredPages(s) && (s.parts == nil || s.slowReads.Add(1) > fewRows) {
 		return true
 	}
 	excess := s.slowReads.Add(1) - int64(p.pageSize())
@@ -186,6 +186,7 @@ func (p *pager) fullAdjacency(s *adjacencySlot, node storage.NodeID, detail page
 			} else {
 				built = p.assembleAdjacency(s, node&^storage.NodeID(p.mask), detail == page.WithEdges)
 			}
+			s.slowReads.Store(0) // The edges, if they are still missing, must earn their own building.
 			return built, built.Size()
 		})
 	}

@@ -49,6 +49,10 @@ func loadAhead[P, R any](p *pager, pages directory[P, R], ids []uint32, isMissin
 		if number := ids[i] >> p.shift; (i == 0 || number != ids[i-1]>>p.shift) && missing(number) && !slices.Contains(numbers, number) {
 			numbers = append(numbers, number)
 		}
+		// Ids that seem to share a page need not all be looked at.
+		if i+stride < len(ids) && ids[i+stride]>>p.shift == ids[i]>>p.shift && ids[i+1]>>p.shift == ids[i]>>p.shift {
+			i += stride - 1
+		}
 	}
 	if len(numbers) < leastPagesAtOnce {
 		return

@@ -26,6 +26,9 @@ func consecutiveAVX2(list []uint32, first uint32) int
 func differencesAVX2(out []uint32, list []uint32)
 
 //go:noescape
+func bitsAVX2(list []uint32) uint32
+
+//go:noescape
 func selectTrueAVX2(rows []int32, list []bool, positions *byte) int
 
 //go:noescape
@@ -42,3 +45,6 @@ func mayContainAVX2(out []bool, texts []string, first uint32, second uint32)
 
 //go:noescape
 func concatenateAVX2(lists [][]uint32, items []uint32, owners []int32, at int, first int32) (taken int, end int)
+
+//go:noescape
+func countCommonAVX2(counts []int64, lists [][]uint32, others [][]uint32, rows []int32, most uint32)

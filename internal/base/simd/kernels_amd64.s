@@ -249,6 +249,36 @@ done:
 	VZEROUPPER
 	RET
 
+// func bitsAVX2(list []uint32) uint32
+// Requires: AVX, AVX2
+TEXT ·bitsAVX2(SB), NOSPLIT, $0-28
+	MOVQ         list_base+0(FP), AX
+	MOVL         $0x00000000, CX
+	VMOVD        CX, X0
+	VPBROADCASTD X0, Y0
+	MOVQ         list_len+8(FP), DX
+	ANDQ         $-8, DX
+	XORQ         CX, CX
+
+loop:
+	CMPQ CX, DX
+	JGE  done
+	VPOR (AX)(CX*4), Y0, Y0
+	ADDQ $0x08, CX
+	JMP  loop
+
+done:
+	VEXTRACTI128 $0x01, Y0, X1
+	VPOR         X1, X0, X0
+	VPSHUFD      $0x4e, X0, X1
+	VPOR         X1, X0, X0
+	VPSHUFD      $0xb1, X0, X1
+	VPOR         X1, X0, X0
+	VMOVD        X0, AX
+	MOVL         AX, ret+24(FP)
+	VZEROUPPER
+	RET
+
 // func selectTrueAVX2(rows []int32, list []bool, positions *byte) int
 // Requires: AVX, AVX2, POPCNT
 TEXT ·selectTrueAVX2(SB), NOSPLIT, $0-64
@@ -531,5 +561,106 @@ loop:
 done:
 	MOVQ R8, taken+88(FP)
 	MOVQ DI, end+96(FP)
+	VZEROUPPER
+	RET
+
+// func countCommonAVX2(counts []int64, lists [][]uint32, others [][]uint32, rows []int32, most uint32)
+// Requires: AVX, AVX2
+TEXT ·countCommonAVX2(SB), NOSPLIT, $0-100
+	MOVQ         counts_base+0(FP), AX
+	MOVQ         lists_base+24(FP), CX
+	MOVQ         others_base+48(FP), DX
+	MOVQ         rows_base+72(FP), BX
+	MOVQ         rows_len+80(FP), SI
+	LEAQ         (BX)(SI*4), SI
+	MOVL         most+96(FP), DI
+	VMOVD        DI, X0
+	VPBROADCASTD X0, Y0
+	VMOVDQU      lanes<>+0(SB), Y1
+
+row:
+	CMPQ  BX, SI
+	JAE   done
+	MOVL  (BX), DI
+	ADDQ  $0x04, BX
+	MOVQ  $-1, (AX)(DI*8)
+	LEAQ  (DI)(DI*2), R8
+	MOVQ  8(CX)(R8*8), R9
+	ADDQ  $0x08, R9
+	CMPQ  R9, 16(CX)(R8*8)
+	JG    row
+	MOVQ  8(DX)(R8*8), R9
+	ADDQ  $0x08, R9
+	CMPQ  R9, 16(DX)(R8*8)
+	JG    row
+	MOVQ  8(CX)(R8*8), R10
+	MOVQ  8(DX)(R8*8), R9
+	IMULQ R10, R9
+	CMPQ  R9, $0x00000200
+	JA    row
+	MOVQ  (CX)(R8*8), R9
+	VPXOR Y2, Y2, Y2
+
+group:
+	VMOVDQU (R9), Y3
+	VPXOR   Y4, Y4, Y4
+	MOVQ    (DX)(R8*8), R11
+	MOVQ    8(DX)(R8*8), R12
+
+otherGroup:
+	VMOVDQU      (R11), Y5
+	VMOVD        R12, X6
+	VPBROADCASTD X6, Y6
+	VPMINUD      Y1, Y6, Y7
+	VPCMPEQD     Y7, Y6, Y6
+	VPOR         Y6, Y5, Y5
+	VPSHUFD      $0xe4, Y5, Y7
+	VPCMPEQD     Y3, Y7, Y7
+	VPSUBD       Y7, Y4, Y4
+	VPSHUFD      $0x39, Y5, Y7
+	VPCMPEQD     Y3, Y7, Y7
+	VPSUBD       Y7, Y4, Y4
+	VPSHUFD      $0x4e, Y5, Y7
+	VPCMPEQD     Y3, Y7, Y7
+	VPSUBD       Y7, Y4, Y4
+	VPSHUFD      $0x93, Y5, Y7
+	VPCMPEQD     Y3, Y7, Y7
+	VPSUBD       Y7, Y4, Y4
+	VPERM2I128   $0x01, Y5, Y5, Y5
+	VPSHUFD      $0xe4, Y5, Y7
+	VPCMPEQD     Y3, Y7, Y7
+	VPSUBD       Y7, Y4, Y4
+	VPSHUFD      $0x39, Y5, Y7
+	VPCMPEQD     Y3, Y7, Y7
+	VPSUBD       Y7, Y4, Y4
+	VPSHUFD      $0x4e, Y5, Y7
+	VPCMPEQD     Y3, Y7, Y7
+	VPSUBD       Y7, Y4, Y4
+	VPSHUFD      $0x93, Y5, Y7
+	VPCMPEQD     Y3, Y7, Y7
+	VPSUBD       Y7, Y4, Y4
+	ADDQ         $0x20, R11
+	SUBQ         $0x08, R12
+	JG           otherGroup
+	VMOVD        R10, X3
+	VPBROADCASTD X3, Y3
+	VPCMPGTD     Y1, Y3, Y3
+	VPMINUD      Y0, Y4, Y4
+	VPAND        Y3, Y4, Y4
+	VPADDD       Y4, Y2, Y2
+	ADDQ         $0x20, R9
+	SUBQ         $0x08, R10
+	JG           group
+	VEXTRACTI128 $0x01, Y2, X3
+	VPADDD       X3, X2, X2
+	VPSHUFD      $0x4e, X2, X3
+	VPADDD       X3, X2, X2
+	VPSHUFD      $0xb1, X2, X3
+	VPADDD       X3, X2, X2
+	VMOVD        X2, R8
+	MOVQ         R8, (AX)(DI*8)
+	JMP          row
+
+done:
 	VZEROUPPER
 	RET

@@ -18,3 +18,5 @@ func selectInRangeAVX2([]int32, []int64, *byte, uint64, uint64) int        { pan
 func pickAVX2(_, _ []uint32, _ []int32) int                                { panic("no kernel") }
 func mayContainAVX2([]bool, []string, uint32, uint32)                      { panic("no kernel") }
 func concatenateAVX2([][]uint32, []uint32, []int32, int, int32) (_, _ int) { panic("no kernel") }
+func countCommonAVX2(_ []int64, _, _ [][]uint32, _ []int32, _ uint32)      { panic("no kernel") }
+func bitsAVX2([]uint32) uint32                                             { panic("no kernel") }

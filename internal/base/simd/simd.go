@@ -6,7 +6,6 @@ package simd
 
 import (
 	"math"
-	"slices"
 	"unsafe"
 )
 
@@ -87,14 +86,16 @@ func RunningSum[T ~uint32 | ~int64 | ~uint64](list []T, start T) {
 	}
 }
 
-// IsAscending reports whether no item is less than the one before it.
-func IsAscending(list []uint32) bool {
-	var steps uint64
-	for ; len(list) > 4; list = list[4:] {
-		a, b, c, d, e := uint64(list[0]), uint64(list[1]), uint64(list[2]), uint64(list[3]), uint64(list[4])
-		steps |= (b - a) | (c - b) | (d - c) | (e - d)
+// Bits returns all the bits that are set in any item.
+func Bits(list []uint32) (all uint32) {
+	done := vectorised(len(list))
+	if done > 0 {
+		all = bitsAVX2(list)
 	}
-	return steps>>63 == 0 && slices.IsSorted(list)
+	for _, item := range list[done:] {
+		all |= item
+	}
+	return all
 }
 
 // RunningMax raises each item to the greatest before it, and to least, which is not negative.
@@ -215,4 +216,35 @@ func ConcatenateShort[T Word](lists [][]T, items []T, owners []int32, at int, fi
 		at += len(list)
 	}
 	return len(lists), at
+}
+
+// CountCommon stores in counts, for each of some rows, how many times the items of its list are in its other list.
+// If once is set, an item counts at most once. No item may have all its bits set, and rows must ascend.
+// A row gets -1 instead if its lists are long, or have less than eight items of spare capacity.
+func CountCommon[T ~uint32](counts []int64, lists, others [][]T, rows []int32, once bool) {
+	const mostPairs = 512
+	most := uint32(math.MaxUint32)
+	if once {
+		most = 1
+	}
+	if enabled && len(rows) > 0 {
+		last := rows[len(rows)-1]
+		countCommonAVX2(counts[:last+1], recast[[]uint32](lists[:last+1]), recast[[]uint32](others[:last+1]), rows, most)
+		return
+	}
+	for _, row := range rows {
+		list, other := lists[row], others[row]
+		counts[row] = -1
+		if min(cap(list)-len(list), cap(other)-len(other)) < groupSize || int64(len(list))*int64(len(other)) > mostPairs {
+			continue
+		}
+		counts[row] = 0
+		for _, item := range list {
+			copies := 0
+			for _, candidate := range other {
+				copies += OneIf[int](candidate == item)
+			}
+			counts[row] += int64(min(uint32(copies), most))
+		}
+	}
 }

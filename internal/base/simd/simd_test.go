@@ -47,8 +47,19 @@ func results(seed uint64, n, width int) []any {
 	}
 	joined, owners := make([]uint32, random.IntN(2*n+1)), make([]int32, 2*n)
 	taken, end := ConcatenateShort(lists, joined, owners, n%3, 5)
+	few := make([]uint32, 2*n+groupSize)
+	for i := range few {
+		few[i] = random.Uint32N(12)
+	}
+	var pairs [2][][]uint32
+	for i := range 2 * n {
+		from := random.IntN(len(few))
+		pairs[i%2] = append(pairs[i%2], few[from:min(len(few), from+random.IntN(40)>>random.IntN(4))])
+	}
+	common := make([]int64, n)
+	CountCommon(common, pairs[0], pairs[1], ascending, width%2 == 0)
 	return []any{
-		taken, end, joined, owners,
+		Bits(words[n/2:]), common, taken, end, joined, owners,
 		numbered, Consecutive(numbered), unpacked, highest,
 		out32(func(out []uint32) { Unpack(out, packed, width, first) }),
 		out32(func(out []uint32) { Differences(out, words) }),

@@ -22,12 +22,14 @@ func main() {
 	number()
 	consecutive()
 	differences()
+	allBits()
 	selectTrue()
 	selectNonZero()
 	selectInRange()
 	pick()
 	mayContain()
 	concatenate()
+	countCommon()
 	Generate()
 }
 
@@ -200,6 +202,27 @@ func differences() {
 		VPSUBD(Mem{Base: list, Index: at, Scale: 4}, v, v)
 		VMOVDQU(v, Mem{Base: out, Index: at, Scale: 4})
 	})
+	leave()
+}
+
+// fold combines all the lanes of v, and returns the result.
+func fold(v reg.VecVirtual, combine func(...Op)) reg.GPVirtual {
+	moved, result := XMM(), GP64()
+	VEXTRACTI128(U8(1), v, moved)
+	combine(moved, v.AsX(), v.AsX())
+	for _, turn := range []U8{0x4e, 0xb1} {
+		VPSHUFD(turn, v.AsX(), moved)
+		combine(moved, v.AsX(), v.AsX())
+	}
+	VMOVD(v.AsX(), result.As32())
+	return result
+}
+
+func allBits() {
+	function("bitsAVX2", "func(list []uint32) uint32")
+	list, all := items("list"), constant32(0)
+	eachGroup("list", func(at reg.Register) { VPOR(Mem{Base: list, Index: at, Scale: 4}, all, all) })
+	Store(fold(all, func(v ...Op) { VPOR(v[0], v[1], v[2]) }).As32(), ReturnIndex(0))
 	leave()
 }
 
@@ -380,5 +403,77 @@ func mayContain() {
 	INCQ(out)
 	CMPQ(out, end)
 	JB(LabelRef("loop"))
+	leave()
+}
+
+// countCommon compares each group of a row's list with each of its other list, by turning the latter through all its lanes.
+func countCommon() {
+	const mostPairs = 512
+	function("countCommonAVX2", "func(counts []int64, lists, others [][]uint32, rows []int32, most uint32)")
+	counts, lists, others, rows := items("counts"), items("lists"), items("others"), items("rows")
+	end := Load(Param("rows").Len(), GP64())
+	LEAQ(Mem{Base: rows, Index: end, Scale: 4}, end)
+	most, numbers := broadcast32(Load(Param("most"), GP32())), load(lanes)
+	Label("row")
+	CMPQ(rows, end)
+	JAE(LabelRef("done"))
+	row, header, scratch := GP64(), GP64(), GP64()
+	MOVL(Mem{Base: rows}, row.As32())
+	ADDQ(U8(4), rows)
+	MOVQ(I32(-1), Mem{Base: counts, Index: row, Scale: 8})
+	LEAQ(Mem{Base: row, Index: row, Scale: 2}, header)
+	field := func(slices reg.Register, at int) Mem { return Mem{Base: slices, Index: header, Scale: 8, Disp: 8 * at} }
+	for _, slices := range []reg.Register{lists, others} {
+		MOVQ(field(slices, 1), scratch)
+		ADDQ(U8(8), scratch)
+		CMPQ(scratch, field(slices, 2))
+		JG(LabelRef("row"))
+	}
+	list, left := GP64(), GP64()
+	MOVQ(field(lists, 1), left)
+	MOVQ(field(others, 1), scratch)
+	IMULQ(left, scratch)
+	CMPQ(scratch, U32(mostPairs))
+	JA(LabelRef("row"))
+	MOVQ(field(lists, 0), list)
+	total := YMM()
+	VPXOR(total, total, total)
+
+	Label("group")
+	group, copies, other, otherLeft := load(Mem{Base: list}), YMM(), GP64(), GP64()
+	VPXOR(copies, copies, copies)
+	MOVQ(field(others, 0), other)
+	MOVQ(field(others, 1), otherLeft)
+	Label("otherGroup")
+	// The lanes past the end get all ones, which no item has.
+	v, past, equal := load(Mem{Base: other}), broadcast32(otherLeft.As32()), YMM()
+	VPMINUD(numbers, past, equal)
+	VPCMPEQD(equal, past, past)
+	VPOR(past, v, v)
+	for half := range 2 {
+		if half == 1 {
+			VPERM2I128(U8(1), v, v, v)
+		}
+		for _, turn := range []U8{0xe4, 0x39, 0x4e, 0x93} {
+			VPSHUFD(turn, v, equal)
+			VPCMPEQD(group, equal, equal)
+			VPSUBD(equal, copies, copies)
+		}
+	}
+	ADDQ(U8(32), other)
+	SUBQ(U8(8), otherLeft)
+	JG(LabelRef("otherGroup"))
+	inside := broadcast32(left.As32())
+	VPCMPGTD(numbers, inside, inside)
+	VPMINUD(most, copies, copies)
+	VPAND(inside, copies, copies)
+	VPADDD(copies, total, total)
+	ADDQ(U8(32), list)
+	SUBQ(U8(8), left)
+	JG(LabelRef("group"))
+
+	MOVQ(fold(total, VPADDD), Mem{Base: counts, Index: row, Scale: 8})
+	JMP(LabelRef("row"))
+	Label("done")
 	leave()
 }

@@ -7,6 +7,7 @@
 package page
 
 import (
+	"math"
 	"slices"
 
 	"github.com/plaitdb/plait/internal/base/hugepage"
@@ -113,8 +114,9 @@ type Adjacency struct {
 	// Offsets has where each row starts, and then where the last one ends.
 	Offsets []uint32
 	List
-	// Sole is Nodes in a decoded page whose rows all have one entry, and otherwise empty.
-	Sole []storage.NodeID
+	// Sole has, in a decoded page, the first of Nodes, for as long as they belong to consecutive rows from SoleRow on, one to each.
+	Sole    []storage.NodeID
+	SoleRow uint32
 	// Numbered is set in a decoded page whose edge ids count up, as those of an import's outgoing edges do.
 	Numbered bool
 }
@@ -233,8 +235,8 @@ func DecodeAdjacency(r *wire.Reader, detail Detail, known *Adjacency, arena *hug
 	} else {
 		p.Nodes = readEntries[storage.NodeID](r, p.Entries(), arena)
 	}
-	if &p.Offsets[0] == &soleOffsets[0] {
-		p.Sole = p.Nodes
+	if second, _ := slices.BinarySearch(p.Offsets, 1); r.Err() == nil {
+		p.Sole, p.SoleRow = p.Nodes[:simd.Consecutive(p.Offsets[second-1:])-1], uint32(second-1)
 	}
 	if detail == WithNodes {
 		return p, r.Err()
@@ -270,8 +272,9 @@ func readOffsets(r *wire.Reader, arena *hugepage.Arena) []uint32 {
 	}
 	offsets := hugepage.From[uint32](arena, rows+1)
 	wire.FillInts(r, offsets[1:])
+	mayOverflow := uint64(simd.Bits(offsets))*uint64(rows) > math.MaxUint32
 	simd.RunningSum(offsets[1:], 0)
-	r.Require(simd.IsAscending(offsets), "degrees") // or their sum has overflowed
+	r.Require(!mayOverflow || slices.IsSorted(offsets), "degrees")
 	if rows <= usualRows && simd.Consecutive(offsets) == len(offsets) {
 		return soleOffsets[: rows+1 : rows+1]
 	}

@@ -175,9 +175,26 @@ func FillInts[T Integer](r *Reader, list []T) {
 
 // SkipInts passes over a list.
 func (r *Reader) SkipInts() {
-	var block [blockSize]uint32
 	for n := r.IntsLength(); n > 0 && r.err == nil; n -= blockSize {
-		readBlock(r, block[:min(n, blockSize)], 0)
+		r.topUp()
+		mode, packed, varints := r.Below(patchedSteps+1), min(n, blockSize), 0
+		if mode == packedSteps {
+			r.Uint()
+			packed--
+		}
+		if mode == varintSteps {
+			varints = packed
+		} else {
+			width := int(r.Below(65))
+			r.Uint()
+			r.take((packed*width + 7) / 8)
+		}
+		if mode == patchedSteps {
+			varints = len(r.take(r.Count()))
+		}
+		for range varints {
+			r.Uint()
+		}
 	}
 }
 

@@ -53,3 +53,19 @@ func TestConsecutiveIntsTakeAlmostNothing(t *testing.T) {
 	AppendInts(&w, list)
 	require.Less(t, len(w), 256)
 }
+
+func TestNumbersOfEveryLengthRoundTrip(t *testing.T) {
+	var numbers []uint64
+	for width := range 65 {
+		numbers = append(numbers, 1<<width-1, 1<<width, 0x9e3779b97f4a7c15>>width)
+	}
+	var w Writer
+	for _, n := range numbers {
+		w.Uint(n)
+	}
+	r := NewReader(w)
+	for _, n := range numbers {
+		require.Equal(t, n, r.Uint())
+	}
+	require.NoError(t, r.End())
+}

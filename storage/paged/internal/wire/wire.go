@@ -6,9 +6,11 @@ import (
 	"encoding/binary"
 	"io"
 	"math"
+	"math/bits"
 
 	"github.com/klauspost/compress/s2"
 
+	"github.com/plaitdb/plait/internal/base/hugepage"
 	"github.com/plaitdb/plait/internal/base/status"
 	"github.com/plaitdb/plait/internal/values/valuecodec"
 	"github.com/plaitdb/plait/value"
@@ -126,9 +128,16 @@ func (r *Reader) End() error {
 
 // Uint reads a number.
 func (r *Reader) Uint() uint64 {
-	if rest := r.rest; len(rest) > 0 && rest[0] < 0x80 {
-		r.rest = rest[1:]
-		return uint64(rest[0])
+	// A number of up to eight bytes needs no branch on its length, which would be mispredicted.
+	if rest := r.rest; len(rest) > 8 {
+		word := binary.LittleEndian.Uint64(rest)
+		if ends := ^word & 0x8080808080808080; ends != 0 {
+			r.rest = rest[bits.TrailingZeros64(ends)/8+1:]
+			word &= ends ^ (ends - 1)
+			word = word&0x007f007f007f007f | word&0x7f007f007f007f00>>1
+			word = word&0x00003fff00003fff | word&0x3fff00003fff0000>>2
+			return word&0x0fffffff | word>>32<<28
+		}
 	}
 	n, size := binary.Uvarint(r.rest)
 	if !r.Require(size > 0, "number") {
@@ -210,7 +219,9 @@ func (r *Reader) Compressed() []byte {
 	if !r.Require(err == nil && size/maxExpansion <= len(packed), "compressed length") {
 		return nil
 	}
-	b, err := s2.Decode(nil, packed)
+	b := make([]byte, size)
+	hugepage.Touch(b)
+	b, err = s2.Decode(b, packed)
 	r.Require(err == nil, "compressed text")
 	return b
 }
