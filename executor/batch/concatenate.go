@@ -59,8 +59,16 @@ func Own(owners []int32, offsets []uint32, first int32) {
 	}
 	// Marking where each list starts, and then spreading the marks, needs no branch on a list's length.
 	clear(owners[:items])
-	for i, from := range offsets[:lists] {
-		owners[from-base] = first + int32(i)
+	owner, starts := first, offsets[:lists]
+	for ; len(starts) >= 4; starts = starts[4:] {
+		owners[starts[0]-base] = owner
+		owners[starts[1]-base] = owner + 1
+		owners[starts[2]-base] = owner + 2
+		owners[starts[3]-base] = owner + 3
+		owner += 4
+	}
+	for i, from := range starts {
+		owners[from-base] = owner + int32(i)
 	}
 	simd.RunningMax(owners[:items], first)
 }

@@ -136,7 +136,7 @@ func IsOneList(a, b value.Value) bool {
 func (x *hashIndex) reserve(poll Poll, keys int) {
 	if size := slotsFor(keys); size > len(x.slots) {
 		old := x.slots
-		x.slots = Make[hashSlot](poll, size)
+		x.slots = makeSlots[hashSlot](poll, size)
 		for at, slot := range old {
 			if poll.every(pollSlots, at); slot.id != 0 {
 				x.place(slot)

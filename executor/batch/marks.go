@@ -118,8 +118,7 @@ func (m *Marks) Count(list []storage.NodeID, once bool) int {
 	flags, low, n := m.flags, m.low, 0
 	switch {
 	case !m.Repeats:
-		// Every flag is then 0 or 3.
-		return sumFlags(flags, low, list[from:to]) / 3
+		return countFlagged(flags, low, list[from:to])
 	case once:
 		for _, node := range list[from:to] {
 			n += int(flags[node-low] & 1)
@@ -132,33 +131,43 @@ func (m *Marks) Count(list []storage.NodeID, once bool) int {
 	return n
 }
 
-// sumFlags adds up the flags of some nodes, all of which flags covers. Checking that for each would double the time.
-func sumFlags(flags []uint8, low storage.NodeID, nodes []storage.NodeID) (sum int) {
-	start := unsafe.Pointer(unsafe.SliceData(flags))
+// countFlagged counts the marked ones of some nodes, where every flag is 0 or 3.
+// flags must cover all the nodes: checking that for each would double the time.
+func countFlagged(flags []uint8, low storage.NodeID, nodes []storage.NodeID) int {
+	start, sum, n := unsafe.Pointer(unsafe.SliceData(flags)), 0, len(nodes)
 	flag := func(node storage.NodeID) int { return int(*(*uint8)(unsafe.Add(start, node-low))) }
-	for ; len(nodes) >= 4; nodes = nodes[4:] {
-		sum += flag(nodes[0]) + flag(nodes[1]) + (flag(nodes[2]) + flag(nodes[3]))
+	if n < 4 {
+		for _, node := range nodes {
+			sum += flag(node)
+		}
+		return sum / 3
 	}
-	for _, node := range nodes {
-		sum += flag(node)
+	// The items that are left over need no branch, which would be mispredicted.
+	sum = flag(nodes[n-1])&-Bit(n&3 > 0) + flag(nodes[n-2])&-Bit(n&3 > 1) + flag(nodes[n-3])&-Bit(n&3 > 2)
+	for i := 3; i < n; i += 4 {
+		four := (*[4]storage.NodeID)(unsafe.Add(unsafe.Pointer(unsafe.SliceData(nodes)), 4*(i-3)))
+		sum += flag(four[0]) + flag(four[1]) + (flag(four[2]) + flag(four[3]))
 	}
-	return sum
+	return sum / 3
 }
 
-// CountAssuming is Count, as if one node were in the marked list once, or were not in it. It reports false if it cannot.
-func (m *Marks) CountAssuming(list []storage.NodeID, once bool, node storage.NodeID, marked bool) (int, bool) {
-	at := uint(node - m.low)
-	if at >= uint(len(m.flags)) {
-		return 0, false
+// CountEach stores in counts the Count of the list of each of some rows. It reports whether it could
+// count as if one node, which may be NoNode, were in the marked list once, or else were not in it.
+func (m *Marks) CountEach(counts []int64, lists [][]storage.NodeID, rows []int32, once bool, node storage.NodeID, marked bool) bool {
+	at, flag := uint(node-m.low), uint8(3*Bit(marked))
+	assumes := node != storage.NoNode && at < uint(len(m.flags))
+	if assumes {
+		m.flags[at], flag = flag, m.flags[at]
 	}
-	flag := m.flags[at]
-	m.flags[at] = uint8(3 * Bit(marked))
-	var n int
-	if !m.Repeats && m.covers(list) {
-		n = sumFlags(m.flags, m.low, list) / 3
-	} else {
-		n = m.Count(list, once)
+	for _, row := range rows {
+		if list := lists[row]; !m.Repeats && m.covers(list) {
+			counts[row] = int64(countFlagged(m.flags, m.low, list))
+		} else {
+			counts[row] = int64(m.Count(list, once))
+		}
 	}
-	m.flags[at] = flag
-	return n, true
+	if assumes {
+		m.flags[at] = flag
+	}
+	return assumes
 }

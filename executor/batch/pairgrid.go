@@ -12,6 +12,8 @@ type pairGrid struct {
 	// These have the pairs of the last add that lay outside.
 	otherGroups  []int32
 	otherHandles []uint32
+
+	rows, zeros []int32
 }
 
 const (
@@ -56,12 +58,13 @@ func (g *pairGrid) key(at uint32) uint64 { return uint64(at/g.width)<<32 | uint6
 func (g *pairGrid) add(groups []int32, handles []uint32, counts []int64) ([]int32, []uint32) {
 	g.otherGroups, g.otherHandles = g.otherGroups[:0], g.otherHandles[:0]
 	g.words = Extend(g.words, int(min(uint32(len(counts)), g.groups)*g.width))
+	if groups == nil {
+		g.zeros = Extend(g.zeros, len(handles))
+		groups = g.zeros
+	}
 	words, most, low, width := g.words, g.groups, g.low, g.width
-	for i, handle := range handles {
-		var group int32
-		if groups != nil {
-			group = groups[i]
-		}
+	for _, row := range g.absent(groups, handles) {
+		group, handle := groups[row], handles[row]
 		if uint32(group) >= most || handle>>6-low >= width {
 			g.otherGroups, g.otherHandles = append(g.otherGroups, group), append(g.otherHandles, handle)
 			continue
@@ -71,6 +74,24 @@ func (g *pairGrid) add(groups []int32, handles []uint32, counts []int64) ([]int3
 		*word |= 1 << (handle & 63)
 	}
 	return g.otherGroups, g.otherHandles
+}
+
+// absent returns the rows whose pairs are not in the grid. Most rows repeat a pair, and a loop that only reads is several times quicker.
+//
+//go:noinline
+func (g *pairGrid) absent(groups []int32, handles []uint32) []int32 {
+	g.rows = Resize(g.rows, len(handles))
+	words, low, width, rows, n := g.words, g.low, uint64(g.width), g.rows, 0
+	groups = groups[:len(handles)]
+	for row, handle := range handles {
+		rows[n] = int32(row)
+		n++
+		column := uint64(handle>>6 - low)
+		if at := uint64(uint32(groups[row]))*width + column; column < width && at < uint64(len(words)) {
+			n -= int(words[at] >> (handle & 63) & 1)
+		}
+	}
+	return rows[:n]
 }
 
 func (g *pairGrid) reset() {

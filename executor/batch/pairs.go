@@ -44,7 +44,7 @@ const leastGridKeys, mostGridKeys = 512, 1 << 18
 
 func (p *Pairs) reserve(more int) {
 	size, gridded := slotsFor(p.count+more), false
-	if p.grid.width == 0 && p.count <= mostGridKeys && p.count >= max(leastGridKeys, 2*p.tried, len(p.slots)/16) {
+	if p.grid.width == 0 && p.count <= mostGridKeys && p.count >= max(leastGridKeys, 4*p.tried, len(p.slots)/16) {
 		p.tried = p.count
 		gridded = p.grid.cover(p.slots, wordsPerKey*p.count)
 	}
@@ -52,7 +52,7 @@ func (p *Pairs) reserve(more int) {
 		return
 	}
 	old := p.slots
-	p.slots, p.count = Make[pairSlot](p.Poll, size), 0
+	p.slots, p.count = makeSlots[pairSlot](p.Poll, size), 0
 	for at, slot := range old {
 		if p.Poll.every(pollSlots, at); slot.members != 0 {
 			*p.members(slot.key) = slot.members

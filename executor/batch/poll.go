@@ -1,6 +1,11 @@
 package batch
 
-import "github.com/plaitdb/plait/internal/base/cancelable"
+import (
+	"slices"
+
+	"github.com/plaitdb/plait/internal/base/cancelable"
+	"github.com/plaitdb/plait/internal/base/hugepage"
+)
 
 // Poll is called now and then while a large structure grows, and panics to stop that. It may be nil.
 type Poll func()
@@ -51,4 +56,15 @@ func Lengthen[T any](poll Poll, s []T, n int) []T {
 func Join[T any](poll Poll, s, more []T) []T {
 	s, _ = cancelable.Append(poll.call, s, more)
 	return s
+}
+
+// makeSlots is Make for a hash table, all of which will be used.
+func makeSlots[T any](poll Poll, n int) []T {
+	const piece = 1 << 16
+	slots := Make[T](poll, n)
+	for part := range slices.Chunk(slots, piece) {
+		hugepage.Touch(part)
+		_ = poll.call()
+	}
+	return slots
 }

@@ -60,7 +60,7 @@ func (x *wordIndex) insert(k *Keys, columns []*Column, ids []int32) {
 	k.scratch.pack(k, columns, len(ids))
 	if size := slotsFor(x.count + len(ids)); size > len(x.slots) {
 		old := x.slots
-		x.slots = Make[wordSlot](k.Rows.Poll, size)
+		x.slots = makeSlots[wordSlot](k.Rows.Poll, size)
 		for at, slot := range old {
 			if k.Rows.Poll.every(pollSlots, at); slot.id != 0 {
 				*probe(x.slots, slot.word) = slot

@@ -6,6 +6,8 @@
 package expr
 
 import (
+	"slices"
+
 	"github.com/plaitdb/plait/executor/batch"
 	"github.com/plaitdb/plait/executor/run"
 	"github.com/plaitdb/plait/logical"
@@ -23,6 +25,14 @@ type Evaluator interface {
 func Compile(b run.Builder, e *logical.Expr) Evaluator {
 	b.Worker.Walker.Tick()
 	b.Widen(1)
+	compiled := compile(b, e)
+	if _, same := compiled.(*invariant); !same && makesLargeValues(e) {
+		b.MakesLargeValues()
+	}
+	return compiled
+}
+
+func compile(b run.Builder, e *logical.Expr) Evaluator {
 	switch {
 	case e.Op == logical.Ref:
 		return reference{b.Worker, e.Var}
@@ -48,6 +58,19 @@ func Compile(b run.Builder, e *logical.Expr) Evaluator {
 		return inner
 	}
 	return &invariant{w: b.Worker, inner: inner}
+}
+
+// makesLargeValues reports whether an expression may make a new value of any size.
+func makesLargeValues(e *logical.Expr) bool {
+	switch e.Op {
+	case logical.Call:
+		return slices.ContainsFunc([]value.Kind{value.KindString, value.KindBytes, value.KindList, value.KindMap, value.KindPath}, e.Function.Result.Allows)
+	case logical.Add, logical.Concat, logical.MakeList, logical.MakeMap, logical.MakePath,
+		logical.Comprehension, logical.Reduce, logical.AggregateList, logical.AllValues:
+		return true
+	default:
+		return false
+	}
 }
 
 func newOperation(b run.Builder, e *logical.Expr, args Operands) Evaluator {

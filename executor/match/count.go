@@ -46,6 +46,8 @@ type edgeCounter struct {
 	totals batch.Weights
 	memory *run.MemoryTracker
 	ends   [][]storage.Ends
+	// rows are those still to be counted.
+	rows []int32
 	// own is the hop's lists, as a link for finding other nodes in them.
 	own link
 }
@@ -131,58 +133,39 @@ func (c *edgeCounter) countLists() {
 		c.ends[i] = batch.Resize(c.ends[i], c.n)
 		run.Check(c.w.Graph.Ends(c.w.Ctx, other.ids, c.ends[i]))
 	}
-	work, onlyLink := 0, len(c.links) == 1 && c.isUnweighted()
-	for row := range c.counts {
-		if work += len(c.hop.Nodes[row]); work > run.PollWork {
+	onlyLink := len(c.links) == 1 && c.isUnweighted()
+	if onlyLink && len(c.otherNodes) == 0 {
+		c.countShortLinked()
+	} else {
+		c.rows = rowsWithBoth(c.rows, c.hop.Nodes, c.hop.Nodes)
+	}
+	for rows, work := c.rows, 0; len(rows) > 0; {
+		row, taken := int(rows[0]), 1
+		size := len(c.hop.Nodes[row])
+		if onlyLink && c.links[0].isMarked(row, size) {
+			taken, size = c.markedRun(rows)
+			c.countMarked(rows[:taken])
+		} else {
+			c.counts[row] = c.countList(row)
+		}
+		rows = rows[taken:]
+		if work += size; work > run.PollWork {
 			work = 0
 			c.w.Poll()
-		}
-		if len(c.hop.Nodes[row]) == 0 || onlyLink && c.countMarked(row) {
-			continue
-		}
-		list := c.narrow(row)
-		if len(list) == 0 {
-			continue
-		}
-		if total := c.weigh(row, list); isExactTotal(total) && !c.hasRepeats() {
-			c.counts[row] = total - c.excluded(row, list)
-		} else {
-			c.counts[row] = c.countOneByOne(row, list)
 		}
 	}
 	c.memory.Set(c.totals.Bytes())
 }
 
-// countMarked counts a row against the one link without narrowing its list, and reports whether it could.
-func (c *edgeCounter) countMarked(row int) bool {
-	l, list := &c.links[0], c.hop.Nodes[row]
-	if !l.isMarked(row, len(list)) {
-		return false
+func (c *edgeCounter) countList(row int) int64 {
+	list := c.narrow(row)
+	if len(list) == 0 {
+		return 0
 	}
-	// Giving the first other node the mark that fails the link spares a search for it.
-	found, excluded := 0, false
-	if len(c.otherNodes) > 0 {
-		found, excluded = l.marks.CountAssuming(list, l.kind != physical.Each, c.otherNodes[0].ids[row], l.kind == physical.None)
+	if total := c.weigh(row, list); isExactTotal(total) && !c.hasRepeats() {
+		return total - c.excluded(row, list)
 	}
-	if !excluded {
-		found = l.marks.Count(list, l.kind != physical.Each)
-	}
-	count := int64(found)
-	if l.kind == physical.None {
-		count = int64(len(list)) - count
-	}
-	for i := batch.Bit(excluded); i < len(c.otherNodes); i++ {
-		node := c.otherNodes[i].ids[row]
-		counted := l.marks.Copies(node)
-		if l.kind != physical.Each {
-			counted = int64(batch.Bit((counted > 0) == (l.kind == physical.Some)))
-		}
-		if counted > 0 && !isAmong(c.otherNodes[:i], row, node) {
-			count -= counted * batch.Copies(list, node)
-		}
-	}
-	c.counts[row] = count
-	return true
+	return c.countOneByOne(row, list)
 }
 
 func (c *edgeCounter) hasRepeats() bool {

@@ -5,6 +5,7 @@ import (
 
 	"github.com/plaitdb/plait/executor/batch"
 	"github.com/plaitdb/plait/executor/run"
+	"github.com/plaitdb/plait/internal/base/simd"
 	"github.com/plaitdb/plait/storage"
 )
 
@@ -35,14 +36,18 @@ func (c *pairCounter) count(n int) []int64 {
 	c.second.borrow(&second.hop)
 	c.counts = batch.Zeroed(c.counts, n)
 	work := 0
-	for _, row := range c.rowsWithPairs() {
+	c.rows = rowsWithBoth(c.rows, first.hop.Nodes, second.hop.Nodes)
+	if first.isUnweighted() && second.isUnweighted() {
+		c.countShort(first.hop.Nodes, second.hop.Nodes)
+	}
+	for _, row := range c.rows {
 		a, b := first.hop.Nodes[row], second.hop.Nodes[row]
 		if work += len(a) + len(b); work > run.PollWork {
 			work = 0
 			first.w.Poll()
 		}
 		if all := batch.Multiply(first.weigh(int(row), a), second.weigh(int(row), b)); isExactTotal(all) {
-			c.counts[row] = all - c.equalPairs(int(row), a, b)
+			c.counts[row] = all - c.equalPairs(int(row), a)
 		} else {
 			c.counts[row] = c.countOneByOne(a, b)
 		}
@@ -51,31 +56,34 @@ func (c *pairCounter) count(n int) []int64 {
 	return c.counts
 }
 
-// rowsWithPairs returns the rows in which neither list is empty.
-func (c *pairCounter) rowsWithPairs() []int32 {
-	first := c.legs[0].hop.Nodes
-	second, n := c.legs[1].hop.Nodes[:len(first)], 0
-	c.rows = batch.Resize(c.rows, len(first))
+// rowsWithBoth returns rows holding those in which neither list is empty.
+func rowsWithBoth(rows []int32, first, second [][]storage.NodeID) []int32 {
+	second, n := second[:len(first)], 0
+	rows = batch.Resize(rows, len(first))
 	for row := range first {
-		c.rows[n] = int32(row)
-		n += batch.Bit(len(first[row]) > 0) & batch.Bit(len(second[row]) > 0)
+		rows[n] = int32(row)
+		n += batch.Bit(min(len(first[row]), len(second[row])) > 0)
 	}
-	return c.rows[:n]
+	return rows[:n]
 }
 
-func (c *pairCounter) equalPairs(row int, a, b []storage.NodeID) int64 {
+// countShort counts the rows whose lists are short, and leaves the others in rows.
+func (c *pairCounter) countShort(first, second [][]storage.NodeID) {
+	simd.CountCommon(c.counts, first, second, c.rows, false)
+	left := 0
+	for _, row := range c.rows {
+		equal := c.counts[row]
+		c.counts[row] = int64(len(first[row]))*int64(len(second[row])) - equal
+		c.rows[left] = row
+		left += batch.Bit(equal < 0)
+	}
+	c.rows = c.rows[:left]
+}
+
+func (c *pairCounter) equalPairs(row int, a []storage.NodeID) int64 {
 	first, second := c.legs[0], c.legs[1]
-	if first.isUnweighted() && second.isUnweighted() {
-		if batch.IsShort(b) && len(a) <= batch.ShortList {
-			var total int64
-			for _, node := range a {
-				total += batch.CopiesInShort(b, node)
-			}
-			return total
-		}
-		if c.second.isMarked(row, len(a)) {
-			return int64(c.second.marks.Count(a, false))
-		}
+	if first.isUnweighted() && second.isUnweighted() && c.second.isMarked(row, len(a)) {
+		return int64(c.second.marks.Count(a, false))
 	}
 	c.shared = batch.Resize(c.shared, len(a))
 	var total int64

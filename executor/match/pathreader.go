@@ -5,6 +5,7 @@ import (
 	"github.com/plaitdb/plait/executor/expr"
 	"github.com/plaitdb/plait/executor/read"
 	"github.com/plaitdb/plait/executor/run"
+	"github.com/plaitdb/plait/internal/base/simd"
 	"github.com/plaitdb/plait/logical"
 	"github.com/plaitdb/plait/physical"
 	"github.com/plaitdb/plait/storage"
@@ -15,7 +16,8 @@ type pathReader struct {
 	hop   hop
 	scope *pathScope
 	// degree is the mean length of the lists last read, rounded down.
-	degree int
+	degree  int
+	degrees []uint32
 
 	// test, if set, picks among the edges; side is that of its nodes that the lists belong to.
 	test   *roundTest
@@ -25,6 +27,18 @@ type pathReader struct {
 
 func (s *pathScope) reader(types *logical.Labels, direction storage.Direction) *pathReader {
 	return &pathReader{hop: newHop(s.Builder, physical.Hop{Types: types, Direction: direction}, false, false), scope: s}
+}
+
+func (r *pathReader) Open(positions []int32, nodes []storage.NodeID) []int32 {
+	// Only the native store knows degrees for less than the lists cost.
+	h := &r.hop
+	sized, ok := h.w.Graph.(storage.Degrees)
+	if !ok || h.w.Flat == nil || r.degree >= longList {
+		return batch.AllRows(positions, len(nodes))
+	}
+	r.degrees, positions = batch.Resize(r.degrees, len(nodes)), batch.Resize(positions, len(nodes))
+	run.Check(sized.Degrees(h.w.Ctx, h.set(), nodes, r.degrees))
+	return positions[:simd.SelectNonZero(positions, r.degrees)]
 }
 
 func (r *pathReader) Read(nodes []storage.NodeID, rows []int32, budget int, wantEdges bool) *storage.Adjacency {

@@ -1,7 +1,10 @@
 package paths
 
 import (
+	"slices"
+
 	"github.com/plaitdb/plait/executor/batch"
+	"github.com/plaitdb/plait/internal/base/simd"
 	"github.com/plaitdb/plait/storage"
 )
 
@@ -29,11 +32,11 @@ type Enumerator struct {
 	marked   []mark
 	lastMark idMap
 
-	used      []usedEdge
-	nearEnd   endNeighborhood
-	pass      []bool
-	ancestors []int32
-	earlier   []storage.EdgeID
+	used            []usedEdge
+	nearEnd         endNeighborhood
+	pass            []bool
+	ancestors, open []int32
+	earlier         []storage.EdgeID
 }
 
 // level is the range of entries, from from up to to, whose paths have one length.
@@ -55,10 +58,12 @@ func (e *Enumerator) Start(rows *Rows, row int) int {
 	e.truncate(0)
 	e.extend(until - row)
 	e.rows = batch.Resize(e.rows, until-row)
-	n := 0
-	for ; row < until; row++ {
-		e.nodes[n], e.rows[n] = rows.Starts[row], int32(row)
-		n += batch.Bit(!rows.IsNull(row))
+	n := copy(e.nodes, rows.Starts[row:until])
+	if simd.Number(e.rows, int32(row)); len(rows.Ends) > 0 || slices.Contains(e.nodes, storage.NoNode) {
+		for n = 0; row < until; row++ {
+			e.nodes[n], e.rows[n] = rows.Starts[row], int32(row)
+			n += batch.Bit(!rows.IsNull(row))
+		}
 	}
 	e.cut(n)
 	e.ends, e.levels, e.marked = rows.Ends, append(e.levels[:0], level{to: n}), e.marked[:0]
@@ -88,7 +93,12 @@ func (e *Enumerator) Step(out *Found) bool {
 			e.emit(top, length, out)
 			return true
 		case top.extended < top.to && length < e.Max:
-			e.lengthen(top, length, out)
+			if top.extended == top.from {
+				e.dropDeadEnds(top)
+			}
+			if top.extended < top.to {
+				e.lengthen(top, length, out)
+			}
 			return true
 		}
 		e.unmark(length)
@@ -121,6 +131,24 @@ func (e *Enumerator) emit(l *level, length int, out *Found) {
 		l.emitted++
 	}
 }
+
+// dropDeadEnds removes from the last level, which has been output, the paths that no edge can extend.
+func (e *Enumerator) dropDeadEnds(l *level) {
+	const leastPaths = 16
+	if l.to-l.from < leastPaths {
+		return
+	}
+	if e.open = e.Forward.Open(e.open, e.nodes[l.from:l.to]); len(e.open) < l.to-l.from {
+		keepAt(e.nodes[l.from:], e.open)
+		keepAt(e.edges[l.from:], e.open)
+		keepAt(e.parents[l.from:], e.open)
+		keepAt(e.rows[l.from:], e.open)
+		l.to = l.from + len(e.open)
+		e.cut(l.to)
+	}
+}
+
+func keepAt[T any](items []T, positions []int32) { simd.Pick(items, items, positions) }
 
 // lengthen extends some of a level's paths by an edge, making the next level.
 func (e *Enumerator) lengthen(l *level, length int, out *Found) {

@@ -63,6 +63,8 @@ type Reader interface {
 	// budget edges in all. rows has the input row of each node, or one row for them all.
 	// The lists are valid until the next Read.
 	Read(nodes []storage.NodeID, rows []int32, budget int, wantEdges bool) *storage.Adjacency
+	// Open returns positions holding those of the nodes that may have an edge.
+	Open(positions []int32, nodes []storage.NodeID) []int32
 }
 
 // readBudget is how many edges to read at once when a search needs those of a whole frontier.

@@ -39,12 +39,16 @@ type Gather[S sink] struct {
 	sinks        []S
 	preparations preparations
 	parallel     bool
+	// isLight is set if no expression in a lane makes large values.
+	isLight bool
 }
 
 // NewGather returns one that reads source. If it settles, it raises the pending errors of its rows.
 func NewGather[S sink](b Builder, source physical.Step, settles bool, newSink func(Builder) S) *Gather[S] {
 	d := &Gather[S]{b: b.Reading(true), source: source, settles: settles, newSink: newSink, parallel: physical.IsParallel(source)}
+	growing := b.Worker.width.growing.Load()
 	d.addLane(b.Worker, &d.preparations)
+	d.isLight = b.Worker.width.growing.Load() == growing
 	return d
 }
 
@@ -64,6 +68,10 @@ var busyCores atomic.Int32
 
 // Run reads every row, and returns the sinks that were used: the caller's first.
 func (d *Gather[S]) Run() []S {
+	if r := d.b.Worker.State; d.parallel && d.isLight && r.affordsLargeBatches() {
+		r.BatchSize = largeBatchSize
+		defer func() { r.BatchSize = DefaultBatchSize }()
+	}
 	workers := 1
 	if d.parallel && d.b.Worker.Workers != 1 && d.preparations.run() {
 		if workers = d.b.Worker.Workers; workers == 0 {

@@ -12,6 +12,8 @@ import (
 type width struct {
 	// columns counts those that iterators and expressions keep, as they are built.
 	columns atomic.Int64
+	// growing counts those of them whose values may be of any size.
+	growing atomic.Int64
 	// mostRows bounds a batch and mostWorkers a Gather, once the plan is built.
 	mostRows, mostWorkers int
 }
@@ -38,4 +40,17 @@ func (r *State) FitToWidth() {
 	columns := r.width.columns.Load()
 	r.width.mostRows, r.width.mostWorkers = int(max(1, mostCells/columns)), int(r.affordableColumns()/columns)
 	r.BatchSize = min(r.BatchSize, r.width.mostRows)
+}
+
+// MakesLargeValues notes an expression that makes a string, a list or the like for each row.
+func (b Builder) MakesLargeValues() { b.Worker.width.growing.Add(1) }
+
+// largeBatchSize is a page of the native store. It is for long scans, in which each step's work for a batch adds up.
+const largeBatchSize = 4 * DefaultBatchSize
+
+// affordsLargeBatches reports whether the batch size may be raised now.
+func (r *State) affordsLargeBatches() bool {
+	const leastMemory = 256 << 20
+	isAlone := r.teams.Load() == 0
+	return isAlone && r.BatchSize == DefaultBatchSize && r.width.mostRows >= largeBatchSize && (r.MaxMemory <= 0 || r.MaxMemory >= leastMemory)
 }
