@@ -26,7 +26,7 @@ func consecutiveAVX2(list []uint32, first uint32) int
 func differencesAVX2(out []uint32, list []uint32)
 
 //go:noescape
-func bitsAVX2(list []uint32) uint32
+func extremesAVX2(list []uint32) (least uint32, most uint32)
 
 //go:noescape
 func selectTrueAVX2(rows []int32, list []bool, positions *byte) int

@@ -249,33 +249,46 @@ done:
 	VZEROUPPER
 	RET
 
-// func bitsAVX2(list []uint32) uint32
+// func extremesAVX2(list []uint32) (least uint32, most uint32)
 // Requires: AVX, AVX2
-TEXT ·bitsAVX2(SB), NOSPLIT, $0-28
+TEXT ·extremesAVX2(SB), NOSPLIT, $0-32
 	MOVQ         list_base+0(FP), AX
-	MOVL         $0x00000000, CX
+	MOVL         $0xffffffff, CX
 	VMOVD        CX, X0
 	VPBROADCASTD X0, Y0
+	MOVL         $0x00000000, CX
+	VMOVD        CX, X1
+	VPBROADCASTD X1, Y1
 	MOVQ         list_len+8(FP), DX
 	ANDQ         $-8, DX
 	XORQ         CX, CX
 
 loop:
-	CMPQ CX, DX
-	JGE  done
-	VPOR (AX)(CX*4), Y0, Y0
-	ADDQ $0x08, CX
-	JMP  loop
+	CMPQ    CX, DX
+	JGE     done
+	VMOVDQU (AX)(CX*4), Y2
+	VPMINUD Y2, Y0, Y0
+	VPMAXUD Y2, Y1, Y1
+	ADDQ    $0x08, CX
+	JMP     loop
 
 done:
-	VEXTRACTI128 $0x01, Y0, X1
-	VPOR         X1, X0, X0
-	VPSHUFD      $0x4e, X0, X1
-	VPOR         X1, X0, X0
-	VPSHUFD      $0xb1, X0, X1
-	VPOR         X1, X0, X0
+	VEXTRACTI128 $0x01, Y0, X2
+	VPMINUD      X2, X0, X0
+	VPSHUFD      $0x4e, X0, X2
+	VPMINUD      X2, X0, X0
+	VPSHUFD      $0xb1, X0, X2
+	VPMINUD      X2, X0, X0
 	VMOVD        X0, AX
-	MOVL         AX, ret+24(FP)
+	MOVL         AX, least+24(FP)
+	VEXTRACTI128 $0x01, Y1, X0
+	VPMAXUD      X0, X1, X1
+	VPSHUFD      $0x4e, X1, X0
+	VPMAXUD      X0, X1, X1
+	VPSHUFD      $0xb1, X1, X0
+	VPMAXUD      X0, X1, X1
+	VMOVD        X1, AX
+	MOVL         AX, most+28(FP)
 	VZEROUPPER
 	RET
 

@@ -19,4 +19,4 @@ func pickAVX2(_, _ []uint32, _ []int32) int                                { pan
 func mayContainAVX2([]bool, []string, uint32, uint32)                      { panic("no kernel") }
 func concatenateAVX2([][]uint32, []uint32, []int32, int, int32) (_, _ int) { panic("no kernel") }
 func countCommonAVX2(_ []int64, _, _ [][]uint32, _ []int32, _ uint32)      { panic("no kernel") }
-func bitsAVX2([]uint32) uint32                                             { panic("no kernel") }
+func extremesAVX2([]uint32) (_, _ uint32)                                  { panic("no kernel") }

@@ -86,16 +86,17 @@ func RunningSum[T ~uint32 | ~int64 | ~uint64](list []T, start T) {
 	}
 }
 
-// Bits returns all the bits that are set in any item.
-func Bits(list []uint32) (all uint32) {
+// Extremes returns the least and the greatest item. For an empty list they are the greatest number and 0.
+func Extremes(list []uint32) (least, most uint32) {
+	least = math.MaxUint32
 	done := vectorised(len(list))
 	if done > 0 {
-		all = bitsAVX2(list)
+		least, most = extremesAVX2(list)
 	}
 	for _, item := range list[done:] {
-		all |= item
+		least, most = min(least, item), max(most, item)
 	}
-	return all
+	return least, most
 }
 
 // RunningMax raises each item to the greatest before it, and to least, which is not negative.

@@ -58,8 +58,9 @@ func results(seed uint64, n, width int) []any {
 	}
 	common := make([]int64, n)
 	CountCommon(common, pairs[0], pairs[1], ascending, width%2 == 0)
+	least, most := Extremes(words[n/2:])
 	return []any{
-		Bits(words[n/2:]), common, taken, end, joined, owners,
+		least, most, common, taken, end, joined, owners,
 		numbered, Consecutive(numbered), unpacked, highest,
 		out32(func(out []uint32) { Unpack(out, packed, width, first) }),
 		out32(func(out []uint32) { Differences(out, words) }),

@@ -7,6 +7,7 @@ import (
 
 	"github.com/plaitdb/plait/internal/base/hashing"
 	"github.com/plaitdb/plait/internal/base/hugepage"
+	"github.com/plaitdb/plait/internal/base/simd"
 	"github.com/plaitdb/plait/storage"
 	"github.com/plaitdb/plait/storage/paged"
 )
@@ -243,7 +244,7 @@ func (m *keyMap) findAll(ids keys, out []storage.NodeID) {
 				out[first+i] = storage.NoNode
 				continue
 			}
-			if position-last >= nearby {
+			if position-last+behind >= behind+ahead {
 				jumps++
 			}
 			last = position
@@ -252,10 +253,10 @@ func (m *keyMap) findAll(ids keys, out []storage.NodeID) {
 	}
 }
 
-// nearby is how many entries searchAfter tries.
-const nearby = 4
+// searchAfter tries nearby entries one by one, and then so many behind and ahead together, which takes less than one cache miss.
+const nearby, behind, ahead = 2, 16, 112
 
-// searchAfter looks for an integer in the few entries from a position on.
+// searchAfter looks for an integer in the entries around a position.
 func (m *keyMap) searchAfter(position uint, n int64) (at uint, found bool) {
 	words, row := &m.chunks[position/keyChunkSize].words, position%keyChunkSize
 	if words.items == nil {
@@ -268,8 +269,17 @@ func (m *keyMap) searchAfter(position uint, n int64) (at uint, found bool) {
 			return position + uint(i), position+uint(i) < uint(m.count)
 		}
 	}
-	return 0, false
+	var hits [behind + ahead]int32
+	from := row - min(row, behind)
+	if len(m.slots) <= cachedSlots || simd.SelectInRange(hits[:], words.items[from:min(row+ahead, keyChunkSize)], n, 0) == 0 {
+		return 0, false
+	}
+	at = position - row + from + uint(hits[0])
+	return at, at < uint(m.count)
 }
+
+// cachedSlots is the size of a table that stays in the processor's cache.
+const cachedSlots = 1 << 17
 
 const prefetchRows = 64
 
@@ -297,8 +307,7 @@ func (m *keyMap) prefetched(ids keys, entries bool) iter.Seq2[int, key] {
 // prefetch reads the slots of the next words, and perhaps their entries. No read here
 // waits for another's result, so the cache misses overlap, which those of searches do not.
 func (m *keyMap) prefetch(words []int64, entries bool) {
-	const cached = 1 << 17
-	if len(m.slots) <= cached || m.count == 0 {
+	if len(m.slots) <= cachedSlots || m.count == 0 {
 		return
 	}
 	var positions [prefetchRows]uint

@@ -35,7 +35,7 @@ var bzip2Start = regexp.MustCompile(`^BZh[1-9]1AY&SY`)
 
 // Decompress returns r's bytes, unpacked if they are gzip or bzip2.
 func Decompress(r io.Reader) (*bufio.Reader, error) {
-	buffered := bufio.NewReader(r)
+	buffered := bufio.NewReader(forOnePass(r))
 	switch head, err := Peek(buffered, len("BZh91AY&SY")); {
 	case err != nil:
 		return nil, err

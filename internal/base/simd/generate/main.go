@@ -22,7 +22,7 @@ func main() {
 	number()
 	consecutive()
 	differences()
-	allBits()
+	extremes()
 	selectTrue()
 	selectNonZero()
 	selectInRange()
@@ -218,11 +218,16 @@ func fold(v reg.VecVirtual, combine func(...Op)) reg.GPVirtual {
 	return result
 }
 
-func allBits() {
-	function("bitsAVX2", "func(list []uint32) uint32")
-	list, all := items("list"), constant32(0)
-	eachGroup("list", func(at reg.Register) { VPOR(Mem{Base: list, Index: at, Scale: 4}, all, all) })
-	Store(fold(all, func(v ...Op) { VPOR(v[0], v[1], v[2]) }).As32(), ReturnIndex(0))
+func extremes() {
+	function("extremesAVX2", "func(list []uint32) (least, most uint32)")
+	list, least, most := items("list"), constant32(^uint32(0)), constant32(0)
+	eachGroup("list", func(at reg.Register) {
+		v := load(Mem{Base: list, Index: at, Scale: 4})
+		VPMINUD(v, least, least)
+		VPMAXUD(v, most, most)
+	})
+	Store(fold(least, VPMINUD).As32(), ReturnIndex(0))
+	Store(fold(most, VPMAXUD).As32(), ReturnIndex(1))
 	leave()
 }
 

@@ -272,7 +272,8 @@ func readOffsets(r *wire.Reader, arena *hugepage.Arena) []uint32 {
 	}
 	offsets := hugepage.From[uint32](arena, rows+1)
 	wire.FillInts(r, offsets[1:])
-	mayOverflow := uint64(simd.Bits(offsets))*uint64(rows) > math.MaxUint32
+	_, most := simd.Extremes(offsets)
+	mayOverflow := uint64(most)*uint64(rows) > math.MaxUint32
 	simd.RunningSum(offsets[1:], 0)
 	r.Require(!mayOverflow || slices.IsSorted(offsets), "degrees")
 	if rows <= usualRows && simd.Consecutive(offsets) == len(offsets) {

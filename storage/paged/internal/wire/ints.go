@@ -30,12 +30,13 @@ func AppendInts[T Integer](w *Writer, list []T) {
 	w.Count(len(list))
 	var previous int64
 	for items := range slices.Chunk(list, blockSize) {
-		previous = appendBlock(w, items, previous)
+		appendBlock(w, items, previous)
+		previous = int64(items[len(items)-1])
 	}
 }
 
-// appendBlock is given the item before the block, and returns the block's last.
-func appendBlock[T Integer](w *Writer, items []T, previous int64) int64 {
+// appendBlock is given the item before the block.
+func appendBlock[T Integer](w *Writer, items []T, previous int64) {
 	var space [blockSize]int64
 	steps := space[:len(items)]
 	steps[0] = int64(items[0]) - previous
@@ -64,7 +65,22 @@ func appendBlock[T Integer](w *Writer, items []T, previous int64) int64 {
 		w.Uint(zigzag(steps[0]))
 		appendPacked(w, steps[1:], leastStep, stepWidth)
 	}
-	return previous
+}
+
+// appendEven is a quicker appendBlock for items that are all the same or count up by one, as many in a graph do.
+func appendEven(w *Writer, items []uint32, previous int64) bool {
+	switch least, most := simd.Extremes(items); {
+	case least == most:
+		w.Uint(packedValues)
+		appendPacked(w, nil, int64(least), 0)
+	case int64(most-least) == int64(len(items)-1) && simd.Consecutive(items) == len(items):
+		w.Uint(packedSteps)
+		w.Uint(zigzag(int64(least) - previous))
+		appendPacked(w, nil, 1, 0)
+	default:
+		return false
+	}
+	return true
 }
 
 // appendPatched writes a block as patchedSteps, if that takes fewer than so many bits.

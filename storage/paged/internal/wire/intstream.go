@@ -34,7 +34,10 @@ func (s *IntStream) addBlock(items []uint32) {
 		s.done = append(s.done, s.blocks)
 		s.blocks = make(Writer, 0, pieceSize+pieceSize/32)
 	}
-	s.previous = appendBlock(&s.blocks, items, s.previous)
+	if !appendEven(&s.blocks, items, s.previous) {
+		appendBlock(&s.blocks, items, s.previous)
+	}
+	s.previous = int64(items[len(items)-1])
 }
 
 // Join returns the lists as AppendInts would encode them, end to end, and empties the streams.
