@@ -44,7 +44,7 @@ func compareWithModel(t testing.TB, random *rand.Rand, g storage.Graph, m *model
 	c.counts()
 	c.observed()
 	c.statistics()
-	require.Equal(t, fmt.Sprint(m.definitions), fmt.Sprint(full.Definitions()))
+	c.definitions()
 	for _, d := range m.definitions {
 		switch {
 		case d.IndexKind == catalog.FullTextIndex:
@@ -60,6 +60,18 @@ func compareWithModel(t testing.TB, random *rand.Rand, g storage.Graph, m *model
 	for _, name := range m.otherNames() {
 		compareWithModel(t, random, must(full.Graph(name)), m.others[name])
 	}
+}
+
+func (c *comparison) definitions() {
+	expected, actual := slices.Clone(c.m.definitions), c.g.Definitions()
+	require.Len(c.t, actual, len(expected))
+	for i, d := range expected {
+		// A vector index keeps the dimensions of its first vector, which may be gone by now.
+		if d.IndexKind == catalog.VectorIndex && (c.g.IndexSize(d.Name) > 0 || actual[i].Settings.Dimensions != 0) {
+			expected[i].Settings.Dimensions = randomVector(c.random).Len()
+		}
+	}
+	require.Equal(c.t, fmt.Sprint(expected), fmt.Sprint(actual))
 }
 
 // batchOf returns elements in any order, with repeats and the null handle.
