@@ -117,13 +117,16 @@ func (s *Scanner) skipPadding() {
 	}
 }
 
+// percentEscape matches the start of a name from a URL, such as %C3%89ire.
+var percentEscape = regexp.MustCompile(`^%(?:[0-9A-F]{2}%|2[0-9A-F][A-Za-z])`)
+
 func (s *Scanner) atComment() bool {
 	if s.atLineEnd() {
 		return false
 	}
 	c := s.text[s.at]
 	if len(s.Fields) == 0 {
-		return c == '#' || c == '%'
+		return c == '#' || c == '%' && !percentEscape.MatchString(s.text[s.at:min(s.at+4, len(s.text))])
 	}
 	// The second field is never a comment: it may be a hashtag.
 	return c == '#' && len(s.Fields) >= 2 && s.dialect.Delimiter == Blanks

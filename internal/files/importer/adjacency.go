@@ -1,10 +1,12 @@
 package importer
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -15,6 +17,10 @@ import (
 
 // multilineAdjacency matches a node and its degree, and then a neighbour and a dictionary.
 var multilineAdjacency = regexp.MustCompile(`(?m)^[^#\n]+[ \t][1-9]\d*[ \t]*\n\s*[^\n{]+[ \t]\{.*\}[ \t]*$`)
+
+const networkXComments = `#.*\n# GMT \w{3} \w{3} .*\n#`
+
+var networkXHeading = regexp.MustCompile(`^` + networkXComments)
 
 var tabBetweenIDs = regexp.MustCompile(`(?m)^[^#\n]*[^#\s]\t+\S`)
 
@@ -28,6 +34,9 @@ func (r *run) readAdjacency(ctx context.Context, t *table, chunks *delimited.Chu
 	}
 	var b batcher
 	tabs := tabBetweenIDs.MatchString(start)
+	if word := splitID(start); word != "" && !tabs && r.Format == "" {
+		return fmt.Errorf("%s seems to be a part of an id: an id with a blank in it needs tabs as the delimiter (--format=adjlist overrules this)", cell.Quote(word))
+	}
 	return r.eachLine(ctx, t, chunks, &b, func(text string, line int) error {
 		if text[0] == '#' {
 			return nil
@@ -41,6 +50,33 @@ func (r *run) readAdjacency(ctx context.Context, t *table, chunks *delimited.Chu
 		}
 		return nil
 	})
+}
+
+// splitID returns a word that cannot be a whole id, because NetworkX writes just one line for each node, or else "".
+func splitID(start string) string {
+	if !networkXHeading.MatchString(start) {
+		return ""
+	}
+	hasLine := map[string]bool{}
+	var seconds []string
+	// The text may be cut short in its last line.
+	isWhole := len(start) < sniffBytes/2
+	if !isWhole {
+		start = start[:delimited.WholeLines(start)]
+	}
+	for line := range strings.Lines(start) {
+		ids := splitIDs(line, false)
+		switch {
+		case len(ids) == 0 || line[0] == '#':
+			continue
+		case hasLine[ids[0]]:
+			return ids[0]
+		case len(ids) > 1 && isWhole && count(ids[:2], isInteger) < 2:
+			seconds = append(seconds, ids[1])
+		}
+		hasLine[ids[0]] = true
+	}
+	return cmp.Or(slices.DeleteFunc(seconds, func(id string) bool { return hasLine[id] })...)
 }
 
 // tupleOrWord matches an id of NetworkX.

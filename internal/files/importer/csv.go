@@ -31,6 +31,9 @@ func (r *run) readDelimited(ctx context.Context, t *table, chunks *delimited.Chu
 	if known := cmp.Or(in.delimiter, byte(r.Delimiter)); known != 0 {
 		delimiters = []byte{known}
 	}
+	if len(delimiters) > 1 && doubleColons.MatchString(head) {
+		return r.splitAtDoubleColons(ctx, t, chunks)
+	}
 	o, err := r.sniff(in, head, line, delimiters)
 	if err != nil {
 		return err
@@ -42,6 +45,11 @@ func (r *run) readDelimited(ctx context.Context, t *table, chunks *delimited.Chu
 		return r.splitAPOC(t, chunks)
 	}
 	r.keepGephiColumns(in, o)
+	r.readIndexColumn(in, o)
+	r.separateKONECTSides(in, o.header, head)
+	if at := o.doubtfulComment(head, line); at > 0 {
+		r.notice(in, "line %d starts with #, and so is left out as a comment; an id that starts so needs quotes", at)
+	}
 	if o.remark != "" {
 		r.notice(in, "%s", o.remark)
 	}
@@ -56,6 +64,7 @@ func (r *run) readDelimited(ctx context.Context, t *table, chunks *delimited.Chu
 	if o.at > 0 {
 		r.notice(in, "the header is on line %d, and what is above it is left out", o.rows[o.at].line)
 	}
+	t.stated = o.stated
 	t.semicolons = o.dialect.Delimiter == ';'
 	t.setProperties(slices.DeleteFunc(slices.Clone(p.columns), func(c column) bool { return !p.makesProperty(c) }))
 	return r.parseChunks(ctx, t, chunks, o.dialect.WholeRecords, p.parse)
@@ -91,12 +100,9 @@ func (r *run) newRowParser(in *input, o *sniffResult) *rowParser {
 	for p.fewest > 1 && p.columns[p.fewest-1].unnamed {
 		p.fewest--
 	}
-	for i, c := range p.columns {
+	for _, c := range p.columns {
 		if c.label != "" {
 			in.Labels = append(slices.Clip(in.Labels), c.label)
-		}
-		if declared, ok := r.columns.types[folded(c.name)]; ok && o.at < 0 && !o.named {
-			_ = p.columns[i].declare(declared) // Check has tried it.
 		}
 	}
 	r.adopt(in, o.header)
@@ -175,6 +181,9 @@ func (p *rowParser) split(text string, line int, cells []storage.Column) *batch 
 		if p.apoc && p.edges != (s.Fields[0].Text == "") {
 			continue
 		}
+		if p.dialect.Delimiter == '\t' && swallowsRows(s) {
+			s.Fault = `a quote seems to be part of the text, and takes in the rows below: put the field in quotes, and write its own as ""`
+		}
 		if s.Fault != "" || len(s.Fields) != len(cells) {
 			if fault := p.fit(s); fault != "" {
 				b.problems = append(b.problems, problem{s.Line, fault})
@@ -199,6 +208,19 @@ func (p *rowParser) split(text string, line int, cells []storage.Column) *batch 
 	return b
 }
 
+// swallowsRows reports whether a record's quoted fields have just the tabs and line ends that whole rows would. Many files of tabs never quote.
+func swallowsRows(s *delimited.Scanner) bool {
+	_, next := s.Rest()
+	breaks, tabs := next-s.Line-1, 0
+	if breaks == 0 || len(s.Fields) < 3 {
+		return false
+	}
+	for _, f := range s.Fields {
+		tabs += strings.Count(f.Text, "\t")
+	}
+	return tabs == breaks*(len(s.Fields)-1)
+}
+
 // extend appends zero values until there are n.
 func extend[T any](values []T, n int) []T { return append(values, make([]T, n-len(values))...) }
 
@@ -209,7 +231,11 @@ func (p *rowParser) fit(s *delimited.Scanner) (fault string) {
 	case s.Fault != "":
 		return s.Fault
 	case count < p.fewest, count > width && slices.ContainsFunc(s.Fields[width:], func(f delimited.Field) bool { return f.Text != "" }):
-		return fmt.Sprintf("the row should have %d fields, and has %d", p.fewest, count)
+		fault = fmt.Sprintf("the row should have %d fields, and has %d", p.fewest, count)
+		if p.dialect.Delimiter == delimited.Blanks && slices.ContainsFunc(s.Fields, func(f delimited.Field) bool { return !cell.IsNumber(f.Text) }) {
+			fault += "; " + blanksAdvice
+		}
+		return fault
 	}
 	s.Fields = extend(s.Fields[:min(count, width)], width)
 	return ""

@@ -271,6 +271,9 @@ func (g *graphMLReader) addData(e *element, d graphMLData) error {
 	k := g.keys[d.Key]
 	switch {
 	case k == nil:
+		if g.ownIDs {
+			return fmt.Errorf("no <key> declares %s: APOC declares them with useTypes: true", cell.Quote(d.Key))
+		}
 		return fmt.Errorf("no <key> declares %s", cell.Quote(d.Key))
 	case k.role == roleLabel && !e.edges:
 		e.labels = append(e.labels, splitLabels(d.Text, "::")...)

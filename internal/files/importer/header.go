@@ -178,6 +178,9 @@ func (h *header) guessRoles(in *input) {
 	if in.holds != holdsNodes {
 		h.guessEnds()
 	}
+	if i := h.index(roleFrom); i >= 0 && in.holds == holdsEither && h.columns[i].folded == "start" && h.property(idNames...) != nil {
+		h.columns[i].guess = "gives the edges' start nodes; --nodes reads the rows as nodes"
+	}
 	switch {
 	case h.edges && in.Type == "":
 		if h.triples {
@@ -217,7 +220,8 @@ func (h *header) guessEnds() {
 		}
 	}
 	// A table of messages has an id and a subject, and is not triples.
-	if h.has(roleFrom) || h.has(roleTo) || !h.edges && (h.has(roleID) || h.property(idNames...) != nil) {
+	hasID := h.has(roleID) || h.property(idNames...) != nil
+	if h.has(roleFrom) || h.has(roleTo) || !h.edges && hasID && h.property("predicate") == nil {
 		return
 	}
 	for _, pair := range tripleEnds {
@@ -356,6 +360,17 @@ func (r *run) adopt(in *input, h *header) {
 		}
 	}
 	r.columns.linkGroups(h)
+	if h.edges && !h.bulk && !h.guessedKeys && len(r.Nodes) < 2 && (h.fromGroup == "" || h.toGroup == "") {
+		from, to := h.columns[h.index(roleFrom)], h.columns[h.index(roleTo)]
+		if from.folded != to.folded && strings.HasSuffix(from.folded, "id") && strings.HasSuffix(to.folded, "id") {
+			r.notice(in, "an id is taken for the same node in %s as in %s. %s", cell.Quote(from.name), cell.Quote(to.name), twoKindsAdvice(from.name))
+		}
+	}
+}
+
+// twoKindsAdvice is for a table such as that of users and films, which are both numbered from 1.
+func twoKindsAdvice(from string) string {
+	return "If the ends are two kinds of node, give each a label, as in --column-type '" + from + "=START_ID(User)' --create-missing-nodes"
 }
 
 // linkGroups lets an edge's column that is called customer_id mean the nodes whose id column is called that.

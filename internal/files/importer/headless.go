@@ -1,6 +1,7 @@
 package importer
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -127,8 +128,17 @@ func (r *run) sniffEdgeList(in *input, head string, line int, delimiters []byte,
 		if len(rows) == 0 {
 			return &sniffResult{dialect: dialect, header: edgeListHeader(2), at: -1}, nil
 		}
-		// Names between tabs may have commas in them.
-		if _, n := usualWidth(rows); len(rows[0].cells) > 1 && (list == nil && delimiter != '\t' || delimiter == '\t' && n == len(rows) && (list == nil || rows[0].filled > 1)) {
+		first := rows[0].cells
+		fits := list == nil
+		switch _, n := usualWidth(rows); delimiter {
+		case '\t':
+			// Names between tabs may have commas in them.
+			fits = n == len(rows) && (list == nil || rows[0].filled > 1)
+		case delimited.Blanks:
+			// Numbers may have both tabs and spaces between them.
+			fits = fits || list.dialect.Delimiter == '\t' && len(first) > len(list.rows[0].cells) && count(first, cell.IsNumber) == len(first)
+		}
+		if fits && len(first) > 1 {
 			list = &sniffResult{dialect: dialect, rows: rows}
 		}
 	}
@@ -146,20 +156,61 @@ func (r *run) sniffEdgeList(in *input, head string, line int, delimiters []byte,
 		return nil, in.errorAt(list.rows[0].line, fmt.Sprintf("%v (the first row is %s)", cause, cell.Quote(strings.Join(first, " "))))
 	}
 	list.header, list.fault, list.at = edgeListHeader(len(first)), nil, -1
+	guessed := r.Format == ""
+	triples := r.Format == formatTriples || guessed && list.isTriples(in)
 	switch {
-	case r.Format == formatEdgeList:
-	case r.Format == formatTriples || r.Format == "" && list.isTriples(in):
-		list.header.columns = []column{{name: "head", role: roleFrom}, {name: "relation", role: roleType}, {name: "tail", role: roleTo}}
-		list.remark = "each row is read as a triple: the start node, the edge's type and the end node; --columns names other parts"
-	case r.Format != "" || !list.isHeadless(in):
+	case r.Format == formatEdgeList, r.Format == formatTriples:
+	case !guessed || !triples && !list.isHeadless(in):
 		return refuse(errNoRoles)
-	case list.isMatrix():
-		return refuse("the file cannot be imported: it is an adjacency matrix (--format=edgelist overrules this)")
+	case list.lookalike(triples) != "":
+		return refuse(list.lookalike(triples))
+	case triples:
 	case !list.isWeighted():
-		return refuse("the file is not recognised: an edge list has two ids on each line, and then only a number as the weight; " +
-			"name the columns, as in --columns=source,target,type")
+		advice := "name the columns, as in --columns=source,target,type"
+		if list.dialect.Delimiter == delimited.Blanks && !isInteger(first[0]) {
+			advice += "; " + blanksAdvice
+		}
+		return refuse("the file is not recognised: an edge list has two ids on each line, and then only a number as the weight; " + advice)
+	default:
+		list.stated = list.statedEdges()
+	}
+	list.nameColumns(triples, guessed)
+	if err := r.columns.declareIn(list.header, in); err != nil {
+		return refuse(err)
 	}
 	return list, nil
+}
+
+// nameColumns gives triples their header, and has the user told of a guess that may well be wrong.
+func (o *sniffResult) nameColumns(triples, guessed bool) {
+	first, seconds := o.rows[0].cells, cellsAt(o.rows, 1)
+	switch {
+	case triples && count(seconds, isArrow) == len(seconds):
+		o.header.columns = []column{{name: "source", role: roleFrom}, {role: roleIgnore}, {name: "target", role: roleTo}}
+	case triples:
+		o.header.columns = []column{{name: "head", role: roleFrom}, {name: "relation", role: roleType}, {name: "tail", role: roleTo}}
+		o.remark = "each row is read as a triple: the start node, the edge's type and the end node; --columns names other parts"
+	case guessed && (len(first) > 3 || len(first) == 3 && isInteger(first[2])):
+		o.remark = "there is no header, so each row is read as an edge's start, its end and a weight; --columns names other parts. " + twoKindsAdvice("source")
+	case guessed && len(first) == 2 && !isInteger(first[0]) && !overlap(first, slices.Concat(cellsAt(o.rows[1:], 0), cellsAt(o.rows[1:], 1))):
+		o.remark = "the first row is read as an edge; if it is a header, name its columns with --from-column and --to-column"
+	}
+}
+
+func isArrow(text string) bool {
+	return slices.Contains([]string{"->", "-->", "--", "=>", "→"}, text)
+}
+
+// declareIn applies the declared types to the header that is made up for a list of edges.
+func (c *columnOptions) declareIn(h *header, in *input) error {
+	for i, col := range h.columns {
+		if declared, ok := c.types[folded(col.name)]; ok {
+			_ = h.columns[i].declare(declared) // Check has tried it.
+		}
+	}
+	err := h.settleEdges(in)
+	h.missingEnds = makeEnds
+	return err
 }
 
 // dropEmptyEnds takes off the last cell of triples whose every line ends with the delimiter.
@@ -191,25 +242,6 @@ func (o *sniffResult) isWeighted() bool {
 	return len(o.rows[0].cells) == 2 || 2*count(weights, cell.IsNumber) >= len(weights)
 }
 
-// isMatrix reports whether the rows are a square of numbers that could hardly be edges: a large one, one of bits, or one with zeros down its diagonal.
-func (o *sniffResult) isMatrix() bool {
-	const large = 8
-	width := len(o.rows[0].cells)
-	if width < 3 || len(o.rows) != min(width, sniffRows) {
-		return false
-	}
-	isZero := func(text string) bool { return strings.Trim(text, "0.e+") == "" }
-	bits, hollow := true, true
-	for i, row := range o.rows {
-		if len(row.cells) != width || count(row.cells, cell.IsNumber) != width {
-			return false
-		}
-		bits = bits && count(row.cells, func(text string) bool { return text == "1" || isZero(text) }) == width
-		hollow = hollow && isZero(row.cells[i])
-	}
-	return width >= large || bits || hollow
-}
-
 // isTriples reports whether the rows are data, with the name of a relation between two ids.
 func (o *sniffResult) isTriples(in *input) bool {
 	heads, relations, tails := cellsAt(o.rows, 0), cellsAt(o.rows, 1), cellsAt(o.rows, 2)
@@ -225,7 +257,10 @@ func (o *sniffResult) isTriples(in *input) bool {
 			(distinct(relations) < distinct(tails) || distinct(relations) == distinct(tails) && (linked || coded))
 	}
 	// Some files have the relation last.
-	if !linked && (overlap(relations, heads) || distinct(relations) >= 2*distinct(tails) && distinct(tails) < len(tails)) {
+	prefix := commonPrefix(heads)
+	likeHeads := func(text string) bool { return strings.HasPrefix(text, prefix) }
+	if len(prefix) > 1 && count(relations, likeHeads) == len(relations) && count(tails, likeHeads) == 0 ||
+		!linked && (overlap(relations, heads) || distinct(relations) >= 2*distinct(tails) && distinct(tails) < len(tails)) {
 		return false
 	}
 	rest := o.rows[1:]
@@ -239,6 +274,16 @@ func (o *sniffResult) isTriples(in *input) bool {
 		return true
 	}
 	return o.isHeadless(in) && (recurs || !slices.Contains(slices.Concat(relationNames, typeNames), folded(first[1])))
+}
+
+func commonPrefix(cells []string) string {
+	prefix := cmp.Or(cells...)
+	for _, text := range cells {
+		for !strings.HasPrefix(text, prefix) {
+			prefix = prefix[:len(prefix)-1]
+		}
+	}
+	return prefix
 }
 
 func edgeListHeader(width int) *header {

@@ -1,6 +1,7 @@
 package importer
 
 import (
+	"errors"
 	"fmt"
 	"strings"
 
@@ -25,6 +26,7 @@ func (t *table) setProperties(properties []column) {
 
 // survey takes a batch into account, its columns side by side.
 func (t *table) survey(b *batch) error {
+	t.rows += b.rows
 	var columns errgroup.Group
 	for i, s := range t.surveys {
 		columns.Go(func() (err error) {
@@ -43,6 +45,9 @@ func (t *table) survey(b *batch) error {
 
 // decide gives each surveyed property its format.
 func (r *run) decide(t *table) error {
+	if t.stated > 0 && t.rows == t.stated+1 {
+		return t.explain(errors.New("the first row seems to count the nodes and edges: remove it, or give --format=edgelist if it is an edge"))
+	}
 	surveys := t.surveys
 	hints := cell.Hints{Decimal: byte(r.Decimal), DateOrder: r.DateOrder, Semicolons: t.semicolons}
 	proven := map[byte]bool{}

@@ -6,6 +6,7 @@ import (
 	"context"
 	"encoding/xml"
 	"errors"
+	"fmt"
 	"io"
 	"io/fs"
 	"path/filepath"
@@ -101,6 +102,9 @@ func (r *run) read(ctx context.Context, t *table) error {
 		t.closers, source = append(t.closers, func() { _ = file.Close() }), file
 	case source == nil:
 		file, inside, err := openPath(t.Path)
+		if errors.Is(err, fs.ErrNotExist) && strings.Contains(t.Path, ",") {
+			return fmt.Errorf("%w: give each file its own flag, and a header that is kept apart with --columns", fs.ErrNotExist)
+		}
 		if err != nil {
 			return err
 		}

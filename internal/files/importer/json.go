@@ -130,7 +130,7 @@ func (rr *recordReader) recordsOfDocument(document value.Value) ([]value.Value, 
 	}
 	h, _ := rr.run.columns.parseHeader(rr.in, names)
 	if kind, _ := kindOf(document); kind == holdsEither && !h.keyed() && (nested || rr.in.holds == holdsEither) {
-		return nil, errors.New("the JSON is not recognised: it is neither records, nor an object with nodes and links")
+		return nil, errors.New("the JSON is not recognised: it is neither a list of records (orient='records' in pandas), nor an object with nodes and links")
 	}
 	return []value.Value{document}, nil
 }

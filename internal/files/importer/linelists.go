@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/plaitdb/plait/internal/files/delimited"
@@ -37,6 +38,10 @@ func (r *run) readSIF(ctx context.Context, t *table, chunks *delimited.Chunks, t
 			return r.addLoneID(text)
 		case 2:
 			b.accept(line, nil, errors.New("the relation has no end node"))
+		}
+		if line == 1 && len(fields) == 3 && slices.Contains(endNames, [2]string{folded(fields[0]), folded(fields[2])}) {
+			r.notice(t.input, "the first line is left out as a header")
+			return nil
 		}
 		for _, to := range fields[2:] {
 			e := listedEdge(strings.TrimSpace(fields[0]), strings.TrimSpace(to))

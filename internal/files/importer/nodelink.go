@@ -26,6 +26,8 @@ type nodeLinkReader struct {
 	ctx context.Context
 
 	hasNodes, hasLinks bool
+	// hasOuterNodes says that the nodes are not inside "graph", which then only describes the graph.
+	hasOuterNodes bool
 	// isRecord says that the document has an id of its own, as one node would.
 	isRecord bool
 	// idField is the field that the first node has its id in.
@@ -83,6 +85,7 @@ func (n *nodeLinkReader) walk(s jsonScanner, depth int, visit func(holds content
 		switch opens := next == '[' || next == '{'; {
 		case opens && slices.Contains(nodeSections, key):
 			n.hasNodes = true
+			n.hasOuterNodes = n.hasOuterNodes || depth == 0
 			return section(holdsNodes)
 		case opens && slices.Contains(edgeSections, key):
 			n.hasLinks = true
@@ -90,7 +93,7 @@ func (n *nodeLinkReader) walk(s jsonScanner, depth int, visit func(holds content
 		case next == '[' && key == "elements":
 			n.hasNodes, n.hasLinks = true, true
 			return section(holdsEither)
-		case next == '{' && depth < 2 && (key == "elements" || key == "graph" && !n.hasNodes):
+		case next == '{' && depth < 2 && (key == "elements" || key == "graph" && !n.hasOuterNodes):
 			return n.walk(s, depth+1, visit)
 		case next == '[' && depth == 0 && key == "adjacency":
 			return s.fail("the file cannot be imported: it is NetworkX's adjacency JSON, where node_link_data would do")
@@ -205,8 +208,8 @@ func (n *nodeLinkReader) link(fields []value.Entry) (*element, error) {
 		}
 		return linkID(take(&fields, append(columnNames(option), usual...)...))
 	}
-	from := end(n.run.FromColumn, "source", "from", "start", "startNode", "src", "Source")
-	to := end(n.run.ToColumn, "target", "to", "end", "endNode", "dst", "Target")
+	from := end(n.run.FromColumn, "source", "from", "start", "startNode", "src", "Source", "fromId")
+	to := end(n.run.ToColumn, "target", "to", "end", "endNode", "dst", "Target", "toId")
 	edgeType := ""
 	if given, _ := value.Map(slices.Clone(fields)).Get("type"); given.Str() != "" && n.in.Type == "" && n.run.TypeColumn == "" && !isDirection(given.Str()) {
 		edgeType = take(&fields, "type").Str()

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/plaitdb/plait/internal/files/delimited"
+	"github.com/plaitdb/plait/internal/files/importer/cell"
 )
 
 const (
@@ -37,6 +38,8 @@ type sniffResult struct {
 	apoc bool
 	// remark tells the user how a file with no header is read.
 	remark string
+	// stated is how many edges would follow the first row if that were their count, or else 0.
+	stated int
 }
 
 func sampleRows(head string, line int, dialect delimited.Dialect) []sampleRow {
@@ -170,6 +173,12 @@ func (o *sniffResult) check(in *input) error {
 	}
 	if o.fault != nil {
 		return in.errorAt(row.line, o.fault.Error())
+	}
+	if h := o.header; h.edges && h.guessedKeys && in.holds == holdsEither {
+		if starts := cellsAt(o.rows[o.at+1:], h.index(roleFrom)); len(starts) > 0 && count(starts, isISODate) == len(starts) {
+			return in.errorAt(row.line, fmt.Sprintf("the column %s has dates, which may not be ids: give the file with --nodes or --edges",
+				cell.Quote(h.columns[h.index(roleFrom)].name)))
+		}
 	}
 	return nil
 }

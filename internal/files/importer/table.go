@@ -36,6 +36,8 @@ type table struct {
 	surveys    map[int]*cell.Survey
 	formats    []*cell.Format
 	semicolons bool
+	// rows counts those that have been read, and stated is sniffResult's.
+	rows, stated int
 }
 
 func (t *table) close() {

@@ -153,7 +153,10 @@ func (r *reader) chooseDelimiter(chunks *delimited.Chunks) error {
 	r.dialect.Delimiter = ","
 	for _, delimiter := range delimited.Common {
 		dialect := delimited.Verbatim{Delimiter: string(delimiter)}
-		if names, _, _ := dialect.Record(strings.TrimLeft(head, "\n"), nil); r.headers && len(names) > 1 {
+		names, rest, _ := dialect.Record(strings.TrimLeft(head, "\n"), nil)
+		rest = strings.TrimLeft(rest, "\n")
+		// The name of a file's one column may have a semicolon in it.
+		if r.headers && len(names) > 1 && (delimiter == ',' || rest == "" || strings.ContainsRune(rest, delimiter)) {
 			r.dialect = dialect
 			break
 		}

@@ -93,6 +93,7 @@ func TestRows(t *testing.T) {
 		{text: "\nid;name\n1;Mira\n2;Tomas\n", headers: "WITH HEADERS", want: both},
 		{text: "\"a\"\t\"b\"\n1,5\t\"\n\"\n", headers: "WITH HEADERS", want: `[{a: '1,5', b: '\n'}]`},
 		{text: "a;b\n1;2\n", headers: "WITH HEADERS", terminator: "FIELDTERMINATOR ','", want: "[{`a;b`: '1;2'}]"},
+		{text: "a|b\n1\n", headers: "WITH HEADERS", want: "[{`a|b`: '1'}]"},
 		{text: "a;b\n", want: `[['a;b']]`},
 		{text: "sep=^\na^b\n", want: `[['a', 'b']]`},
 		{text: "Ren\xe9e", want: `[['Renée']]`},
