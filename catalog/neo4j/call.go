@@ -144,16 +144,9 @@ func (c procedureCall) rows(params value.Value, format string, args ...any) (row
 		rows = append(rows, slices.Clone(row))
 	})
 	if err != nil {
-		abort.With(unplaced(err))
+		abort.With(status.Unplaced(err))
 	}
 	return rows
-}
-
-// unplaced returns err without its place, which is not in the statement that will report it.
-func unplaced(err error) error {
-	e := *status.From(err)
-	e.Line, e.Column = 0, 0
-	return &e
 }
 
 // nodes returns the nodes that v stands for: a node, its id or element id, a list of those, or null for none.

@@ -85,9 +85,9 @@ func checkIn(err error, argument string, addedLines int) {
 	switch e := status.From(err); {
 	case e == nil:
 	case e.Line > addedLines:
-		abort.With(status.Prefix(unplaced(e), "in %s at line %d, column %d", argument, e.Line-addedLines, e.Column))
+		abort.With(status.Prefix(status.Unplaced(e), "in %s at line %d, column %d", argument, e.Line-addedLines, e.Column))
 	default:
-		abort.With(status.Prefix(unplaced(e), "in %s", argument))
+		abort.With(status.Prefix(status.Unplaced(e), "in %s", argument))
 	}
 }
 

@@ -3,6 +3,7 @@ package aggregate
 import (
 	"github.com/plaitdb/plait/executor/batch"
 	"github.com/plaitdb/plait/executor/run"
+	"github.com/plaitdb/plait/internal/base/simd"
 	"github.com/plaitdb/plait/internal/base/status"
 	"github.com/plaitdb/plait/logical"
 	"github.com/plaitdb/plait/storage"
@@ -89,7 +90,7 @@ func (c *nodeCounter) Add(rows groupedRows) {
 	// Rows that were spilled are not in the frame.
 	shown := c.w.Frame[c.node]
 	c.w.Frame[c.node] = rows.args[0]
-	c.pairs.Add(rows.groups, batch.Recast[uint32](c.w.Nodes(c.node, &c.space)), c.counter.counts)
+	c.pairs.Add(rows.groups, simd.Recast[uint32](c.w.Nodes(c.node, &c.space)), c.counter.counts)
 	c.w.Frame[c.node] = shown
 	c.memory.Set(c.pairs.Bytes())
 }

@@ -6,6 +6,7 @@ import (
 	"github.com/plaitdb/plait/executor/batch"
 	"github.com/plaitdb/plait/executor/run"
 	"github.com/plaitdb/plait/executor/spill"
+	"github.com/plaitdb/plait/internal/base/simd"
 	"github.com/plaitdb/plait/logical"
 	"github.com/plaitdb/plait/storage"
 )
@@ -56,7 +57,7 @@ func (d *distinct) Add(rows groupedRows) {
 	d.columns = append(d.columns[:0], rows.args[0])
 	if rows.groups != nil {
 		// As handles, group numbers pack into one word with a node or an edge.
-		d.groupColumn.Layout, d.groupColumn.Edges = storage.EdgeIDs, batch.Recast[storage.EdgeID](rows.groups)
+		d.groupColumn.Layout, d.groupColumn.Edges = storage.EdgeIDs, simd.Recast[storage.EdgeID](rows.groups)
 		d.columns = append(d.columns, &d.groupColumn)
 	}
 	if d.ids = batch.Resize(d.ids, rows.n); d.overflows() {
@@ -94,7 +95,7 @@ func (d *distinct) passSpilled(r *spill.Reader, rows []int32) {
 	}
 	var groups []int32
 	if len(keys) > 1 {
-		groups = batch.Recast[int32](keys[1].Edges)
+		groups = simd.Recast[int32](keys[1].Edges)
 	}
 	d.columns = append(append(d.columns[:0], keys[0]), r.Columns[len(keys):]...)
 	d.pass(groups, d.columns, rows)
@@ -122,7 +123,7 @@ func (d *distinct) absorb(other aggregator, groups []int32) {
 	theirs := sameKind(d, other)
 	theirs.seen.Rows.EachWindow(d.w.BatchSize, func(columns []*batch.Column, from, to int) {
 		if len(columns) > 1 {
-			mapped = batch.Pick(mapped, groups, batch.Recast[int32](columns[1].Edges))
+			mapped = batch.Pick(mapped, groups, simd.Recast[int32](columns[1].Edges))
 		}
 		d.Add(groupedRows{n: to - from, groups: mapped, args: columns[:1]})
 	})

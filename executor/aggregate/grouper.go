@@ -7,6 +7,7 @@ import (
 	"github.com/plaitdb/plait/executor/expr"
 	"github.com/plaitdb/plait/executor/run"
 	"github.com/plaitdb/plait/internal/base/collect"
+	"github.com/plaitdb/plait/internal/base/simd"
 	"github.com/plaitdb/plait/logical"
 	"github.com/plaitdb/plait/physical"
 	"github.com/plaitdb/plait/storage"
@@ -194,7 +195,7 @@ func (g *grouper) find(keys []*batch.Column, n int) []int32 {
 func (g *grouper) codeColumns(n int) []*batch.Column {
 	for i := range g.parts {
 		// As handles, two codes pack into one word.
-		g.codes[i].Layout, g.codes[i].Edges = storage.EdgeIDs, batch.Recast[storage.EdgeID](g.parts[i].codes)
+		g.codes[i].Layout, g.codes[i].Edges = storage.EdgeIDs, simd.Recast[storage.EdgeID](g.parts[i].codes)
 	}
 	g.ids = batch.Resize(g.ids, n)
 	return g.refs
@@ -219,7 +220,7 @@ func (g *grouper) combine(n int, keysOf func(*keyPart) []*batch.Column) []int32 
 	fresh := g.together.Insert(codes, g.ids)
 	for i := range g.parts {
 		if part := &g.parts[i]; part.representatives.differ && len(fresh) > 0 {
-			earlier := batch.Recast[int32](g.together.Rows.Columns[i].Edges[part.representatives.byGroup.Len() : g.groups()-len(fresh)])
+			earlier := simd.Recast[int32](g.together.Rows.Columns[i].Edges[part.representatives.byGroup.Len() : g.groups()-len(fresh)])
 			part.representatives.add(part.keys.Rows.Refs(nil), earlier)
 			part.representatives.add(keysOf(part), fresh)
 		}
@@ -250,7 +251,7 @@ func (g *grouper) keys(from, to int) []*batch.Column {
 			case own.byGroup.Len() > 0:
 				batch.Window(&g.out[item], &own.byGroup.Columns[at], from, to)
 			default:
-				batch.Gather(&g.out[item], stored, batch.Recast[int32](g.together.Rows.Columns[i].Edges[from:to]))
+				batch.Gather(&g.out[item], stored, simd.Recast[int32](g.together.Rows.Columns[i].Edges[from:to]))
 			}
 		}
 	}

@@ -53,7 +53,7 @@ func isClustered(nodes []storage.NodeID) bool {
 func (r *runs) cut(nodes []storage.NodeID) {
 	r.steps = batch.Resize(r.steps, len(nodes))
 	r.steps[0] = 1
-	simd.Differences(r.steps[1:], batch.Recast[uint32](nodes))
+	simd.Differences(r.steps[1:], simd.Recast[uint32](nodes))
 	r.bounds = batch.Resize(r.bounds, len(nodes)+1)
 	r.bounds = append(r.bounds[:simd.SelectNonZero(r.bounds, r.steps)], int32(len(nodes)))
 }

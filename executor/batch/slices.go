@@ -1,15 +1,8 @@
 package batch
 
 import (
-	"unsafe"
-
 	"github.com/plaitdb/plait/internal/base/simd"
 )
-
-// Recast views a slice of one kind of 32-bit handle as another.
-func Recast[To, From ~uint32 | ~int32](handles []From) []To {
-	return unsafe.Slice((*To)(unsafe.Pointer(unsafe.SliceData(handles))), len(handles))
-}
 
 // Emptied returns s without items, and without its memory if that is large.
 func Emptied[T any](s []T) []T {

@@ -5,6 +5,7 @@ import (
 
 	"github.com/plaitdb/plait/executor/batch"
 	"github.com/plaitdb/plait/executor/run"
+	"github.com/plaitdb/plait/internal/base/simd"
 	"github.com/plaitdb/plait/logical"
 	"github.com/plaitdb/plait/storage"
 )
@@ -107,9 +108,9 @@ func (p *property) readCodes(codes []uint32, limit int) int {
 func elementIDs(c *batch.Column, n int) (ids []uint32, areEdges bool) {
 	switch c.Layout {
 	case storage.NodeIDs:
-		return batch.Recast[uint32](c.Nodes[:n]), false
+		return simd.Recast[uint32](c.Nodes[:n]), false
 	case storage.EdgeIDs:
-		return batch.Recast[uint32](c.Edges[:n]), true
+		return simd.Recast[uint32](c.Edges[:n]), true
 	default:
 		return nil, false
 	}

@@ -3,6 +3,7 @@ package match
 import (
 	"github.com/plaitdb/plait/executor/batch"
 	"github.com/plaitdb/plait/executor/run"
+	"github.com/plaitdb/plait/internal/base/simd"
 	"github.com/plaitdb/plait/logical"
 	"github.com/plaitdb/plait/storage"
 )
@@ -70,9 +71,9 @@ func (l *lookup) Next() int {
 	}
 	l.column.Layout = l.layout
 	if l.layout == storage.NodeIDs {
-		l.column.Nodes = batch.Recast[storage.NodeID](l.handles[:found])
+		l.column.Nodes = simd.Recast[storage.NodeID](l.handles[:found])
 	} else {
-		l.column.Edges = batch.Recast[storage.EdgeID](l.handles[:found])
+		l.column.Edges = simd.Recast[storage.EdgeID](l.handles[:found])
 	}
 	l.Worker.Frame[l.bound] = &l.column
 	return l.EmitTimes(l.parents[:found], factors)

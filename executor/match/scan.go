@@ -83,7 +83,7 @@ func (s *labelScan) read(into []uint32) int {
 	if s.fromBitmap {
 		return s.members.NextMany(into)
 	}
-	nodes := batch.Recast[storage.NodeID](into)
+	nodes := simd.Recast[storage.NodeID](into)
 	for s.nodes != nil {
 		s.set.Worker.Poll()
 		n, err := s.nodes.Next(s.set.Worker.Ctx, nodes)

@@ -7,6 +7,7 @@ import (
 	"github.com/plaitdb/plait/executor/batch"
 	"github.com/plaitdb/plait/executor/expr"
 	"github.com/plaitdb/plait/executor/run"
+	"github.com/plaitdb/plait/internal/base/simd"
 	"github.com/plaitdb/plait/internal/base/status"
 	"github.com/plaitdb/plait/internal/values/operator"
 	"github.com/plaitdb/plait/logical"
@@ -187,7 +188,7 @@ func (s *indexSeek) readUnindexed(into []uint32) int {
 		s.w.Poll()
 		n := s.unindexed.read(into)
 		s.hasUnindexed = n > 0
-		run.Check(s.w.Graph.NodeProperty(s.w.Ctx, key, batch.Recast[storage.NodeID](into[:n]), &s.property))
+		run.Check(s.w.Graph.NodeProperty(s.w.Ctx, key, simd.Recast[storage.NodeID](into[:n]), &s.property))
 		s.pass = batch.Resize(s.pass, n)
 		for i := range s.pass {
 			s.pass[i] = s.property.IsNull(i)

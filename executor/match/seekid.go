@@ -7,6 +7,7 @@ import (
 	"github.com/plaitdb/plait/executor/expr"
 	"github.com/plaitdb/plait/executor/read"
 	"github.com/plaitdb/plait/executor/run"
+	"github.com/plaitdb/plait/internal/base/simd"
 	"github.com/plaitdb/plait/internal/graph/direct"
 	"github.com/plaitdb/plait/logical"
 	"github.com/plaitdb/plait/physical"
@@ -70,7 +71,7 @@ func (s *idSeek) findAll() {
 	edges, lists := storage.EdgeSet{Types: (*logical.Labels)(nil).EdgeTypes(w.Graph.Schema())}, storage.Adjacency{WantEdges: true}
 	for some := range slices.Chunk(nodes, run.DefaultBatchSize) {
 		w.Poll()
-		run.Check(w.Graph.Neighbors(w.Ctx, edges, batch.Recast[storage.NodeID](some), &lists))
-		s.found = append(s.found, batch.Recast[uint32](slices.Concat(lists.Edges...))...)
+		run.Check(w.Graph.Neighbors(w.Ctx, edges, simd.Recast[storage.NodeID](some), &lists))
+		s.found = append(s.found, simd.Recast[uint32](slices.Concat(lists.Edges...))...)
 	}
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/plaitdb/plait/executor/read"
 	"github.com/plaitdb/plait/executor/run"
 	"github.com/plaitdb/plait/internal/base/hashing"
+	"github.com/plaitdb/plait/internal/base/simd"
 	"github.com/plaitdb/plait/physical"
 	"github.com/plaitdb/plait/storage"
 	"github.com/plaitdb/plait/value"
@@ -146,7 +147,7 @@ func (x *temporaryIndex) catchUp() {
 func (x *temporaryIndex) each(nodes []uint32, visit func(node uint32, values []value.Value)) {
 	for some := range slices.Chunk(nodes, run.DefaultBatchSize) {
 		x.w.Poll()
-		x.nodes = append(x.nodes[:0], batch.Recast[storage.NodeID](some)...)
+		x.nodes = append(x.nodes[:0], simd.Recast[storage.NodeID](some)...)
 		if x.buckets != nil {
 			x.nodes = slices.DeleteFunc(x.nodes, func(node storage.NodeID) bool { return !read.Exists(x.w, value.NodeRef(uint32(node))) })
 		}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/plaitdb/plait/executor/batch"
 	"github.com/plaitdb/plait/executor/run"
+	"github.com/plaitdb/plait/internal/base/simd"
 	"github.com/plaitdb/plait/internal/values/packed"
 	"github.com/plaitdb/plait/storage"
 	"github.com/plaitdb/plait/value"
@@ -135,10 +136,10 @@ func (d *hydrator) read() {
 	d.nodes.sort()
 	d.edges.sort()
 	for ids := range slices.Chunk(d.nodes.ids, run.DefaultBatchSize) {
-		d.readNodes(batch.Recast[storage.NodeID](ids))
+		d.readNodes(simd.Recast[storage.NodeID](ids))
 	}
 	for ids := range slices.Chunk(d.edges.ids, run.DefaultBatchSize) {
-		d.readEdges(batch.Recast[storage.EdgeID](ids))
+		d.readEdges(simd.Recast[storage.EdgeID](ids))
 	}
 }
 

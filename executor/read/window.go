@@ -6,6 +6,7 @@ import (
 
 	"github.com/plaitdb/plait/executor/batch"
 	"github.com/plaitdb/plait/executor/run"
+	"github.com/plaitdb/plait/internal/base/simd"
 	"github.com/plaitdb/plait/internal/graph/direct"
 	"github.com/plaitdb/plait/storage"
 	"github.com/plaitdb/plait/value"
@@ -56,10 +57,10 @@ func (w *window) read(worker *run.Worker, wanted aspect) error {
 	case labelsAspect:
 		w.labels = batch.Resize(w.labels, len(w.ids))
 		w.names = labelNames{}
-		return worker.Graph.Labels(worker.Ctx, batch.Recast[storage.NodeID](w.ids), w.labels)
+		return worker.Graph.Labels(worker.Ctx, simd.Recast[storage.NodeID](w.ids), w.labels)
 	case endsAspect:
 		w.ends = batch.Resize(w.ends, len(w.ids))
-		return worker.Graph.Ends(worker.Ctx, batch.Recast[storage.EdgeID](w.ids), w.ends)
+		return worker.Graph.Ends(worker.Ctx, simd.Recast[storage.EdgeID](w.ids), w.ends)
 	default:
 		return w.readProperties(worker)
 	}
@@ -68,9 +69,9 @@ func (w *window) read(worker *run.Worker, wanted aspect) error {
 func (w *window) readProperties(worker *run.Worker) (err error) {
 	var keys []storage.KeyID
 	if w.isEdges {
-		keys, err = worker.Graph.EdgeKeys(worker.Ctx, batch.Recast[storage.EdgeID](w.ids))
+		keys, err = worker.Graph.EdgeKeys(worker.Ctx, simd.Recast[storage.EdgeID](w.ids))
 	} else {
-		keys, err = worker.Graph.NodeKeys(worker.Ctx, batch.Recast[storage.NodeID](w.ids))
+		keys, err = worker.Graph.NodeKeys(worker.Ctx, simd.Recast[storage.NodeID](w.ids))
 	}
 	names := worker.Graph.Schema().KeyNames()
 	w.keys = append(w.keys[:0], keys...)
@@ -84,9 +85,9 @@ func (w *window) readProperties(worker *run.Worker) (err error) {
 
 func (w *window) readProperty(worker *run.Worker, key storage.KeyID, out *batch.Column) error {
 	if w.isEdges {
-		return worker.Graph.EdgeProperty(worker.Ctx, key, batch.Recast[storage.EdgeID](w.ids), out)
+		return worker.Graph.EdgeProperty(worker.Ctx, key, simd.Recast[storage.EdgeID](w.ids), out)
 	}
-	return worker.Graph.NodeProperty(worker.Ctx, key, batch.Recast[storage.NodeID](w.ids), out)
+	return worker.Graph.NodeProperty(worker.Ctx, key, simd.Recast[storage.NodeID](w.ids), out)
 }
 
 // entries returns the properties of one element, once they have been loaded.

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/plaitdb/plait/executor/batch"
+	"github.com/plaitdb/plait/internal/base/simd"
 	"github.com/plaitdb/plait/logical"
 	"github.com/plaitdb/plait/physical"
 	"github.com/plaitdb/plait/storage"
@@ -127,7 +128,7 @@ func (s *Subquery) Next() int {
 		case n == 0:
 			s.finish()
 		case s.origin != 0:
-			s.Origins = batch.Recast[int32](s.Worker.Nodes(s.origin, &s.handles))
+			s.Origins = simd.Recast[int32](s.Worker.Nodes(s.origin, &s.handles))
 			return n
 		default:
 			s.space = batch.Repeated(s.space, n, int32(s.from))

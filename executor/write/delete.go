@@ -8,6 +8,7 @@ import (
 	"github.com/plaitdb/plait/executor/batch"
 	"github.com/plaitdb/plait/executor/expr"
 	"github.com/plaitdb/plait/executor/run"
+	"github.com/plaitdb/plait/internal/base/simd"
 	"github.com/plaitdb/plait/internal/base/status"
 	"github.com/plaitdb/plait/logical"
 	"github.com/plaitdb/plait/physical"
@@ -90,7 +91,7 @@ func (d *deletion) detach() {
 		d.listEdges(fresh, &edges)
 	}
 	d.edges = batch.Resize(d.edges, int(min(edges.GetCardinality(), run.DefaultBatchSize)))
-	ids, rest := batch.Recast[uint32](d.edges), edges.ManyIterator()
+	ids, rest := simd.Recast[uint32](d.edges), edges.ManyIterator()
 	for n := rest.NextMany(ids); n > 0; n = rest.NextMany(ids) {
 		d.deleteEdges(d.edges[:n])
 	}
@@ -106,7 +107,7 @@ func (d *deletion) listEdges(nodes []storage.NodeID, edges *roaring.Bitmap) {
 			for _, list := range d.lists.Edges {
 				for len(list) > 0 {
 					n := min(len(list), run.DefaultBatchSize)
-					edges.AddMany(batch.Recast[uint32](list[:n]))
+					edges.AddMany(simd.Recast[uint32](list[:n]))
 					list = list[n:]
 					d.w.Poll()
 				}

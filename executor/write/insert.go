@@ -6,6 +6,7 @@ import (
 	"github.com/plaitdb/plait/executor/batch"
 	"github.com/plaitdb/plait/executor/expr"
 	"github.com/plaitdb/plait/executor/run"
+	"github.com/plaitdb/plait/internal/base/simd"
 	"github.com/plaitdb/plait/internal/base/status"
 	"github.com/plaitdb/plait/logical"
 	"github.com/plaitdb/plait/physical"
@@ -227,9 +228,9 @@ func (c *creation) view(vars []creationVar, from, to int) {
 		case v.element < 0:
 			batch.Window(v.view, &c.table.Columns[v.input.column], from, to)
 		case !c.elements[v.element].IsEdge():
-			v.view.Layout, v.view.Nodes = storage.NodeIDs, batch.Recast[storage.NodeID](c.handles(v.element)[from:to])
+			v.view.Layout, v.view.Nodes = storage.NodeIDs, simd.Recast[storage.NodeID](c.handles(v.element)[from:to])
 		default:
-			v.view.Layout, v.view.Edges = storage.EdgeIDs, batch.Recast[storage.EdgeID](c.handles(v.element)[from:to])
+			v.view.Layout, v.view.Edges = storage.EdgeIDs, simd.Recast[storage.EdgeID](c.handles(v.element)[from:to])
 		}
 		c.w.Frame[v.v] = v.view
 	}

@@ -60,7 +60,7 @@ func withinCall(host catalog.Host, use func(*Tx) error) (err error) {
 		tx.ended = true
 		tx.endTurn()
 		if err == nil && c.failure != nil {
-			err = status.Prefix(unplaced(c.failure), "a procedure's write failed")
+			err = status.Prefix(status.Unplaced(c.failure), "a procedure's write failed")
 		}
 	}()
 	return use(tx)
@@ -135,11 +135,4 @@ func (s Scope) each(ctx context.Context, text string, params value.Value, visit 
 	}
 	stats, _ := rows.Wrote()
 	return stats, rows.Err()
-}
-
-// unplaced returns err without its place, which is in another statement than the one that will report it.
-func unplaced(err error) error {
-	e := *status.From(err)
-	e.Line, e.Column = 0, 0
-	return &e
 }

@@ -191,16 +191,7 @@ func (s Scope) view(ctx context.Context) (view, error) {
 // View calls read with the graph that a statement would see now. Writes meanwhile do not change it.
 func (s Scope) View(ctx context.Context, read func(storage.Graph) error) (err error) {
 	defer guard(&err)
-	v, err := s.view(ctx)
-	if err != nil {
-		return err
-	}
-	defer v.release()
-	graph, err := graphIn(v.graph, s.Graph())
-	if err != nil {
-		return err
-	}
-	return read(graph)
+	return s.viewUnless(ctx, new(false), read)
 }
 
 // Update calls write as one statement: if it fails or panics, nothing of it

@@ -11,6 +11,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/plaitdb/plait/catalog"
+	"github.com/plaitdb/plait/internal/base/simd"
 	"github.com/plaitdb/plait/internal/graph/flat"
 	"github.com/plaitdb/plait/internal/testkit/textsearch"
 	"github.com/plaitdb/plait/internal/text/analyzer"
@@ -85,7 +86,7 @@ func batchOf[ID ~uint32](c *comparison, entity entityType) []ID {
 		c.random.Shuffle(len(ids), func(i, j int) { ids[i], ids[j] = ids[j], ids[i] })
 	}
 	batch := make([]ID, len(ids))
-	copy(plainIDs(batch), ids)
+	copy(simd.Recast[uint32](batch), ids)
 	return batch
 }
 
@@ -98,7 +99,7 @@ func drain[T ~uint32](t testing.TB, it storage.Iterator[T], size int) []uint32 {
 		if n == 0 {
 			return all
 		}
-		all = append(all, plainIDs(buffer[:n])...)
+		all = append(all, simd.Recast[uint32](buffer[:n])...)
 	}
 }
 
@@ -128,7 +129,7 @@ func (c *comparison) labels() {
 	labels := make([][]storage.LabelID, len(nodes))
 	require.NoError(c.t, c.g.Labels(c.t.Context(), nodes, labels))
 	for i, node := range nodes {
-		names := slices.Sorted(slices.Values(pick(c.g.Schema().LabelNames(), plainIDs(labels[i]))))
+		names := slices.Sorted(slices.Values(pick(c.g.Schema().LabelNames(), simd.Recast[uint32](labels[i]))))
 		require.True(c.t, slices.Equal(c.m.elements[onNodes][uint32(node)].owners, names), "labels of %d", node)
 	}
 }
@@ -207,11 +208,11 @@ func (c *comparison) properties(entity entityType) {
 	var column storage.Column
 	for key, name := range c.g.Schema().KeyNames() {
 		nodes, edges := batchOf[storage.NodeID](c, onNodes), batchOf[storage.EdgeID](c, onEdges)
-		ids, keys := plainIDs(nodes), must(c.g.NodeKeys(c.t.Context(), nodes))
+		ids, keys := simd.Recast[uint32](nodes), must(c.g.NodeKeys(c.t.Context(), nodes))
 		if entity == onNodes {
 			require.NoError(c.t, c.g.NodeProperty(c.t.Context(), storage.KeyID(key), nodes, &column))
 		} else {
-			ids, keys = plainIDs(edges), must(c.g.EdgeKeys(c.t.Context(), edges))
+			ids, keys = simd.Recast[uint32](edges), must(c.g.EdgeKeys(c.t.Context(), edges))
 			require.NoError(c.t, c.g.EdgeProperty(c.t.Context(), storage.KeyID(key), edges, &column))
 		}
 		require.Equal(c.t, len(ids), column.Len())

@@ -3,7 +3,6 @@ package paged
 import (
 	"context"
 	"sync/atomic"
-	"unsafe"
 
 	"github.com/plaitdb/plait/catalog"
 	"github.com/plaitdb/plait/internal/graph/flat"
@@ -223,9 +222,4 @@ func (g *graph) coveredCount(d *declaration) (n int64) {
 		n += g.ownerCounter(owner).n
 	}
 	return n
-}
-
-// plainIDs returns the same memory as plain numbers.
-func plainIDs[ID ~uint32](ids []ID) []uint32 {
-	return unsafe.Slice((*uint32)(unsafe.Pointer(unsafe.SliceData(ids))), len(ids))
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/RoaringBitmap/roaring/v2"
 
 	"github.com/plaitdb/plait/catalog"
+	"github.com/plaitdb/plait/internal/base/simd"
 	"github.com/plaitdb/plait/internal/base/status"
 	"github.com/plaitdb/plait/storage"
 	"github.com/plaitdb/plait/storage/paged/internal/page"
@@ -180,7 +181,7 @@ func (g *graph) checkElement(e element, rule *typeRule) {
 }
 
 func (g *graph) labelNames(set page.LabelSet) []string {
-	return slices.Sorted(slices.Values(pick(g.schema.LabelNames(), plainIDs(g.schema.labelsOf(set)))))
+	return slices.Sorted(slices.Values(pick(g.schema.LabelNames(), simd.Recast[uint32](g.schema.labelsOf(set)))))
 }
 
 func (g *graph) breakType(e element, format string, args ...any) {

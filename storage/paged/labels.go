@@ -7,6 +7,7 @@ import (
 
 	"github.com/RoaringBitmap/roaring/v2"
 
+	"github.com/plaitdb/plait/internal/base/simd"
 	"github.com/plaitdb/plait/storage"
 	"github.com/plaitdb/plait/storage/paged/internal/cow"
 	"github.com/plaitdb/plait/storage/paged/internal/page"
@@ -121,7 +122,7 @@ func (g *graph) LabelBitmap(_ context.Context, label storage.LabelID) (bitmap *r
 // Labels implements storage.Graph.
 func (g *graph) Labels(_ context.Context, nodes []storage.NodeID, out [][]storage.LabelID) (err error) {
 	defer catch(&err)
-	g.refuseDeleted(onNodes, plainIDs(nodes))
+	g.refuseDeleted(onNodes, simd.Recast[uint32](nodes))
 	pages := g.nodes.open(g.pager)
 	for i, node := range nodes {
 		out[i] = g.schema.labelsOf(nodeFormat.read(g.pager, pages, uint32(node)))
@@ -146,7 +147,7 @@ func (it *nodeIterator) Next(_ context.Context, into []storage.NodeID) (n int, e
 	if it.members == nil {
 		it.members = it.graph.members(it.label).ManyIterator()
 	}
-	return it.members.NextMany(plainIDs(into)), nil
+	return it.members.NextMany(simd.Recast[uint32](into)), nil
 }
 
 // Close implements storage.Iterator.

@@ -11,6 +11,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/plaitdb/plait/catalog"
+	"github.com/plaitdb/plait/internal/base/simd"
 	"github.com/plaitdb/plait/internal/base/status"
 	"github.com/plaitdb/plait/internal/graphtype"
 	"github.com/plaitdb/plait/internal/values/vector"
@@ -215,7 +216,7 @@ func dumpGraph(ctx context.Context, out *strings.Builder, g *graph) {
 func dumpNode(ctx context.Context, out *strings.Builder, g *graph, node storage.NodeID) {
 	nodes, labels := []storage.NodeID{node}, make([][]storage.LabelID, 1)
 	raise(g.Labels(ctx, nodes, labels))
-	names := slices.Sorted(slices.Values(pick(g.schema.LabelNames(), plainIDs(labels[0]))))
+	names := slices.Sorted(slices.Values(pick(g.schema.LabelNames(), simd.Recast[uint32](labels[0]))))
 	fmt.Fprintln(out, "node", node, names, propertiesOf(g, element{entity: onNodes, id: uint32(node)}, must(g.NodeKeys(ctx, nodes))))
 	for _, name := range slices.Sorted(slices.Values(g.schema.TypeNames())) {
 		edgeType, _ := g.schema.Type(name)

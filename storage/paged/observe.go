@@ -5,7 +5,7 @@ import (
 	"context"
 	"slices"
 
-	"github.com/plaitdb/plait/storage"
+	"github.com/plaitdb/plait/internal/base/simd"
 	"github.com/plaitdb/plait/storage/paged/internal/page"
 	"github.com/plaitdb/plait/value"
 )
@@ -51,7 +51,7 @@ func (g *graph) ownerNames(entity entityType, group uint32) []string {
 	if len(labels) == 0 {
 		return []string{""}
 	}
-	return pick(g.schema.LabelNames(), plainIDs[storage.LabelID](labels))
+	return pick(g.schema.LabelNames(), simd.Recast[uint32](labels))
 }
 
 func (g *graph) observeGroup(entity entityType, owner string, members *group) []Observed {

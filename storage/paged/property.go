@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/plaitdb/plait/internal/base/simd"
 	"github.com/plaitdb/plait/storage"
 	"github.com/plaitdb/plait/value"
 )
@@ -11,7 +12,7 @@ import (
 // NodeProperty implements storage.Graph.
 func (g *graph) NodeProperty(_ context.Context, key storage.KeyID, nodes []storage.NodeID, out *storage.Column) (err error) {
 	defer catch(&err)
-	g.refuseDeleted(onNodes, plainIDs(nodes))
+	g.refuseDeleted(onNodes, simd.Recast[uint32](nodes))
 	readProperty(g.pager, g.column(onNodes, key), nodes, out)
 	return nil
 }
@@ -19,7 +20,7 @@ func (g *graph) NodeProperty(_ context.Context, key storage.KeyID, nodes []stora
 // EdgeProperty implements storage.Graph.
 func (g *graph) EdgeProperty(_ context.Context, key storage.KeyID, edges []storage.EdgeID, out *storage.Column) (err error) {
 	defer catch(&err)
-	g.refuseDeleted(onEdges, plainIDs(edges))
+	g.refuseDeleted(onEdges, simd.Recast[uint32](edges))
 	readProperty(g.pager, g.column(onEdges, key), edges, out)
 	return nil
 }
@@ -44,7 +45,7 @@ func readProperty[ID ~uint32](p *pager, pages columns, ids []ID, out *storage.Co
 			}
 		}
 		if i == 0 || ids[i]>>p.shift != ids[i-1]>>p.shift {
-			p.loadValuesAhead(pages, plainIDs(ids[i:]))
+			p.loadValuesAhead(pages, simd.Recast[uint32](ids[i:]))
 		}
 		if v := columnFormat.read(p, pages, uint32(ids[i])); v.IsNull() {
 			out.SetNull(i)
@@ -116,12 +117,12 @@ func adapt(out *storage.Column, filled int, layout storage.Layout, layoutKnown b
 
 // NodeKeys implements storage.Graph.
 func (g *graph) NodeKeys(_ context.Context, nodes []storage.NodeID) ([]storage.KeyID, error) {
-	return g.keysOf(onNodes, plainIDs(nodes))
+	return g.keysOf(onNodes, simd.Recast[uint32](nodes))
 }
 
 // EdgeKeys implements storage.Graph.
 func (g *graph) EdgeKeys(_ context.Context, edges []storage.EdgeID) ([]storage.KeyID, error) {
-	return g.keysOf(onEdges, plainIDs(edges))
+	return g.keysOf(onEdges, simd.Recast[uint32](edges))
 }
 
 // keysOf returns the keys in use in the groups that the elements belong to.

@@ -3,6 +3,7 @@ package paged
 import (
 	"slices"
 
+	"github.com/plaitdb/plait/internal/base/simd"
 	"github.com/plaitdb/plait/storage"
 	"github.com/plaitdb/plait/storage/paged/internal/page"
 )
@@ -20,7 +21,7 @@ const (
 
 // loadListsAhead is called when the adjacency page of the first node was not at hand.
 func (p *pager) loadListsAhead(pages adjacencyPages, nodes []storage.NodeID, detail page.Detail) {
-	loadAhead(p, pages, plainIDs(nodes),
+	loadAhead(p, pages, simd.Recast[uint32](nodes),
 		func(s *adjacencySlot) bool { return !s.cell.Hot().Has(detail) && madeOfStoredPages(s) },
 		func(s *adjacencySlot, first uint32) { p.fullAdjacency(s, storage.NodeID(first), detail) })
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/RoaringBitmap/roaring/v2"
 
 	"github.com/plaitdb/plait/internal/base/collect"
+	"github.com/plaitdb/plait/internal/base/simd"
 	"github.com/plaitdb/plait/storage"
 	"github.com/plaitdb/plait/storage/paged/internal/page"
 	"github.com/plaitdb/plait/value"
@@ -264,7 +265,7 @@ func (g *graph) sampleEdges(edgeType storage.TypeID) (ids []uint32) {
 		runs = slices.AppendSeq(runs, slices.Chunk(pg.Edges, runLength))
 	}
 	for _, run := range spaced(runs, max(propertySampleIDs>>g.shift, 32)) {
-		ids = append(ids, plainIDs(run)...)
+		ids = append(ids, simd.Recast[uint32](run)...)
 	}
 	return ids
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/plaitdb/plait/internal/base/abort"
+	"github.com/plaitdb/plait/internal/base/simd"
 	"github.com/plaitdb/plait/internal/base/status"
 	"github.com/plaitdb/plait/internal/values/valuecodec"
 	"github.com/plaitdb/plait/storage"
@@ -49,7 +50,7 @@ func (tx *Tx) AddNode(labels []storage.LabelID) (_ storage.NodeID, err error) {
 	tx.requireOpen()
 	id, set := tx.newIDs(onNodes, 1), tx.schema.makeSet(labels)
 	tx.record(addNodeOp, uint32(len(labels)))
-	tx.recordNumbers(plainIDs(labels))
+	tx.recordNumbers(simd.Recast[uint32](labels))
 
 	tx.next[onNodes]++
 	*editRow(tx.editor(), &tx.nodes, id) = set

@@ -85,6 +85,13 @@ func At(err error, pos Position) *Error {
 	return &placed
 }
 
+// Unplaced returns err without its place, for an error of a statement that another one will report.
+func Unplaced(err error) error {
+	e := *From(err)
+	e.Line, e.Column = 0, 0
+	return &e
+}
+
 // From returns err as an *Error, giving a status to one that has none.
 func From(err error) *Error {
 	if err == nil {

@@ -123,10 +123,7 @@ func (m Merge) search(host catalog.Host, wanted value.Value) (found values, err 
 	}
 	text := fmt.Sprintf("MATCH %s WHERE %s RETURN id(x)", pattern, strings.Join(conditions, " AND "))
 	if _, err = host.Query(text, value.Map(params), func(_ []string, row []value.Value) { found = append(found, refer(uint32(row[0].Int()))) }); err != nil {
-		// Its place is in a statement that the user has not seen.
-		failure := *status.From(err)
-		failure.Line, failure.Column = 0, 0
-		return nil, &failure
+		return nil, status.Unplaced(err)
 	}
 	return found, host.Reserve(int64(len(found)) * valuecodec.ValueSize)
 }
