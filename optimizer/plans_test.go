@@ -106,6 +106,13 @@ func TestDegreesDecideTheDirection(t *testing.T) {
 	assert.Equal(t, "Return a, b\nOut (a)-[:R]->(b)\nScan (a:A)", outline(t, manyB, query))
 }
 
+func TestAHubsListIsPricedAfterItsIntersection(t *testing.T) {
+	db := open(t, `FOR i IN range(1, 2) INSERT (t:Tag) FOR j IN range(1, 2000) INSERT (t)<-[:TAGGED]-(:Post)<-[:ANSWERS]-(:Post)-[:TAGGED]->(t)`)
+	plan := outline(t, db, `MATCH (a:Post)-[:TAGGED]->(:Tag)<-[:TAGGED]-(b:Post) WHERE EXISTS { (b)-[:ANSWERS]->(a) } RETURN count(*)`)
+	assert.Contains(t, plan, "CountEdges")
+	assert.NotContains(t, plan, "Dedup")
+}
+
 func TestAPlanEndsWithTheFactsThatItRestsOn(t *testing.T) {
 	for name, c := range map[string]struct {
 		query, write  string

@@ -159,7 +159,7 @@ func (k *extender) countCost(x *expansion, from *node) float64 {
 	case x.tests == 0 && x.links == 0:
 		return rows * (perRow - costs.List + costs.Degree - costs.FilterRow)
 	case x.links == 0 && x.listed < shortList, x.links > 0 && len(x.step.OtherEdges) > 0:
-		return rows * (perRow + x.linkCost + x.listed*(2*costs.ListItem+x.tests*costs.TestItem))
+		return rows * (perRow + x.linkCost + x.itemsTested()*(2*costs.ListItem+x.tests*costs.TestItem))
 	}
 	perRow += x.linkCost + excluded*costs.Search*math.Log2(2+x.listed)
 	if x.tests == excluded {
