@@ -13,6 +13,7 @@ func forOnePass(source io.Reader) io.Reader {
 	const large = 4 << 20
 	if file, ok := source.(*os.File); ok {
 		if info, err := file.Stat(); err == nil && info.Mode().IsRegular() && info.Size() >= large {
+			_ = unix.Fadvise(int(file.Fd()), 0, 0, unix.FADV_SEQUENTIAL) // a refusal only costs speed
 			return &uncachedFile{file: file}
 		}
 	}
