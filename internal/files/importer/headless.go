@@ -158,21 +158,16 @@ func (r *run) sniffEdgeList(in *input, head string, line int, delimiters []byte,
 	list.header, list.fault, list.at = edgeListHeader(len(first)), nil, -1
 	guessed := r.Format == ""
 	triples := r.Format == formatTriples || guessed && list.isTriples(in)
-	switch {
-	case r.Format == formatEdgeList, r.Format == formatTriples:
-	case !guessed || !triples && !list.isHeadless(in):
-		return refuse(errNoRoles)
-	case list.lookalike(triples) != "":
-		return refuse(list.lookalike(triples))
-	case triples:
-	case !list.isWeighted():
-		advice := "name the columns, as in --columns=source,target,type"
-		if list.dialect.Delimiter == delimited.Blanks && !isInteger(first[0]) {
-			advice += "; " + blanksAdvice
+	if r.Format != formatEdgeList && r.Format != formatTriples {
+		if !guessed || !triples && !list.isHeadless(in) {
+			return refuse(errNoRoles)
 		}
-		return refuse("the file is not recognised: an edge list has two ids on each line, and then only a number as the weight; " + advice)
-	default:
-		list.stated = list.statedEdges()
+		if reason := list.lookalike(triples); reason != "" {
+			return refuse(reason)
+		}
+		if !triples {
+			list.stated = list.statedEdges()
+		}
 	}
 	list.nameColumns(triples, guessed)
 	if err := r.columns.declareIn(list.header, in); err != nil {

@@ -23,6 +23,12 @@ func (o *sniffResult) lookalike(triples bool) string {
 		return "the second column does not seem to hold ids: name the columns with --columns (--format=edgelist overrules this)"
 	case o.hasNumberedHeader():
 		return errNoRoles.Error()
+	case !o.isWeighted():
+		advice := "name the columns, as in --columns=source,target,type"
+		if o.dialect.Delimiter == delimited.Blanks && !isInteger(o.rows[0].cells[0]) {
+			advice += "; " + blanksAdvice
+		}
+		return "the file is not recognised: an edge list has two ids on each line, and then only a number as the weight; " + advice
 	}
 	return ""
 }
