@@ -93,6 +93,8 @@ func TestHTTPRefusals(t *testing.T) {
 		{400, "must be an object", `{"statement": "CREATE (:N)", "parameters": [1]}`, nil},
 		{400, "200 deep", `{"parameters": {"a":` + strings.Repeat("[", 300) + strings.Repeat("]", 300) + `}}`, nil},
 		{413, "larger than the limit", statement("CREATE (:N)" + strings.Repeat(" ", 100_000)), nil},
+		{413, "larger than the limit", statement(strings.Repeat(" ", 8<<20)), nil},
+		{401, "needs a password", statement(strings.Repeat(" ", 8<<20)), []string{"Authorization", ""}},
 		{431, "", create, []string{"Padding", strings.Repeat("x", 24<<10)}},
 		{503, "limit of 2 MiB", `{"statement": "UNWIND range(1, 2000000000) AS i RETURN i", "limit": 2000000000}`, nil},
 	} {

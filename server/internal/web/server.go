@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"io"
 	"log/slog"
 	"net"
 	"net/http"
@@ -75,6 +76,7 @@ func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	defer s.running.RUnlock()
 	socket := r.Context().Value(socketKey{}).(net.Conn)
 	defer context.AfterFunc(s.Work, func() { _ = socket.SetDeadline(time.Now().Add(guard.LingerTime)) })()
+	defer dropUnread(socket, r)
 	if err := cmp.Or(guard.Refusal(socket), s.Guard.Sites.Check(r, socket.LocalAddr())); err != nil {
 		refuse(w, err)
 		return
@@ -88,6 +90,14 @@ func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		return
 	}
 	s.routes.ServeHTTP(w, r)
+}
+
+// dropUnread reads the rest of a body, for a moment at most. Closing a socket with unread input resets it, which can destroy the reply.
+func dropUnread(socket net.Conn, r *http.Request) {
+	if r.ContentLength != 0 {
+		_ = socket.SetReadDeadline(time.Now().Add(guard.LingerTime))
+		_, _ = io.Copy(io.Discard, r.Body)
+	}
 }
 
 func errShuttingDown() error { return status.New(status.Closed, "the server is shutting down") }
